@@ -1,0 +1,1 @@
+//! Generates typed Rust structs from OMA LwM2M object definitions.
