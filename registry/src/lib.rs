@@ -1,1 +1,23 @@
-//! OMA LwM2M object definitions: a checked model, read from and written to XML.
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod bundled;
+mod diagnostic;
+mod limit;
+mod load;
+mod object;
+mod parse;
+mod registry;
+mod resource;
+mod source;
+mod version;
+
+pub use bundled::bundled;
+pub use diagnostic::{Diagnostic, Error, Severity};
+pub use limit::Limit;
+pub use load::{Definitions, read_bytes, read_file, read_folder};
+pub use object::Object;
+pub use registry::Registry;
+pub use resource::{Operations, Resource, Type};
+pub use source::Location;
+pub use version::{ObjectRef, ParseError, Version};
