@@ -1,0 +1,82 @@
+//! `lwm2m-codegen generate`
+
+use std::path::{Path, PathBuf};
+
+use lwm2m_codegen::{Builder, Diagnostic};
+
+use crate::console::{self, Failure};
+
+const EXAMPLES: &str = "\
+Examples:
+  lwm2m-codegen generate 3 5@1.1 -o src/objects.rs
+  lwm2m-codegen generate --heapless objects/meter.xml
+  lwm2m-codegen generate 3305 --registry ../lwm2m-registry";
+
+/// Write Rust structs for objects
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Generate {
+    /// An object (3, 3@1.1, 3@latest), an XML file, or a folder of XML files
+    #[arg(required = true, value_name = "ID|ID@VERSION|FILE|DIR")]
+    inputs: Vec<PathBuf>,
+
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    /// Look IDs up in this folder, to any depth, ahead of the bundled definitions
+    #[arg(long, value_name = "DIR")]
+    registry: Vec<PathBuf>,
+
+    /// Use fixed-capacity types that need no heap
+    #[arg(long)]
+    heapless: bool,
+
+    /// Make every field an Option, for devices that omit mandatory resources
+    #[arg(long)]
+    all_optional: bool,
+
+    /// Write nothing, and exit with status 1 if the output file is not up to date
+    #[arg(long, requires = "output")]
+    check: bool,
+}
+
+impl Generate {
+    pub(crate) fn run(self) -> Result<(), Failure> {
+        let generated = self.builder().render()?;
+        console::report(generated.diagnostics());
+        match &self.output {
+            None => console::print(generated.source().as_bytes()),
+            Some(path) if !self.check => Ok(generated.write_to(path)?),
+            Some(path) if generated.matches_file(path)? => Ok(()),
+            Some(path) => Err(Diagnostic::error("the file is not up to date")
+                .with_file(path)
+                .with_hint("run the same command without --check")
+                .into()),
+        }
+    }
+
+    fn builder(&self) -> Builder {
+        let builder = Builder::new()
+            .heapless(self.heapless)
+            .all_optional(self.all_optional);
+        let builder = self.registry.iter().fold(builder, Builder::registry);
+        self.inputs
+            .iter()
+            .fold(builder, |builder, input| match as_reference(input) {
+                Some(reference) => builder.objects([reference]),
+                None if input.is_dir() => builder.dir(input),
+                None => builder.file(input),
+            })
+    }
+}
+
+/// `3` is an object whatever the current folder holds; a file of that name is `./3`.
+fn as_reference(input: &Path) -> Option<&str> {
+    let text = input.to_str()?;
+    let id = text.split_once('@').map_or(text, |(id, _)| id);
+    let is_number = !id.is_empty() && id.bytes().all(|byte| byte.is_ascii_digit());
+    let is_file =
+        text.contains(std::path::is_separator) || text.to_ascii_lowercase().ends_with(".xml");
+    (is_number && !is_file).then_some(text)
+}
