@@ -143,6 +143,24 @@ pub struct Error {
 }
 
 impl Error {
+    pub(crate) fn new(diagnostics: Vec<Diagnostic>) -> Self {
+        Self { diagnostics }
+    }
+
+    /// The first error, as a warning that says what became of its file.
+    pub(crate) fn into_warning(self, outcome: &str) -> Option<Diagnostic> {
+        let first = self
+            .diagnostics
+            .into_iter()
+            .find(|found| found.severity == Severity::Error)?;
+        let message = format!("{outcome}: {}", first.message);
+        Some(Diagnostic {
+            severity: Severity::Warning,
+            message,
+            ..first
+        })
+    }
+
     /// Gives `diagnostics` back, unless one of them is an error.
     pub(crate) fn check(diagnostics: Vec<Diagnostic>) -> Result<Vec<Diagnostic>, Self> {
         if diagnostics

@@ -3,6 +3,9 @@
 
 mod bundled;
 mod diagnostic;
+mod encoding;
+mod files;
+mod index;
 mod limit;
 mod load;
 mod object;
@@ -11,6 +14,7 @@ mod registry;
 mod resource;
 mod source;
 mod version;
+mod xml;
 
 pub use bundled::bundled;
 pub use diagnostic::{Diagnostic, Error, Severity};

@@ -13,8 +13,14 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    /// `text` has `\n` for every line ending.
-    pub(crate) fn new(path: &Path, text: String) -> Arc<Self> {
+    /// Turns every line ending into `\n`, as XML requires.
+    pub(crate) fn new(path: &Path, text: &str) -> Arc<Self> {
+        let mut lines = text.split('\r');
+        let mut text = lines.next().unwrap_or_default().to_owned();
+        for line in lines {
+            text.push('\n');
+            text.push_str(line.strip_prefix('\n').unwrap_or(line));
+        }
         Arc::new(Self {
             path: path.to_owned(),
             text,

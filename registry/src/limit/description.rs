@@ -1,0 +1,165 @@
+//! What a description says that its resource may hold. A range that refuses any of it is not trusted.
+
+use super::spelling::{Span, integer, is_word};
+
+/// How many characters around a number can bear on its meaning. It keeps the search linear.
+const CONTEXT: usize = 48;
+
+/// A number or a span in prose, with the text around it in lower case.
+struct Mention<'a> {
+    before: String,
+    span: Span<'a>,
+    after: String,
+}
+
+fn mentions(text: &str) -> impl Iterator<Item = Mention<'_>> {
+    let mut at = 0;
+    std::iter::from_fn(move || {
+        loop {
+            at += text[at..].find(|c: char| c.is_ascii_digit() || c == '-')?;
+            let before = &text[..at];
+            let inside_word = before
+                .ends_with(|c: char| c.is_alphanumeric() || matches!(c, '.' | '/' | '_' | '-'));
+            let found = if inside_word {
+                None
+            } else {
+                Span::split(&text[at..])
+            };
+            let Some((span, after)) = found else {
+                at += 1;
+                continue;
+            };
+            at = text.len() - after.len();
+            let start = before
+                .char_indices()
+                .rev()
+                .nth(CONTEXT)
+                .map_or(0, |(start, _)| start);
+            let end = after
+                .char_indices()
+                .nth(CONTEXT)
+                .map_or(after.len(), |(end, _)| end);
+            // The text begins a line too.
+            let line_break = if start == 0 { "\n" } else { "" };
+            let before = format!("{line_break}{}", before[start..].to_lowercase());
+            return Some(Mention {
+                before,
+                span,
+                after: after[..end].to_lowercase(),
+            });
+        }
+    })
+}
+
+impl Mention<'_> {
+    /// The label of `3: Updating`, `3=Updating`, or a line `3 – Updating`.
+    fn label(&self) -> Option<&str> {
+        let after = self.after.trim_start_matches([' ', ']']);
+        let starts_line = self
+            .before
+            .trim_end_matches([' ', '\t', '*'])
+            .ends_with('\n');
+        // `3-phase` is a word.
+        let dashed = after
+            .strip_prefix(['-', '–', '\t'])
+            .filter(|_| !self.after.starts_with('-') || self.after.starts_with("- "));
+        let label = after
+            .strip_prefix([':', '='])
+            .or_else(|| dashed.filter(|_| starts_line))?;
+        // `12:30` is a time of day.
+        (!label.starts_with(|c: char| c.is_ascii_digit())).then(|| label.trim_start())
+    }
+
+    fn follows(&self, phrases: &[&str]) -> bool {
+        let before = self
+            .before
+            .trim_end_matches([' ', '\'', '"', '(', '*', ':']);
+        phrases.iter().any(|phrase| before.ends_with(phrase))
+    }
+
+    fn precedes(&self, phrases: &[&str]) -> bool {
+        let after = self.after.trim_start_matches([' ', '\'', '"', ')', '*']);
+        phrases.iter().any(|phrase| after.starts_with(phrase))
+    }
+
+    /// Whether the rest of the clause rules the number out.
+    fn is_ruled_out(&self) -> bool {
+        let clause = self
+            .after
+            .split(['.', ',', ';', '\n'])
+            .next()
+            .unwrap_or_default();
+        ["reserved", "must not", "not allowed"]
+            .iter()
+            .any(|phrase| clause.contains(phrase))
+    }
+
+    fn is_value(&self) -> bool {
+        if let Some(label) = self.label() {
+            return !label.starts_with("reserved");
+        }
+        let ascends = integer(self.span.from)
+            .zip(integer(self.span.to))
+            .is_some_and(|(from, to)| from < to);
+        let named = ascends
+            || self.follows(&[
+                "value",
+                "value of",
+                "default",
+                "default is",
+                "default value is",
+                "defaults to",
+                "writing",
+                "if set to",
+                "when set to",
+                "use",
+            ])
+            || self.precedes(&[
+                "value is",
+                "means",
+                "indicates",
+                "disables",
+                "denotes",
+                "if ",
+                "when ",
+                "for ",
+            ]) && !self.follows(&["rfc", "resource", "object", "section"]);
+        // In `0-10V` or `20%` the number is in some other unit.
+        let has_unit = self
+            .after
+            .starts_with(|c: char| c.is_alphabetic() || c == '%');
+        named && !has_unit && !self.is_ruled_out()
+    }
+}
+
+/// The values named as in `9: Failed`, `the value 9`, `0 means never` or `codes 0-127`.
+pub(super) fn values(text: &str) -> Vec<Span<'_>> {
+    mentions(text)
+        .filter(Mention::is_value)
+        .map(|mention| mention.span)
+        .collect()
+}
+
+/// The bits given a meaning as in `bit 8` or `bit(8)`.
+pub(super) fn bits(text: &str) -> impl Iterator<Item = u8> {
+    mentions(text)
+        .filter(|mention| mention.follows(&[" bit", "\nbit"]) && !mention.is_ruled_out())
+        .filter_map(|mention| mention.span.to.parse().ok().filter(|&bit| bit < 64))
+}
+
+/// The lengths named as in `26 bytes`.
+pub(super) fn lengths(text: &str) -> impl Iterator<Item = usize> {
+    mentions(text)
+        .filter(|mention| mention.precedes(&["byte", "octet", "char"]))
+        .filter_map(|mention| mention.span.to.parse().ok())
+}
+
+pub(super) fn allows_empty(text: &str) -> bool {
+    text.to_lowercase().contains("empty")
+}
+
+pub(super) fn quoted_words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(['"', '\'', '`', '“', '”', '‘', '’'])
+        .skip(1)
+        .filter(|quoted| is_word(quoted))
+}

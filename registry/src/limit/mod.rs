@@ -1,0 +1,147 @@
+//! The meaning of a `RangeEnumeration`.
+//!
+//! A wrong guess would refuse valid writes, so whatever is in doubt has no limit.
+
+mod description;
+mod spelling;
+
+use std::ops::RangeInclusive;
+
+use crate::{Resource, Type};
+use spelling::{Span, integer};
+
+/// The values that a resource allows, from [`Resource::limit`].
+///
+/// No list is empty. Ranges ascend, and neither overlap nor touch.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// An Integer, Unsigned Integer or Time lies in one of these, which all fit its type.
+    Integers(Vec<RangeInclusive<i128>>),
+    /// A Float lies in one of these. Every bound is finite.
+    Floats(Vec<RangeInclusive<f64>>),
+    /// The length in bytes of a String, Corelnk or Opaque lies in this.
+    Length(RangeInclusive<usize>),
+    /// A String is one of these.
+    Choices(Vec<String>),
+}
+
+impl Limit {
+    pub(crate) fn of(resource: &Resource) -> Option<Self> {
+        let (range, about) = (resource.range().trim(), resource.description());
+        if range.is_empty() || resource.operations().is_executable() {
+            return None;
+        }
+        match resource.data_type()? {
+            Type::Integer | Type::Time => integers(range, about, i64::MIN.into()..=i64::MAX.into()),
+            Type::UnsignedInteger => integers(range, about, 0..=u64::MAX.into()),
+            Type::Float => floats(range, about),
+            Type::String => length(range, about).or_else(|| choices(range, about)),
+            Type::Opaque | Type::Corelnk => length(range, about),
+            Type::Boolean | Type::Objlnk => None,
+        }
+    }
+}
+
+fn integers(range: &str, about: &str, of_type: RangeInclusive<i128>) -> Option<Limit> {
+    let spelled = match spelling::width_in_bits(range) {
+        // A width does not say whether it is signed, so it admits both.
+        Some(bits @ 1..=64) => vec![-(1 << (bits - 1))..=(1 << bits) - 1],
+        Some(_) => return None,
+        None => numbers(&spelling::values(range)?, integer)?,
+    };
+    let clamped = spelled
+        .iter()
+        .map(|range| *range.start().max(of_type.start())..=*range.end().min(of_type.end()));
+    let clamped: Vec<_> = clamped.collect();
+    if clamped.iter().any(RangeInclusive::is_empty) {
+        return None;
+    }
+    let ranges = merged(clamped, |end, start| start <= end + 1);
+    let masks = description::bits(about).map(|bit| 1 << bit..=1 << bit);
+    let named = description::values(about);
+    let named = named.iter().filter_map(|span| span.parse(integer));
+    named
+        .chain(masks)
+        .all(|named| covers(&ranges, &named))
+        .then_some(Limit::Integers(ranges))
+}
+
+fn floats(range: &str, about: &str) -> Option<Limit> {
+    if spelling::may_have_decimal_comma(range) {
+        return None;
+    }
+    let float = |text: &str| text.parse().ok().filter(|value: &f64| value.is_finite());
+    let ranges = merged(numbers(&spelling::values(range)?, float)?, |end, start| {
+        start <= end
+    });
+    let named = description::values(about);
+    let mut named = named.iter().filter_map(|span| span.parse(float));
+    named
+        .all(|named| covers(&ranges, &named))
+        .then_some(Limit::Floats(ranges))
+}
+
+fn length(range: &str, about: &str) -> Option<Limit> {
+    let (least, most) = match spelling::width_in_bits(range) {
+        Some(bits) => (0, usize::try_from(bits.div_ceil(8)).ok()?),
+        None => match numbers(&spelling::lengths(range)?, |text| {
+            text.parse::<usize>().ok()
+        })?
+        .as_slice()
+        {
+            [only] if only.start() < only.end() => (*only.start(), *only.end()),
+            several => (0, several.iter().map(|range| *range.end()).max()?),
+        },
+    };
+    let least = if description::allows_empty(about) {
+        0
+    } else {
+        least
+    };
+    let agrees = description::lengths(about).all(|named| (least..=most).contains(&named));
+    (most > 0 && agrees).then_some(Limit::Length(least..=most))
+}
+
+fn choices(range: &str, about: &str) -> Option<Limit> {
+    let words = spelling::words(range)?;
+    let known: std::collections::HashSet<_> = words.iter().copied().collect();
+    let agrees = !description::allows_empty(about)
+        && description::quoted_words(about).all(|word| known.contains(word));
+    agrees.then(|| Limit::Choices(words.into_iter().map(str::to_owned).collect()))
+}
+
+fn numbers<T: PartialOrd>(
+    spans: &[Span<'_>],
+    parse: impl Fn(&str) -> Option<T>,
+) -> Option<Vec<RangeInclusive<T>>> {
+    spans.iter().map(|span| span.parse(&parse)).collect()
+}
+
+/// Sorts `ranges`, and unites neighbours where `joins(end of one, start of the next)`.
+fn merged<T: PartialOrd + Copy>(
+    mut ranges: Vec<RangeInclusive<T>>,
+    joins: impl Fn(T, T) -> bool,
+) -> Vec<RangeInclusive<T>> {
+    ranges.sort_by(|a, b| {
+        a.start()
+            .partial_cmp(b.start())
+            .unwrap_or(std::cmp::Ordering::Equal)
+    });
+    ranges.dedup_by(|next, last| {
+        let joined = joins(*last.end(), *next.start());
+        if joined && next.end() > last.end() {
+            *last = *last.start()..=*next.end();
+        }
+        joined
+    });
+    ranges
+}
+
+/// Whether one of the ascending `ranges` holds all of `named`.
+fn covers<T: PartialOrd>(ranges: &[RangeInclusive<T>], named: &RangeInclusive<T>) -> bool {
+    let first = ranges.partition_point(|range| range.end() < named.start());
+    ranges
+        .get(first)
+        .is_some_and(|range| range.contains(named.start()) && range.contains(named.end()))
+}

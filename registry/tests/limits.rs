@@ -1,0 +1,168 @@
+//! What ranges mean.
+
+use std::ops::RangeInclusive;
+
+use lwm2m_definitions::{Limit, Resource, Type};
+
+fn limit(data_type: Type, range: &str, description: &str) -> Option<Limit> {
+    Resource::new(0, "A")
+        .with_data_type(data_type)
+        .with_range(range)
+        .with_description(description)
+        .limit()
+}
+
+fn integers(bounds: &[(i128, i128)]) -> Option<Limit> {
+    Some(Limit::Integers(
+        bounds.iter().map(|&(from, to)| from..=to).collect(),
+    ))
+}
+
+fn length(bytes: RangeInclusive<usize>) -> Option<Limit> {
+    Some(Limit::Length(bytes))
+}
+
+#[test]
+fn integer_spellings() {
+    for (range, bounds) in [
+        ("0..100", &[(0, 100)][..]),
+        ("0-7", &[(0, 7)]),
+        ("1...25", &[(1, 25)]),
+        ("1 to 5", &[(1, 5)]),
+        ("-140..-44", &[(-140, -44)]),
+        ("-30..-120", &[(-120, -30)]),
+        ("[1:4]", &[(1, 4)]),
+        ("0x00..0xFF", &[(0, 255)]),
+        ("0..247, 255", &[(0, 247), (255, 255)]),
+        ("0,1,2", &[(0, 2)]),
+        ("15, 5, 10", &[(5, 5), (10, 10), (15, 15)]),
+        ("0: off\n\t1: on\n\t255: stuck", &[(0, 1), (255, 255)]),
+        ("1 bytes", &[(-128, 255)]),
+        ("8-Bits", &[(-128, 255)]),
+        ("16-bit", &[(-32768, 65535)]),
+        ("8 bytes", &[(i64::MIN.into(), i64::MAX.into())]),
+    ] {
+        assert_eq!(limit(Type::Integer, range, ""), integers(bounds), "{range}");
+    }
+    assert_eq!(
+        limit(Type::UnsignedInteger, "8 bytes", ""),
+        integers(&[(0, u64::MAX.into())])
+    );
+}
+
+#[test]
+fn float_spellings() {
+    assert_eq!(
+        limit(Type::Float, "0; 3.8..20.5", ""),
+        Some(Limit::Floats(vec![0.0..=0.0, 3.8..=20.5]))
+    );
+    assert_eq!(
+        limit(Type::Float, "-1..1", ""),
+        Some(Limit::Floats(vec![-1.0..=1.0]))
+    );
+}
+
+#[test]
+fn lengths_and_choices() {
+    for (range, bytes) in [
+        ("0..255 bytes", 0..=255),
+        ("1..64", 1..=64),
+        ("32 bytes", 0..=32),
+        ("15", 0..=15),
+        ("8 bit", 0..=1),
+        ("16,32,48", 0..=48),
+        ("16-32-48 bytes", 0..=48),
+        ("0 or 26 Bytes", 0..=26),
+    ] {
+        assert_eq!(
+            limit(Type::Opaque, range, ""),
+            length(bytes.clone()),
+            "{range}"
+        );
+        assert_eq!(limit(Type::String, range, ""), length(bytes), "{range}");
+    }
+    assert_eq!(
+        limit(Type::String, "ON;OFF", ""),
+        Some(Limit::Choices(vec!["ON".into(), "OFF".into()]))
+    );
+}
+
+#[test]
+fn what_is_in_doubt_stays_prose() {
+    let huge = format!("0..{}", "9".repeat(50));
+    for range in [
+        "",
+        "255",
+        "2 Instances",
+        "<7 to >12.5",
+        "0..65,535",
+        "0, 100",
+        "[0, 100]",
+        "0:100",
+        "0: off",
+        "0: off 1: on",
+        "1, 2, 3, ...",
+        "0..",
+        "0..1.5",
+        "0..255 bytes",
+        "0 bits",
+        "999 bytes",
+        &huge,
+    ] {
+        assert_eq!(limit(Type::Integer, range, ""), None, "{range}");
+    }
+    for range in [
+        "0",
+        "-5..5",
+        "32 characters",
+        "red, green, etc",
+        "a-z, A-Z",
+        "See the standard, part two",
+    ] {
+        assert_eq!(limit(Type::String, range, ""), None, "{range}");
+    }
+    assert_eq!(limit(Type::Float, "ON;OFF", ""), None);
+    assert_eq!(limit(Type::Float, "0,5..1,5", ""), None);
+    assert_eq!(limit(Type::Boolean, "0..1", ""), None);
+    assert_eq!(limit(Type::UnsignedInteger, "-9..-1", ""), None);
+}
+
+#[test]
+fn a_range_that_its_description_contradicts_stays_prose() {
+    for description in [
+        "1: Slow\n9: Jammed",
+        "9 – Jammed",
+        "8-20: Vendor modes",
+        "Write the value 9 to stop.",
+        "A '0' value is accepted.",
+        "0 means never.",
+        "-1 if unknown.",
+        "Bit 3 is the alarm.",
+    ] {
+        assert_eq!(
+            limit(Type::Integer, "1..7", description),
+            None,
+            "{description}"
+        );
+    }
+    for description in [
+        "1: Slow\n8-20: Reserved",
+        "See RFC 7252 for more.",
+        "2: 0-10V",
+        "9-phase motors too.",
+        "Bit 2 is the alarm.",
+        "The value 0 MUST NOT be used.",
+    ] {
+        assert_eq!(
+            limit(Type::Integer, "1..7", description),
+            integers(&[(1, 7)]),
+            "{description}"
+        );
+    }
+    assert_eq!(
+        limit(Type::String, "1..64", "Leave it empty for none."),
+        length(0..=64)
+    );
+    assert_eq!(limit(Type::Opaque, "16", "A key of 32 bytes."), None);
+    assert_eq!(limit(Type::String, "ON;OFF", "Or \"AUTO\"."), None);
+}

@@ -1,0 +1,153 @@
+//! Checks against a clone of OMA's registry, named by `LWM2M_REGISTRY`.
+
+use std::collections::BTreeSet;
+use std::io::Write;
+use std::path::PathBuf;
+
+use lwm2m_definitions::{Object, ObjectRef, Registry, Resource, Severity, bundled, read_folder};
+
+fn clone_for(test: &str) -> Option<PathBuf> {
+    let folder = std::env::var_os("LWM2M_REGISTRY").map(PathBuf::from);
+    if folder.is_none() {
+        assert!(
+            std::env::var_os("CI").is_none(),
+            "LWM2M_REGISTRY is not set"
+        );
+        writeln!(
+            std::io::stderr(),
+            "skipped {test}: LWM2M_REGISTRY is not set"
+        )
+        .unwrap();
+    }
+    folder
+}
+
+#[test]
+fn every_published_file_reads_and_resolves() {
+    let Some(clone) = clone_for("every_published_file_reads_and_resolves") else {
+        return;
+    };
+    let mut registry = Registry::new().with_folder(&clone);
+    for (folder, at_least) in [(clone.clone(), 327), (clone.join("version_history"), 424)] {
+        let read = read_folder(folder).unwrap();
+        assert!(read.objects().len() >= at_least);
+        assert_eq!(
+            read.objects().len() + read.diagnostics().len(),
+            read.files_read().len()
+        );
+        assert!(
+            read.diagnostics()
+                .iter()
+                .all(|found| found.severity() == Severity::Note)
+        );
+        for object in read.objects() {
+            assert_eq!(
+                &registry
+                    .resolve(ObjectRef::new(object.id(), object.version()))
+                    .unwrap(),
+                object
+            );
+        }
+    }
+}
+
+/// The object without its prose. A sentence in the place of a range is prose too.
+fn facts(object: &Object) -> Object {
+    let resources = object.resources().iter().map(|resource| {
+        let is_sentence = resource.range().split(' ').count() > 5;
+        resource
+            .clone()
+            .with_description("")
+            .with_range(if is_sentence { "" } else { resource.range() })
+    });
+    object
+        .clone()
+        .with_description("")
+        .with_notes("")
+        .with_resources(resources)
+}
+
+/// Each line such as `0: Idle (at rest)`, as its value and its label up to any remark.
+fn labels(resource: &Resource) -> Vec<(u32, &str)> {
+    let lines = resource
+        .description()
+        .lines()
+        .filter_map(|line| line.trim().split_once([':', '=', '–', '\t']));
+    lines
+        .filter_map(|(value, rest)| {
+            let label = rest.split(['(', '[', '\t']).next()?.split(". ").next()?;
+            Some((
+                value.trim().parse().ok()?,
+                label.trim_matches([' ', '.', ',']),
+            ))
+        })
+        .collect()
+}
+
+#[test]
+fn bundled_facts_are_the_published_ones() {
+    let Some(clone) = clone_for("bundled_facts_are_the_published_ones") else {
+        return;
+    };
+    let mut published = read_folder(clone.join("version_history"))
+        .unwrap()
+        .into_objects();
+    published.retain(|object| matches!(object.id(), 0..=7 | 19 | 3303 | 3304 | 3311 | 3323));
+    published.sort_by_key(|object| (object.id(), object.version()));
+    let bundled = bundled();
+    assert_eq!(bundled.len(), published.len());
+    for (ours, theirs) in bundled.iter().zip(&published) {
+        assert_eq!(facts(ours), facts(theirs));
+        for (ours, theirs) in ours.resources().iter().zip(theirs.resources()) {
+            let place = ours.location().unwrap();
+            assert_eq!(ours.limit(), theirs.limit(), "{place}");
+            assert_ne!(ours.description(), theirs.description(), "{place}");
+            if labels(theirs).is_empty() {
+                // Some are published within a sentence.
+                let prose = Vec::from_iter(theirs.description().split_whitespace()).join(" ");
+                assert!(
+                    labels(ours).iter().all(|(_, label)| prose.contains(label)),
+                    "{place}"
+                );
+            } else {
+                assert_eq!(labels(ours), labels(theirs), "{place}");
+            }
+        }
+    }
+}
+
+#[test]
+fn only_doubtful_ranges_stay_prose() {
+    let Some(clone) = clone_for("only_doubtful_ranges_stay_prose") else {
+        return;
+    };
+    let (mut enforced, mut total, mut prose) = (0, 0, BTreeSet::new());
+    for object in Registry::new().with_folder(clone).objects().unwrap() {
+        for resource in object
+            .resources()
+            .iter()
+            .filter(|resource| !resource.range().is_empty())
+        {
+            total += 1;
+            if resource.limit().is_some() {
+                enforced += 1;
+            } else {
+                println!(
+                    "{}@{}/{} {:?} {}",
+                    object.id(),
+                    object.version(),
+                    resource.id(),
+                    resource.data_type(),
+                    resource.range()
+                );
+                prose.insert((object.id(), resource.id()));
+            }
+        }
+    }
+    println!("{enforced} of {total} ranges are enforced");
+    // Each of these descriptions names a value outside its range.
+    for contradicted in [(505, 7), (510, 0), (3396, 115), (10246, 4)] {
+        assert!(prose.contains(&contradicted), "{contradicted:?}");
+    }
+    assert!(enforced * 100 >= total * 95);
+}
