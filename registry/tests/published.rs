@@ -13,11 +13,9 @@ fn clone_for(test: &str) -> Option<PathBuf> {
             std::env::var_os("CI").is_none(),
             "LWM2M_REGISTRY is not set"
         );
-        writeln!(
-            std::io::stderr(),
-            "skipped {test}: LWM2M_REGISTRY is not set"
-        )
-        .unwrap();
+        // The test harness would hide `eprintln!`.
+        let notice = format!("skipped {test}: LWM2M_REGISTRY is not set\n");
+        std::io::stderr().write_all(notice.as_bytes()).unwrap();
     }
     folder
 }
