@@ -1,1 +1,24 @@
-//! Derive macros for lwm2m-runtime.
+//! The derive macros of `lwm2m-runtime`. Depend on that crate, which re-exports them.
+
+mod arguments;
+mod errors;
+mod object;
+mod output;
+mod pattern;
+mod types;
+mod value;
+
+use proc_macro::TokenStream;
+use syn::{DeriveInput, parse_macro_input};
+
+#[doc = include_str!("object/manual.md")]
+#[proc_macro_derive(Lwm2mObject, attributes(lwm2m))]
+pub fn derive_object(input: TokenStream) -> TokenStream {
+    object::derive(&parse_macro_input!(input as DeriveInput)).into()
+}
+
+#[doc = include_str!("value/manual.md")]
+#[proc_macro_derive(Lwm2mValue, attributes(lwm2m))]
+pub fn derive_value(input: TokenStream) -> TokenStream {
+    value::derive(&parse_macro_input!(input as DeriveInput)).into()
+}
