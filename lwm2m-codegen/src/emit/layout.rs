@@ -29,23 +29,24 @@ impl Layout {
     /// Appends `items` to `source`.
     pub(super) fn print(self, items: TokenStream, source: &mut String) -> syn::Result<()> {
         let printed = prettyplease::unparse(&syn::parse2(items)?);
-        let mut lines = printed.lines();
+        let mut lines = printed.lines().peekable();
         while let Some(line) = lines.next() {
             let code = line.trim_start();
             let indent = &line[..line.len() - code.len()];
-            let mut push = |line: &str| source.extend([indent, line, "\n"]);
-            if let Some(preamble) = self.marked_by(code) {
+            let laid_out = if let Some(preamble) = self.marked_by(code) {
                 if !source.ends_with("{\n") {
                     source.push('\n');
                 }
-                for line in preamble {
-                    source.extend([indent, line, "\n"]);
-                }
+                preamble.clone()
             } else if code.ends_with(['(', '<']) {
-                let broken = take_group(code, indent, &mut lines);
-                rebreak(&broken, indent).iter().for_each(|line| push(line));
+                rebreak(&take_group(code, indent, &mut lines), indent)
+            } else if let Some(call) = lines.next_if(|next| next.trim_start().starts_with('.')) {
+                rebreak_call(code, call.trim_start(), indent)
             } else {
-                split(code, indent).iter().for_each(|line| push(line));
+                split(code, indent)
+            };
+            for line in laid_out {
+                source.extend([indent, &line, "\n"]);
             }
         }
         Ok(())
@@ -87,8 +88,36 @@ fn take_group<'a>(
     group
 }
 
-/// Joins a signature or field that prettyplease, whose margin is narrower, broke too early.
+/// Mends a signature or field that prettyplease, whose margin is narrower, broke too early.
 fn rebreak(broken: &[&str], indent: &str) -> Vec<String> {
+    let joined = join(broken);
+    if broken[0].ends_with('<') || indent.len() + joined.len() <= MAX_WIDTH {
+        return split(&joined, indent);
+    }
+    // One parameter to a line, and each of them whole.
+    let mut mended = Vec::new();
+    let mut lines = broken.iter().copied();
+    while let Some(line) = lines.next() {
+        mended.push(match line.strip_prefix(INDENT) {
+            Some(start) if start.ends_with('<') => {
+                format!("{INDENT}{}", join(&take_group(start, INDENT, &mut lines)))
+            }
+            _ => line.to_owned(),
+        });
+    }
+    mended
+}
+
+/// Mends `name: name.into(),`, which prettyplease broke at the dot.
+fn rebreak_call(receiver: &str, call: &str, indent: &str) -> Vec<String> {
+    let width = indent.len() + receiver.len();
+    if width < MAX_WIDTH && width + call.len() > MAX_WIDTH {
+        return vec![receiver.to_owned(), format!("{INDENT}{call}")];
+    }
+    split(&[receiver, call].concat(), indent)
+}
+
+fn join(broken: &[&str]) -> String {
     let mut joined = String::new();
     for line in broken.iter().map(|line| line.trim_start()) {
         if joined.ends_with(',') {
@@ -100,14 +129,10 @@ fn rebreak(broken: &[&str], indent: &str) -> Vec<String> {
         }
         joined.push_str(line);
     }
-    let is_signature = broken[0].ends_with('(');
-    if is_signature && indent.len() + joined.len() > MAX_WIDTH {
-        return broken.iter().map(|&line| line.to_owned()).collect();
-    }
-    split(&joined, indent)
+    joined
 }
 
-/// Splits a struct literal, constant or field that rustfmt finds too long for one line.
+/// Splits the code that rustfmt finds too long for one line.
 fn split(code: &str, indent: &str) -> Vec<String> {
     let literal = code
         .strip_prefix("Self { ")
@@ -118,13 +143,21 @@ fn split(code: &str, indent: &str) -> Vec<String> {
         lines.push("}".to_owned());
         return lines;
     }
-    if indent.len() + code.len() > MAX_WIDTH && code.starts_with("pub ") {
-        if let Some(at) = code.find("= ").or_else(|| code.find(": ")) {
-            return vec![
-                code[..=at].to_owned(),
-                format!("{INDENT}{}", &code[at + 2..]),
-            ];
-        }
+    let width = indent.len() + code.len();
+    // rustfmt leaves room for a brace even after a method that has no body.
+    if width == MAX_WIDTH
+        && code.ends_with(';')
+        && let Some(at) = code.find(" -> ")
+    {
+        return vec![code[..at].to_owned(), code[at + 1..].to_owned()];
+    }
+    if width > MAX_WIDTH
+        && let Some(at) = code.find("= ").or_else(|| code.find(": "))
+    {
+        return vec![
+            code[..=at].to_owned(),
+            format!("{INDENT}{}", &code[at + 2..]),
+        ];
     }
     vec![code.to_owned()]
 }
