@@ -1,0 +1,8 @@
+//! Generates Access Control, Device, Binary App Data Container and a vendor's own object.
+
+fn main() -> Result<(), lwm2m_codegen::Error> {
+    lwm2m_codegen::Builder::new()
+        .objects([2, 3, 19])
+        .file("objects/meter.xml")
+        .generate()
+}
