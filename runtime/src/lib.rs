@@ -1,1 +1,124 @@
-//! OMA LwM2M payloads for typed objects, with no heap and no unsafe code.
+//! OMA LwM2M payloads for typed objects, with no heap and no `unsafe`.
+//!
+//! Derive [`Lwm2mObject`] on a struct, or have `lwm2m-codegen` write the struct from its XML
+//! definition. Each format's module then reads and writes it.
+//!
+//! ```
+//! use lwm2m_runtime::{Lwm2mObject, Mode, Path, json, text, tlv};
+//!
+//! #[derive(Debug, PartialEq, Lwm2mObject)]
+//! #[lwm2m(id = 33000, multiple)]
+//! struct Valve {
+//!     #[lwm2m(id = 0, ops = "R", units = "m3")]
+//!     total: f64,
+//!     #[lwm2m(id = 1, ops = "RW", range = 1..=3600)]
+//!     period: Option<u16>,
+//! }
+//!
+//! let mut valve: Valve = tlv::from_slice(&[0xC4, 0x00, 0x3F, 0xC0, 0x00, 0x00])?;
+//! text::write(&mut valve, Path::resource(33000, 0, 1), b"60", Mode::Replace)?;
+//!
+//! let mut buffer = [0; 64];
+//! assert_eq!(text::to_slice(&valve.resource(0), &mut buffer)?, b"1.5");
+//! assert_eq!(
+//!     json::to_slice(&valve.instance(2), &mut buffer)?,
+//!     br#"{"bn":"/33000/2/","e":[{"n":"0","v":1.5},{"n":"1","v":60}]}"#
+//! );
+//! # Ok::<(), lwm2m_runtime::Error>(())
+//! ```
+//!
+//! # Depths
+//!
+//! | path | encode | decode |
+//! |---|---|---|
+//! | `/o` | `&map`, a map from instance ID to struct | `object_from_slice` |
+//! | `/o/0` | `&value` | `from_slice` |
+//! | `/o/i` | `&value.instance(i)` | `instance_from_slice` |
+//! | `/o/i/r` | `&value.instance(i).resource(r)` | `resource_from_slice` |
+//! | `/o/i/r/ri` | `&value.instance(i).resource(r).instance(ri)` | `resource_from_slice` |
+//!
+//! Encoding gives what a Read returns, unless a [`Select`] says otherwise. Decoding is tolerant: it
+//! skips unknown resources and leaves ranges to [`Lwm2mObject::validate`]. Each format's `write`
+//! changes an existing value, all or nothing, as strictly as its [`Mode`] says.
+
+#![no_std]
+#![forbid(unsafe_code)]
+
+#[cfg(feature = "alloc")]
+extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
+
+mod action;
+mod decode;
+mod encode;
+mod error;
+#[cfg(feature = "heapless")]
+mod fixed;
+mod formats;
+mod map;
+mod object;
+mod path;
+mod syntax;
+mod value;
+
+pub use action::{Argument, Arguments, Call, Refusal};
+pub use decode::Mode;
+pub use encode::{Encode, InstanceView, ObjectView, ResourceView, Select};
+pub use error::{Error, ErrorKind};
+#[cfg(feature = "heapless")]
+pub use fixed::{CapacityError, FixedBytes, FixedMap, FixedString};
+#[cfg(feature = "json")]
+pub use formats::json;
+pub use formats::{opaque, text, tlv};
+#[cfg(feature = "derive")]
+pub use lwm2m_derive::{Lwm2mObject, Lwm2mValue};
+pub use map::IdMap;
+pub use object::{Decode, DecodeField, Lwm2mObject};
+pub use path::Path;
+pub use value::{Bytes, DecodeValue, ObjectLink, ResourceValue, Text, Time, Type, Value};
+
+/// Whether this build favours speed over flash; `build.rs` has the reasons.
+const FOR_SPEED: bool = cfg!(for_speed);
+
+/// The names that generated code uses.
+pub mod prelude {
+    #[cfg(feature = "derive")]
+    pub use crate::Lwm2mValue;
+    pub use crate::{Call, Lwm2mObject, ObjectLink, Refusal, Time};
+    #[cfg(feature = "heapless")]
+    pub use crate::{FixedBytes, FixedMap, FixedString};
+    #[cfg(feature = "alloc")]
+    pub use alloc::{collections::BTreeMap, string::String, vec::Vec};
+}
+
+/// What the derives' output and the generator need. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::action::Actions;
+    pub use crate::object::field::{Field, FieldType};
+    pub use crate::object::info::{ActionInfo, ObjectInfo, ResourceInfo, wire_type};
+    pub use crate::object::limit::{Bound, Limit, Span};
+    pub use crate::object::notes::{ObjectNotes, ResourceNotes};
+    pub use crate::object::{Erased, FieldVisitor, FieldVisitorMut, Fields};
+}
+
+/// Includes the structs that `lwm2m_codegen::Builder` wrote from a build script.
+///
+/// Give it the file's name if the builder was given one.
+#[macro_export]
+macro_rules! include_objects {
+    () => {
+        $crate::include_objects!("lwm2m_objects.rs");
+    };
+    ($file:literal) => {
+        ::core::include!(::core::concat!(
+            ::core::env!(
+                "OUT_DIR",
+                "`include_objects!` needs a build.rs that runs `lwm2m_codegen::Builder`"
+            ),
+            "/",
+            $file
+        ));
+    };
+}

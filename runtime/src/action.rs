@@ -1,0 +1,147 @@
+//! What an executable resource's method is given, and how it says no.
+
+use core::fmt;
+
+use crate::{Error, ErrorKind, Path};
+
+/// Routes an Execute to the method of `A` that stands for the resource.
+pub trait Actions<A> {
+    /// The optional actions that `A` has.
+    const SUPPORTED: &'static [u16];
+
+    /// Calls the method for resource `id`.
+    fn execute(&mut self, app: &mut A, id: u16, call: &Call<'_>) -> Result<(), Refusal>;
+}
+
+/// One Execute of a resource.
+#[derive(Clone, Copy, Debug)]
+pub struct Call<'a> {
+    path: Path,
+    arguments: &'a [u8],
+}
+
+impl<'a> Call<'a> {
+    /// A call to the resource at `path`, with an Execute's payload such as `0,2='10.3'`.
+    ///
+    /// # Errors
+    /// [`ErrorKind::InvalidArguments`], for a malformed list or a repeated digit.
+    pub fn new(path: Path, arguments: &'a [u8]) -> Result<Self, Error> {
+        let mut seen = 0u16;
+        let mut rest = Arguments(arguments);
+        while !rest.0.is_empty() {
+            let offset = arguments.len() - rest.0.len();
+            match rest.next() {
+                Some(argument) if seen & (1 << argument.id) == 0 => seen |= 1 << argument.id,
+                _ => return Err(Error::at(ErrorKind::InvalidArguments, path, offset)),
+            }
+        }
+        Ok(Self { path, arguments })
+    }
+
+    /// The resource being executed.
+    pub const fn path(&self) -> Path {
+        self.path
+    }
+
+    /// The arguments, in the order given.
+    pub const fn arguments(&self) -> Arguments<'a> {
+        Arguments(self.arguments)
+    }
+
+    /// The argument with this digit, if it was given.
+    pub fn argument(&self, id: u8) -> Option<Argument<'a>> {
+        self.arguments().find(|argument| argument.id == id)
+    }
+}
+
+/// One argument of an Execute: a digit, and perhaps a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Argument<'a> {
+    id: u8,
+    value: Option<&'a [u8]>,
+}
+
+impl<'a> Argument<'a> {
+    /// The digit, from 0 to 9.
+    pub const fn id(&self) -> u8 {
+        self.id
+    }
+
+    /// The text between the quotes: `None` for `7`, and empty for `7=''`.
+    pub fn value(&self) -> Option<&'a str> {
+        core::str::from_utf8(self.value?).ok()
+    }
+}
+
+/// An iterator over a [`Call`]'s arguments.
+#[derive(Clone, Debug)]
+pub struct Arguments<'a>(&'a [u8]);
+
+impl<'a> Iterator for Arguments<'a> {
+    type Item = Argument<'a>;
+
+    fn next(&mut self) -> Option<Argument<'a>> {
+        let is_value_byte =
+            |byte: &u8| byte.is_ascii_graphic() && !matches!(byte, b'"' | b'\'' | b'\\');
+        let (digit, value, rest) = match self.0 {
+            [digit @ b'0'..=b'9', b'=', b'\'', rest @ ..] => {
+                let (value, rest) =
+                    rest.split_at_checked(rest.iter().position(|byte| !is_value_byte(byte))?)?;
+                (digit, Some(value), rest.strip_prefix(b"'")?)
+            }
+            [digit @ b'0'..=b'9', rest @ ..] => (digit, None, rest),
+            _ => return None,
+        };
+        self.0 = match rest {
+            [] => rest,
+            [b',', more @ ..] if !more.is_empty() => more,
+            _ => return None,
+        };
+        Some(Argument {
+            id: digit - b'0',
+            value,
+        })
+    }
+}
+
+/// Why a device refuses a request. Each is a CoAP response code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+#[repr(u8)]
+pub enum Refusal {
+    /// 4.00: the payload, the arguments or a value is not acceptable.
+    BadRequest = 0x80,
+    /// 4.01: the server lacks the right.
+    Unauthorized = 0x81,
+    /// 4.04: the device has no such thing.
+    NotFound = 0x84,
+    /// 4.05: the target does not take this operation, or not now.
+    MethodNotAllowed = 0x85,
+    /// 4.06: no format that was asked for can carry the target.
+    NotAcceptable = 0x86,
+    /// 4.08: a piece of a block-wise transfer is out of order.
+    Incomplete = 0x88,
+    /// 4.13: the request is larger than the device can hold.
+    TooLarge = 0x8D,
+    /// 4.15: the payload's format is not supported.
+    UnsupportedFormat = 0x8F,
+    /// 5.00: anything else.
+    Internal = 0xA0,
+    /// 5.03: the device is busy; the server may try again.
+    Unavailable = 0xA3,
+}
+
+impl Refusal {
+    /// The code as CoAP's header carries it: three bits of class, five of detail.
+    pub const fn code(self) -> u8 {
+        self as u8
+    }
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}.{:02} {self:?}", self.code() >> 5, self.code() & 0x1F)
+    }
+}
+
+impl core::error::Error for Refusal {}

@@ -1,0 +1,153 @@
+//! What went wrong, and where.
+
+use core::fmt;
+
+use crate::Path;
+
+/// A failure to read, write or validate, with its cause and place.
+///
+/// It names resources by path, so that no resource's name is linked into firmware.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Error {
+    kind: ErrorKind,
+    path: Path,
+    /// The byte offset, or the length needed for `BufferTooSmall`.
+    position: usize,
+}
+
+const NOWHERE: usize = usize::MAX;
+
+impl Error {
+    pub(crate) const fn new(kind: ErrorKind, path: Path) -> Self {
+        Self::at(kind, path, NOWHERE)
+    }
+
+    pub(crate) const fn at(kind: ErrorKind, path: Path, position: usize) -> Self {
+        Self {
+            kind,
+            path,
+            position,
+        }
+    }
+
+    /// The cause.
+    pub const fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The resource at fault, or the nearest thing above it that is known.
+    pub const fn path(&self) -> Path {
+        self.path
+    }
+
+    /// Where in the payload reading failed. Something missing is reported at the payload's end.
+    pub fn offset(&self) -> Option<usize> {
+        (self.kind != ErrorKind::BufferTooSmall && self.position != NOWHERE)
+            .then_some(self.position)
+    }
+
+    /// The length that the buffer must have, after [`ErrorKind::BufferTooSmall`].
+    pub fn needed(&self) -> Option<usize> {
+        (self.kind == ErrorKind::BufferTooSmall && self.position != NOWHERE)
+            .then_some(self.position)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.path.resource_id() {
+            Some(id) => write!(f, "resource {id} ({}): ", self.path)?,
+            None if self.path != Path::ROOT => write!(f, "{}: ", self.path)?,
+            None => {}
+        }
+        write!(f, "{}", self.kind)?;
+        if let Some(offset) = self.offset() {
+            write!(f, ", at byte {offset}")?;
+        }
+        if let Some(needed) = self.needed() {
+            write!(f, ", {needed} bytes are needed")?;
+        }
+        Ok(())
+    }
+}
+
+/// Holds the message too, since this is what `unwrap` and `main` print.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}: {self}", self.kind)
+    }
+}
+
+impl core::error::Error for Error {}
+
+/// Declares each kind with one sentence, which is both its documentation and its message.
+macro_rules! error_kinds {
+    ($($kind:ident => $message:literal,)*) => {
+        /// The cause of an [`Error`].
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum ErrorKind {
+            $(#[doc = $message] $kind,)*
+        }
+
+        impl fmt::Display for ErrorKind {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str(match self {
+                    $(Self::$kind => $message,)*
+                })
+            }
+        }
+    };
+}
+
+error_kinds! {
+    // The payload's syntax.
+    Truncated => "truncated: an entry runs past the end of the payload or of its parent",
+    Syntax => "unexpected byte",
+    TrailingBytes => "bytes follow the end of the payload",
+    TooDeep => "nested more than 16 levels deep",
+    Nesting => "this kind of entry does not belong at this level",
+    DuplicateKey => "a key appears twice",
+    NoEntries => "the array of entries, `e`, is missing",
+    NoValue => "the record has no value",
+    SeveralValues => "the record has more than one value",
+
+    // What it names.
+    InvalidPath => "not a path of the right depth",
+    ReservedId => "ID 65535 is reserved",
+    OutsidePath => "outside the requested path",
+    WrongObject => "the path names another object than the struct's",
+    SeveralInstances => "the payload holds more than one instance",
+    Duplicate => "duplicate: the payload gives it twice",
+    Missing => "mandatory, but missing from the payload",
+    NotFound => "not found",
+    IsMultiple => "it is a multiple resource, whose values need instance IDs",
+    IsSingle => "it is a single resource, which has no instances",
+    NotOneValue => "this format carries one value, never a multiple resource, an instance or an object",
+    NotReadable => "not readable",
+    NotWritable => "not writable",
+
+    // Its values.
+    WrongType => "the value is of the wrong type",
+    InvalidLength => "the value's length is not one that its type can have",
+    InvalidNumber => "not a decimal number of the resource's type",
+    InvalidBoolean => "a Boolean must be 0 or 1",
+    InvalidLink => "not an object link such as 3:0",
+    InvalidUtf8 => "the text is not valid UTF-8",
+    InvalidEscape => "invalid escape or unpaired surrogate in a JSON string",
+    InvalidBase64 => "not valid base64",
+    InvalidValue => "not a value of the field's type",
+    InvalidArguments => "not a list of Execute arguments such as 0,2='on'",
+    Overflow => "the number does not fit its type",
+    OutOfRange => "the value is outside the resource's range or length",
+    TooLong => "the value is longer than its field's capacity",
+    TooManyInstances => "more instances than there is capacity for",
+    CannotBorrow => "the field borrows, but the value is escaped, in base64 or written in place",
+
+    // Encoding.
+    NotFinite => "NaN and infinities cannot be written as text or JSON",
+    TooLongForTlv => "a TLV entry holds at most 16,777,215 bytes",
+    BufferTooSmall => "the buffer is too small",
+}
+
+impl core::error::Error for ErrorKind {}

@@ -1,0 +1,60 @@
+//! Maps keyed by ID: the instances of an object or of a multiple resource.
+
+#[cfg(feature = "alloc")]
+use alloc::collections::BTreeMap;
+
+use crate::ErrorKind;
+
+/// A map ordered by ID: `BTreeMap<u16, T>` or [`FixedMap<T, N>`](crate::FixedMap).
+///
+/// Sealed: it only serves as a bound.
+pub trait IdMap: Storage {}
+
+impl<M: Storage> IdMap for M {}
+
+/// What the codecs need of a map.
+#[allow(unreachable_pub)] // Seals `IdMap`.
+pub trait Storage: Default {
+    type Item;
+
+    /// The same kind of map with other values, for notes on each entry.
+    type Like<U>: Storage<Item = U>;
+
+    /// Whether it lives on the heap.
+    const GROWS: bool;
+
+    /// Steps through the entries in order, from a cursor of 0.
+    fn next_entry(&self, cursor: &mut usize) -> Option<(u16, &Self::Item)>;
+
+    fn entry_mut(&mut self, id: u16) -> Option<&mut Self::Item>;
+
+    /// Adds or replaces an entry, and says whether it replaced one.
+    fn put(&mut self, id: u16, item: Self::Item) -> Result<bool, ErrorKind>;
+
+    fn remove_all(&mut self);
+}
+
+#[cfg(feature = "alloc")]
+impl<T> Storage for BTreeMap<u16, T> {
+    type Item = T;
+    type Like<U> = BTreeMap<u16, U>;
+    const GROWS: bool = true;
+
+    fn next_entry(&self, cursor: &mut usize) -> Option<(u16, &T)> {
+        let (&id, item) = self.range(u16::try_from(*cursor).ok()?..).next()?;
+        *cursor = usize::from(id) + 1;
+        Some((id, item))
+    }
+
+    fn entry_mut(&mut self, id: u16) -> Option<&mut T> {
+        self.get_mut(&id)
+    }
+
+    fn put(&mut self, id: u16, item: T) -> Result<bool, ErrorKind> {
+        Ok(self.insert(id, item).is_some())
+    }
+
+    fn remove_all(&mut self) {
+        self.clear();
+    }
+}

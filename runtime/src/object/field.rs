@@ -1,0 +1,199 @@
+//! The shapes of a field: a value, a map of values, or an `Option` of either.
+
+use crate::path::NO_ID;
+use crate::{DecodeValue, ErrorKind, ResourceValue, Type, Value};
+
+/// A field of any shape. A single value has the instance ID 65535.
+pub trait Field {
+    /// False for `None`.
+    fn is_present(&self) -> bool;
+
+    /// Steps through the values in order, from a cursor of 0.
+    fn next_value(&self, cursor: &mut usize) -> Option<(u16, Value<'_>)>;
+
+    /// Sets a value, and says whether a map already had one with that ID.
+    fn store(&mut self, id: u16, value: &Value<'_>) -> Result<bool, ErrorKind>;
+
+    /// Empties a map, and makes an `Option` present or not.
+    fn reset(&mut self, present: bool);
+
+    /// Lends an empty field of the same type, on which to rehearse a write.
+    fn with_blank(&self, rehearse: &mut dyn FnMut(&mut dyn Field));
+}
+
+/// What the table needs to know about a field's type.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be the type of a resource",
+    label = "unsupported type",
+    note = "use an integer, a float, `bool`, text, bytes, `Time`, `ObjectLink` or a type that implements `ResourceValue`",
+    note = "a multiple resource is `BTreeMap<u16, T>` or `FixedMap<T, N>`, and an optional one is an `Option`",
+    note = "for a field that is not a resource, write `#[lwm2m(skip)]`"
+)]
+pub trait FieldType: Field + Default {
+    /// The wire type of its values.
+    const TYPE: Type;
+    /// Whether it is a map.
+    const MULTIPLE: bool = false;
+    /// Whether it is an `Option`.
+    const OPTIONAL: bool = false;
+    /// Whether it is a map on the heap.
+    const GROWS: bool = false;
+}
+
+/// What a resource can be decoded into: a [`DecodeValue`], a map of them, or an `Option` of either.
+///
+/// Sealed: it only serves as a bound.
+pub trait DecodeField<'de>: FieldType {
+    #[doc(hidden)]
+    fn store_borrowed(&mut self, id: u16, value: Value<'de>) -> Result<bool, ErrorKind>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: ResourceValue> Field for T {
+    #[inline(always)]
+    fn is_present(&self) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn next_value(&self, cursor: &mut usize) -> Option<(u16, Value<'_>)> {
+        (core::mem::replace(cursor, 1) == 0).then(|| (NO_ID, self.to_value()))
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    fn store(&mut self, _: u16, value: &Value<'_>) -> Result<bool, ErrorKind> {
+        *self = T::from_value(*value)?;
+        Ok(false)
+    }
+
+    #[inline(always)]
+    fn reset(&mut self, _: bool) {}
+
+    fn with_blank(&self, rehearse: &mut dyn FnMut(&mut dyn Field)) {
+        rehearse(&mut Self::default());
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: ResourceValue> FieldType for T {
+    const TYPE: Type = <T as ResourceValue>::TYPE;
+}
+
+impl<'de, T: DecodeValue<'de>> DecodeField<'de> for T {
+    fn store_borrowed(&mut self, _: u16, value: Value<'de>) -> Result<bool, ErrorKind> {
+        *self = T::decode(value)?;
+        Ok(false)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<F: FieldType> Field for Option<F> {
+    #[inline(always)]
+    fn is_present(&self) -> bool {
+        self.is_some()
+    }
+
+    #[inline(always)]
+    fn next_value(&self, cursor: &mut usize) -> Option<(u16, Value<'_>)> {
+        self.as_ref()?.next_value(cursor)
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    fn store(&mut self, id: u16, value: &Value<'_>) -> Result<bool, ErrorKind> {
+        self.get_or_insert_with(F::default).store(id, value)
+    }
+
+    #[inline(always)]
+    fn reset(&mut self, present: bool) {
+        *self = present.then(F::default);
+    }
+
+    fn with_blank(&self, rehearse: &mut dyn FnMut(&mut dyn Field)) {
+        rehearse(&mut Self::default());
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<F: FieldType> FieldType for Option<F> {
+    const TYPE: Type = F::TYPE;
+    const MULTIPLE: bool = F::MULTIPLE;
+    const OPTIONAL: bool = {
+        assert!(
+            !F::OPTIONAL,
+            "a resource is optional once: write `Option<T>`"
+        );
+        true
+    };
+    const GROWS: bool = F::GROWS;
+}
+
+impl<'de, F: DecodeField<'de>> DecodeField<'de> for Option<F> {
+    fn store_borrowed(&mut self, id: u16, value: Value<'de>) -> Result<bool, ErrorKind> {
+        self.get_or_insert_with(F::default)
+            .store_borrowed(id, value)
+    }
+}
+
+/// A blanket impl over `Storage` would overlap the one over `ResourceValue`.
+#[cfg(any(feature = "alloc", feature = "heapless"))]
+macro_rules! multiple {
+    ($map:ty $(, const $capacity:ident)?) => {
+        #[diagnostic::do_not_recommend]
+        impl<T: ResourceValue $(, const $capacity: usize)?> Field for $map {
+            #[inline(always)]
+            fn is_present(&self) -> bool {
+                true
+            }
+
+            #[inline(always)]
+            fn next_value(&self, cursor: &mut usize) -> Option<(u16, Value<'_>)> {
+                crate::map::Storage::next_entry(self, cursor).map(|(id, item)| (id, item.to_value()))
+            }
+
+            #[cfg_attr(for_speed, inline(always))]
+            fn store(&mut self, id: u16, value: &Value<'_>) -> Result<bool, ErrorKind> {
+                crate::map::Storage::put(self, id, T::from_value(*value)?)
+            }
+
+            #[inline(always)]
+            fn reset(&mut self, _: bool) {
+                self.clear();
+            }
+
+            fn with_blank(&self, rehearse: &mut dyn FnMut(&mut dyn Field)) {
+                rehearse(&mut Self::default());
+            }
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<T: ResourceValue $(, const $capacity: usize)?> FieldType for $map {
+            const TYPE: Type = <T as ResourceValue>::TYPE;
+            const MULTIPLE: bool = true;
+            const GROWS: bool = <Self as crate::map::Storage>::GROWS;
+        }
+
+        impl<'de, T: DecodeValue<'de> $(, const $capacity: usize)?> DecodeField<'de> for $map {
+            fn store_borrowed(&mut self, id: u16, value: Value<'de>) -> Result<bool, ErrorKind> {
+                crate::map::Storage::put(self, id, T::decode(value)?)
+            }
+        }
+    };
+}
+
+#[cfg(feature = "alloc")]
+multiple!(alloc::collections::BTreeMap<u16, T>);
+#[cfg(feature = "heapless")]
+multiple!(crate::FixedMap<T, N>, const N);
+
+impl dyn Field + '_ {
+    /// The value with this instance ID.
+    pub(crate) fn value(&self, id: u16) -> Option<Value<'_>> {
+        let mut cursor = 0;
+        loop {
+            let (found, value) = self.next_value(&mut cursor)?;
+            if found == id {
+                return Some(value);
+            }
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! The constant table that describes an object.
+
+use super::field::FieldType;
+use super::limit::Limit;
+use crate::path::{NO_ID, RESOURCE_INSTANCE};
+use crate::{ErrorKind, Path, Type, Value};
+
+/// The most resources with values that one struct may have.
+pub(crate) const MAX_RESOURCES: usize = 1024;
+
+/// An object's identity and resources.
+pub struct ObjectInfo {
+    /// The object's ID.
+    pub id: u16,
+    /// Its version, major and minor.
+    pub version: (u8, u8),
+    /// Whether it may have several instances.
+    pub multiple: bool,
+    /// Whether every device must have it.
+    pub mandatory: bool,
+    /// The resources that have values, by ascending ID.
+    pub resources: &'static [ResourceInfo],
+    /// The executable resources, by ascending ID.
+    pub actions: &'static [ActionInfo],
+}
+
+impl ObjectInfo {
+    /// The resource with this ID, and its index.
+    pub(crate) fn find(&self, id: u16) -> Option<(usize, &'static ResourceInfo)> {
+        self.resources
+            .iter()
+            .enumerate()
+            .find(|(_, resource)| resource.id == id)
+    }
+
+    pub(crate) fn action(&self, id: u16) -> Option<&'static ActionInfo> {
+        self.actions.iter().find(|action| action.id == id)
+    }
+
+    /// Checks that a caller's path lies in this object and reaches at least `depth`.
+    pub(crate) fn check_path(&self, path: Path, depth: usize) -> Result<(), ErrorKind> {
+        if path.is_reserved() {
+            Err(ErrorKind::ReservedId)
+        } else if path.depth() < depth {
+            Err(ErrorKind::InvalidPath)
+        } else if path.object_id() != Some(self.id) {
+            Err(ErrorKind::WrongObject)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Whether any resource has this trait.
+    pub(crate) const fn any(&self, flag: u8) -> bool {
+        let mut rest = self.resources;
+        while let [resource, others @ ..] = rest {
+            if resource.is(flag) {
+                return true;
+            }
+            rest = others;
+        }
+        false
+    }
+}
+
+/// An executable resource.
+pub struct ActionInfo {
+    /// The resource's ID.
+    pub id: u16,
+    /// Whether every instance has it.
+    pub mandatory: bool,
+}
+
+/// A resource that has a value: eight bytes on a 32-bit target.
+pub struct ResourceInfo {
+    /// The resource's ID.
+    pub id: u16,
+    /// Its wire type.
+    pub ty: Type,
+    flags: u8,
+    limit: Option<&'static Limit>,
+}
+
+impl ResourceInfo {
+    /// Its operations include Read.
+    pub const READABLE: u8 = 1;
+    /// Its operations include Write.
+    pub const WRITABLE: u8 = 1 << 1;
+    /// Its field is not an `Option`, or is marked `mandatory`.
+    pub const MANDATORY: u8 = 1 << 2;
+    /// Its field's type has a lifetime.
+    pub const BORROWS: u8 = 1 << 3;
+    /// Its field is a map.
+    pub const MULTIPLE: u8 = 1 << 4;
+    pub(crate) const OPTION: u8 = 1 << 5;
+    pub(crate) const FLOAT: u8 = 1 << 6;
+    pub(crate) const GROWS: u8 = 1 << 7;
+
+    /// The row for a field of type `F`, given the flags that its attributes set and its [`wire_type`].
+    pub const fn new<F: FieldType>(
+        id: u16,
+        ty: Type,
+        flags: u8,
+        limit: Option<&'static Limit>,
+    ) -> Self {
+        let flags = flags
+            | if F::OPTIONAL {
+                Self::OPTION
+            } else {
+                Self::MANDATORY
+            }
+            | if F::MULTIPLE { Self::MULTIPLE } else { 0 }
+            | if F::GROWS { Self::GROWS } else { 0 }
+            | if matches!(ty, Type::Float) {
+                Self::FLOAT
+            } else {
+                0
+            };
+        Self {
+            id,
+            ty,
+            flags,
+            limit,
+        }
+    }
+
+    /// Whether it has all of these flags.
+    #[inline(always)]
+    pub const fn is(&self, flags: u8) -> bool {
+        self.flags & flags == flags
+    }
+
+    /// Checks that a value's path has an instance ID exactly if this resource is multiple.
+    #[inline(always)]
+    pub(crate) fn check_shape(&self, path: Path) -> Result<(), ErrorKind> {
+        match (self.is(Self::MULTIPLE), path.id(RESOURCE_INSTANCE) != NO_ID) {
+            (true, false) => Err(ErrorKind::IsMultiple),
+            (false, true) => Err(ErrorKind::IsSingle),
+            _ => Ok(()),
+        }
+    }
+
+    /// One of its field's values, as it goes on the wire.
+    #[inline(always)]
+    pub(crate) fn wire_value<'a>(&self, id: u16, value: Value<'a>) -> Result<Value<'a>, ErrorKind> {
+        if self.is(Self::MULTIPLE) && id == NO_ID {
+            return Err(ErrorKind::ReservedId);
+        }
+        value.into_type(self.ty)
+    }
+
+    /// Checks a value of its wire type against its range and length.
+    pub(crate) fn check(&self, value: &Value<'_>) -> Result<(), ErrorKind> {
+        match self.limit {
+            Some(limit) if !limit.admits(value) => Err(ErrorKind::OutOfRange),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// The wire type of a field of type `F`, given its `type` attribute.
+pub const fn wire_type<F: FieldType>(declared: Option<Type>) -> Type {
+    const fn family(ty: Type) -> u8 {
+        match ty {
+            Type::Unsigned | Type::Time => Type::Integer as u8,
+            Type::CoreLink => Type::String as u8,
+            ty => ty as u8,
+        }
+    }
+    let Some(declared) = declared else {
+        return F::TYPE;
+    };
+    assert!(
+        family(declared) == family(F::TYPE),
+        "the field's Rust type cannot hold this `type`: remove the attribute or change the field"
+    );
+    declared
+}

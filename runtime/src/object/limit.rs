@@ -1,0 +1,212 @@
+//! Ranges, lengths and lists of allowed values.
+//!
+//! Every value maps to an `i64` key that keeps its order, so one integer comparison serves all
+//! types and no float arithmetic is linked.
+
+use crate::{Type, Value};
+
+/// What a resource's values must satisfy. An empty list allows anything.
+pub struct Limit {
+    /// The allowed numbers, or the allowed lengths of text and bytes.
+    pub spans: &'static [Span],
+    /// The allowed texts.
+    pub choices: &'static [&'static str],
+}
+
+impl Limit {
+    pub(crate) fn admits(&self, value: &Value<'_>) -> bool {
+        let key = match *value {
+            Value::Integer(number) => number,
+            Value::Time(time) => time.unix(),
+            Value::Unsigned(number) => unsigned_key(number),
+            Value::Float(number) => float_key(number),
+            Value::Float32(number) => float_key(widen(number)),
+            Value::String(text)
+                if !self.choices.is_empty()
+                    && !self.choices.iter().any(|&choice| text == *choice) =>
+            {
+                return false;
+            }
+            Value::String(text) => text.bytes().len() as i64,
+            Value::Opaque(bytes) => bytes.len() as i64,
+            Value::Boolean(_) | Value::ObjectLink(_) => return true,
+        };
+        self.spans.is_empty()
+            || self
+                .spans
+                .iter()
+                .any(|span| span.low <= key && key <= span.high)
+    }
+}
+
+/// One end of a range, as the attribute spells it.
+#[derive(Clone, Copy)]
+pub enum Bound {
+    /// No bound.
+    Open,
+    /// An integer literal.
+    Integer(i128),
+    /// A float literal.
+    Float(f64),
+}
+
+/// The keys from `low` to `high`, both included.
+pub struct Span {
+    low: i64,
+    high: i64,
+}
+
+impl Span {
+    /// One alternative of a `range` on a resource of type `ty`.
+    pub const fn range(ty: Type, low: Bound, high: Bound, includes_high: bool) -> Self {
+        let (least, most) = match ty {
+            Type::Integer | Type::Time => (i64::MIN as i128, i64::MAX as i128),
+            Type::Unsigned => (0, u64::MAX as i128),
+            Type::Float => return Self::floats(low, high, includes_high),
+            _ => panic!(
+                "a numeric `range` needs a number: use `length` for text and bytes, or remove it"
+            ),
+        };
+        let low = whole(low, least);
+        let high = whole(high, most + !includes_high as i128) - !includes_high as i128;
+        let (low, high) = (
+            if low < least { least } else { low },
+            if high > most { most } else { high },
+        );
+        match ty {
+            _ if low > high => Self { low: 1, high: 0 },
+            Type::Unsigned => Self {
+                low: unsigned_key(low as u64),
+                high: unsigned_key(high as u64),
+            },
+            _ => Self {
+                low: low as i64,
+                high: high as i64,
+            },
+        }
+    }
+
+    /// One alternative of a `length` on a resource of type `ty`.
+    pub const fn length(ty: Type, low: Bound, high: Bound, includes_high: bool) -> Self {
+        assert!(
+            matches!(ty, Type::String | Type::CoreLink | Type::Opaque),
+            "`length` needs text or bytes: use `range` for a number, or remove it"
+        );
+        Self::range(Type::Integer, low, high, includes_high)
+    }
+
+    /// One alternative of a `range` of texts on a resource of type `ty`.
+    pub const fn choice(ty: Type, text: &'static str) -> &'static str {
+        assert!(
+            matches!(ty, Type::String | Type::CoreLink),
+            "a `range` of texts needs a String: write numbers, or remove it"
+        );
+        text
+    }
+
+    /// A bound sent as a 4-byte float is rounded, and must still be in range.
+    const fn floats(low: Bound, high: Bound, includes_high: bool) -> Self {
+        const fn rounded(bound: f64) -> f64 {
+            if (bound as f32).is_finite() {
+                bound as f32 as f64
+            } else {
+                bound
+            }
+        }
+        let (low, high) = (
+            fraction(low, f64::NEG_INFINITY),
+            fraction(high, f64::INFINITY),
+        );
+        Self {
+            low: float_key(low.min(rounded(low))),
+            high: if includes_high || high.is_infinite() {
+                float_key(high.max(rounded(high)))
+            } else {
+                float_key(high) - 1
+            },
+        }
+    }
+}
+
+const fn whole(bound: Bound, open: i128) -> i128 {
+    match bound {
+        Bound::Open => open,
+        Bound::Integer(number) => number,
+        Bound::Float(_) => panic!("the bounds of an integer or a length are whole numbers"),
+    }
+}
+
+const fn fraction(bound: Bound, open: f64) -> f64 {
+    match bound {
+        Bound::Open => open,
+        Bound::Integer(number) => number as f64,
+        Bound::Float(number) => number,
+    }
+}
+
+const fn unsigned_key(number: u64) -> i64 {
+    number as i64 ^ i64::MIN
+}
+
+/// Both zeros share a key, and NaNs lie beyond the infinities.
+pub(crate) const fn float_key(number: f64) -> i64 {
+    let magnitude = number.to_bits() as i64 & i64::MAX;
+    if number.is_sign_negative() {
+        -magnitude
+    } else {
+        magnitude
+    }
+}
+
+/// `f64::from`, without linking a software float routine into programs that have no Float.
+const fn widen(number: f32) -> f64 {
+    let bits = number.to_bits();
+    let (mut exponent, mut mantissa) = ((bits >> 23 & 0xFF) as i32, bits & 0x7F_FFFF);
+    if exponent == 0 && mantissa != 0 {
+        let shift = mantissa.leading_zeros() - 8;
+        (exponent, mantissa) = (1 - shift as i32, mantissa << shift & 0x7F_FFFF);
+    } else if exponent == 0 {
+        exponent = 127 - 1023;
+    } else if exponent == 0xFF {
+        exponent = 0x7FF + 127 - 1023;
+    }
+    f64::from_bits(
+        ((bits >> 31) as u64) << 63
+            | ((exponent + 1023 - 127) as u64) << 52
+            | (mantissa as u64) << 29,
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::widen;
+
+    #[test]
+    fn widening_agrees_with_the_hardware() {
+        let edges = [
+            0,
+            1,
+            0x7F_FFFF,
+            0x80_0000,
+            0x7F7F_FFFF,
+            0x7F80_0000,
+            0x8000_0000,
+            0xFF80_0000,
+        ];
+        for number in (0..=u32::MAX)
+            .step_by(65_521)
+            .chain(edges)
+            .map(f32::from_bits)
+        {
+            if number.is_nan() {
+                assert!(widen(number).is_nan());
+            } else {
+                assert_eq!(
+                    widen(number).to_bits(),
+                    f64::from(number).to_bits(),
+                    "{number:e}"
+                );
+            }
+        }
+    }
+}

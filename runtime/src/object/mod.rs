@@ -1,0 +1,184 @@
+//! The format-neutral description of a struct, which the derive writes and the codecs read.
+
+pub(crate) mod field;
+pub(crate) mod info;
+pub(crate) mod limit;
+pub(crate) mod notes;
+
+pub use field::DecodeField;
+
+use crate::path::{RESOURCE, RESOURCE_INSTANCE};
+use crate::{Error, ErrorKind, InstanceView, Path, ResourceView, Value};
+use field::Field;
+use info::{ObjectInfo, ResourceInfo};
+use notes::ObjectNotes;
+
+/// A struct that is one instance of an LwM2M object. Derive it; it cannot be implemented by hand.
+#[diagnostic::on_unimplemented(note = "add `#[derive(Lwm2mObject)]` to `{Self}`")]
+pub trait Lwm2mObject: Fields {
+    /// The object's ID.
+    const ID: u16 = Self::INFO.id;
+
+    /// The object's version, major and minor.
+    const VERSION: (u8, u8) = Self::INFO.version;
+
+    /// Checks every value against its resource's range and length, which decoding does not.
+    ///
+    /// # Errors
+    /// For the first value at fault, with a path in instance 0.
+    fn validate(&self) -> Result<(), Error> {
+        validate(self)
+    }
+
+    /// This value as the instance with the given ID, to encode.
+    fn instance(&self, id: u16) -> InstanceView<'_, Self> {
+        InstanceView::new(self, id)
+    }
+
+    /// One resource of this value as instance 0, to encode.
+    fn resource(&self, id: u16) -> ResourceView<'_, Self> {
+        InstanceView::new(self, 0).resource(id)
+    }
+}
+
+/// An object that can be decoded into a new value, which may borrow from a payload living for `'de`.
+///
+/// The derive implements it, provided that every skipped field has a `Default`.
+pub trait Decode<'de>: Lwm2mObject {
+    /// A value for a decoder to overwrite.
+    #[doc(hidden)]
+    fn blank() -> Self;
+
+    /// Stores into the field at `index` in the table, for those that borrow.
+    #[doc(hidden)]
+    fn store_borrowed(
+        &mut self,
+        _index: usize,
+        _id: u16,
+        _value: Value<'de>,
+    ) -> Result<bool, ErrorKind> {
+        Err(ErrorKind::CannotBorrow)
+    }
+}
+
+/// A struct's fields through dynamic dispatch, which costs the least flash.
+pub trait Erased {
+    /// The object's table.
+    fn lwm2m_info(&self) -> &'static ObjectInfo;
+
+    /// The field of the table's resource at `index`.
+    fn lwm2m_field(&self, index: usize) -> Option<&dyn Field>;
+
+    /// The same field, to change.
+    fn lwm2m_field_mut(&mut self, index: usize) -> Option<&mut dyn Field>;
+}
+
+/// A struct's fields through static dispatch, which costs the fewest instructions.
+pub trait Fields: Erased + Sized {
+    /// The object's table.
+    const INFO: &'static ObjectInfo;
+
+    /// Its names and prose, which only the XML export reads.
+    const NOTES: &'static ObjectNotes;
+
+    /// `[u32; N]`, with a bit for each resource in the table.
+    type Marks: Default + Copy + AsMut<[u32]>;
+
+    /// Visits each field, by ascending ID.
+    fn lwm2m_visit_all<V: FieldVisitor>(&self, visitor: &mut V);
+
+    /// Visits the field with this resource ID, if there is one.
+    fn lwm2m_visit_id<V: FieldVisitorMut>(&mut self, id: u16, visitor: V) -> Option<V::Output>;
+}
+
+/// Something done with each field.
+pub trait FieldVisitor {
+    /// Takes one field.
+    fn visit<F: Field + ?Sized>(&mut self, resource: &'static ResourceInfo, field: &F);
+}
+
+/// Something done to one field.
+pub trait FieldVisitorMut {
+    /// What it returns.
+    type Output;
+
+    /// Takes the field, whose resource is at `index` in the table.
+    fn visit<F: Field + ?Sized>(
+        self,
+        index: usize,
+        resource: &'static ResourceInfo,
+        field: &mut F,
+    ) -> Self::Output;
+}
+
+/// Either kind of dispatch, so that each codec is written once.
+pub(crate) trait Access {
+    fn info(&self) -> &'static ObjectInfo;
+    fn visit_all<V: FieldVisitor>(&self, visitor: &mut V);
+    fn visit_id<V: FieldVisitorMut>(&mut self, id: u16, visitor: V) -> Option<V::Output>;
+}
+
+impl<T: Fields> Access for T {
+    #[inline(always)]
+    fn info(&self) -> &'static ObjectInfo {
+        T::INFO
+    }
+
+    #[inline(always)]
+    fn visit_all<V: FieldVisitor>(&self, visitor: &mut V) {
+        self.lwm2m_visit_all(visitor);
+    }
+
+    #[inline(always)]
+    fn visit_id<V: FieldVisitorMut>(&mut self, id: u16, visitor: V) -> Option<V::Output> {
+        self.lwm2m_visit_id(id, visitor)
+    }
+}
+
+impl Access for dyn Erased + '_ {
+    #[inline(always)]
+    fn info(&self) -> &'static ObjectInfo {
+        self.lwm2m_info()
+    }
+
+    fn visit_all<V: FieldVisitor>(&self, visitor: &mut V) {
+        for (index, resource) in self.info().resources.iter().enumerate() {
+            if let Some(field) = self.lwm2m_field(index) {
+                visitor.visit(resource, field);
+            }
+        }
+    }
+
+    fn visit_id<V: FieldVisitorMut>(&mut self, id: u16, visitor: V) -> Option<V::Output> {
+        let (index, resource) = self.info().find(id)?;
+        Some(visitor.visit(index, resource, self.lwm2m_field_mut(index)?))
+    }
+}
+
+impl dyn Erased + '_ {
+    /// The resource with this ID, and its field.
+    pub(crate) fn find(&self, id: u16) -> Option<(&'static ResourceInfo, &dyn Field)> {
+        let (index, resource) = self.info().find(id)?;
+        Some((resource, self.lwm2m_field(index)?))
+    }
+}
+
+fn validate(object: &dyn Erased) -> Result<(), Error> {
+    let info = object.info();
+    for (index, resource) in info.resources.iter().enumerate() {
+        let Some(field) = object.lwm2m_field(index) else {
+            continue;
+        };
+        let mut cursor = 0;
+        while let Some((id, value)) = field.next_value(&mut cursor) {
+            let path = Path::instance(info.id, 0)
+                .with(RESOURCE, resource.id)
+                .with(RESOURCE_INSTANCE, id);
+            let checked = resource
+                .wire_value(id, value)
+                .and_then(|value| resource.check(&value));
+            checked.map_err(|kind| Error::new(kind, path))?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,157 @@
+//! JSON strings: finding their end, and their escapes in both directions.
+
+use crate::encode::output::Output;
+use crate::syntax::{base64, is_utf8};
+use crate::{Bytes, ErrorKind, Text};
+
+/// What stands between the quotes. Its escapes have been checked, but not its UTF-8.
+#[derive(Clone, Copy)]
+pub(crate) struct JsonString<'de> {
+    raw: &'de [u8],
+    escaped: bool,
+}
+
+impl<'de> JsonString<'de> {
+    /// Takes a string, and its closing quote, off the front of `rest`.
+    #[cfg_attr(for_speed, inline(always))]
+    pub(super) fn split(rest: &mut &'de [u8]) -> Result<Self, ErrorKind> {
+        let start = *rest;
+        let mut escaped = false;
+        loop {
+            *rest = split_plain(rest).1;
+            match *rest {
+                [b'"', after @ ..] => {
+                    let raw = start.get(..start.len() - rest.len()).unwrap_or_default();
+                    *rest = after;
+                    return Ok(Self { raw, escaped });
+                }
+                [b'\\', escape @ ..] => {
+                    *rest = split_escape(escape).ok_or(ErrorKind::InvalidEscape)?.1;
+                    escaped = true;
+                }
+                [_, ..] => return Err(ErrorKind::Syntax),
+                [] => return Err(ErrorKind::Truncated),
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn bytes(self) -> Bytes<'de> {
+        if self.escaped {
+            Bytes::encoded(self.raw, unescape)
+        } else {
+            Bytes::new(self.raw)
+        }
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    pub(crate) fn text(self) -> Result<Text<'de>, ErrorKind> {
+        if is_utf8(self.raw) {
+            Ok(Text::checked(self.bytes()))
+        } else {
+            Err(ErrorKind::InvalidUtf8)
+        }
+    }
+
+    /// Base64, in which many JSON writers escape the slashes.
+    pub(crate) fn base64(self) -> Result<Bytes<'de>, ErrorKind> {
+        if !self.escaped {
+            return base64::parse(self.raw);
+        }
+        base64::check(self.bytes())?;
+        Ok(Bytes::encoded(self.raw, |raw, emit| {
+            _ = base64::decode(Bytes::encoded(raw, unescape), emit)
+        }))
+    }
+}
+
+/// Splits before the first byte that cannot stand for itself in a string.
+#[cfg_attr(for_speed, inline(always))]
+fn split_plain(text: &[u8]) -> (&[u8], &[u8]) {
+    let len = text
+        .iter()
+        .position(|&byte| matches!(byte, b'"' | b'\\' | ..0x20));
+    len.and_then(|len| text.split_at_checked(len))
+        .unwrap_or((text, &[]))
+}
+
+/// The letters that follow a backslash, with what each stands for.
+const SHORT_ESCAPES: [(u8, u8); 8] = [
+    (b'"', b'"'),
+    (b'\\', b'\\'),
+    (b'/', b'/'),
+    (b'b', 8),
+    (b'f', 12),
+    (b'n', b'\n'),
+    (b'r', b'\r'),
+    (b't', b'\t'),
+];
+
+/// Reads what follows a backslash.
+fn split_escape(text: &[u8]) -> Option<(char, &[u8])> {
+    let (letter, rest) = text.split_first()?;
+    if *letter != b'u' {
+        return SHORT_ESCAPES
+            .iter()
+            .find(|escape| escape.0 == *letter)
+            .map(|escape| (escape.1.into(), rest));
+    }
+    let (code, rest) = match split_hex(rest)? {
+        (high @ 0xD800..0xDC00, [b'\\', b'u', rest @ ..]) => match split_hex(rest)? {
+            (low @ 0xDC00..0xE000, rest) => {
+                (0x1_0000 + ((high - 0xD800) << 10) + (low - 0xDC00), rest)
+            }
+            _ => return None,
+        },
+        single => single,
+    };
+    Some((char::from_u32(code)?, rest))
+}
+
+fn split_hex(text: &[u8]) -> Option<(u32, &[u8])> {
+    let (digits, rest) = text.split_first_chunk::<4>()?;
+    Some((
+        digits.iter().try_fold(0, |code, &digit| {
+            Some(code << 4 | char::from(digit).to_digit(16)?)
+        })?,
+        rest,
+    ))
+}
+
+fn unescape(mut raw: &[u8], emit: &mut dyn FnMut(&[u8])) {
+    loop {
+        let (plain, rest) = split_plain(raw);
+        emit(plain);
+        let Some((character, rest)) = rest.get(1..).and_then(split_escape) else {
+            return;
+        };
+        emit(character.encode_utf8(&mut [0; 4]).as_bytes());
+        raw = rest;
+    }
+}
+
+/// Writes what goes between the quotes.
+#[cfg_attr(for_speed, inline(always))]
+pub(crate) fn write_string(out: &mut Output<'_>, text: Text<'_>) {
+    text.bytes().for_each_chunk(|mut chunk| {
+        loop {
+            let (plain, rest) = split_plain(chunk);
+            out.put(plain);
+            let Some((&byte, rest)) = rest.split_first() else {
+                return;
+            };
+            match SHORT_ESCAPES.iter().find(|escape| escape.1 == byte) {
+                Some(&(letter, _)) => out.put(&[b'\\', letter]),
+                None => out.put(&[
+                    b'\\',
+                    b'u',
+                    b'0',
+                    b'0',
+                    b'0' + (byte >> 4),
+                    b"0123456789abcdef"[usize::from(byte & 0xF)],
+                ]),
+            }
+            chunk = rest;
+        }
+    });
+}

@@ -1,0 +1,165 @@
+//! The protocol's data types, and how Rust types map to them.
+
+mod bytes;
+mod link;
+mod primitives;
+mod time;
+
+use core::fmt;
+
+pub use bytes::{Bytes, Text};
+pub use link::ObjectLink;
+pub use time::Time;
+
+use crate::ErrorKind;
+
+/// A resource's data type on the wire.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Type {
+    /// A signed number of up to 64 bits.
+    Integer,
+    /// An unsigned number of up to 64 bits.
+    Unsigned,
+    /// A binary floating-point number of 32 or 64 bits.
+    Float,
+    /// True or false.
+    Boolean,
+    /// UTF-8 text.
+    String,
+    /// Bytes.
+    Opaque,
+    /// Seconds since 1970.
+    Time,
+    /// A reference to an object instance.
+    ObjectLink,
+    /// Text in CoRE link format.
+    CoreLink,
+}
+
+/// The name that object definitions use.
+impl fmt::Display for Type {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Integer => "Integer",
+            Self::Unsigned => "Unsigned Integer",
+            Self::Float => "Float",
+            Self::Boolean => "Boolean",
+            Self::String => "String",
+            Self::Opaque => "Opaque",
+            Self::Time => "Time",
+            Self::ObjectLink => "Objlnk",
+            Self::CoreLink => "Corelnk",
+        })
+    }
+}
+
+/// One value between a field and a format.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Value<'a> {
+    /// An Integer.
+    Integer(i64),
+    /// An Unsigned Integer.
+    Unsigned(u64),
+    /// A Float.
+    Float(f64),
+    /// A Float held in 32 bits, so that `0.1` prints as `0.1`. Readers give [`Value::Float`].
+    Float32(f32),
+    /// A Boolean.
+    Boolean(bool),
+    /// A String or a Corelnk.
+    String(Text<'a>),
+    /// An Opaque.
+    Opaque(Bytes<'a>),
+    /// A Time.
+    Time(Time),
+    /// An Objlnk.
+    ObjectLink(ObjectLink),
+}
+
+impl Value<'_> {
+    /// A whole number of the given wire type, from its sign and magnitude.
+    #[cfg_attr(for_speed, inline(always))]
+    pub(crate) fn whole(ty: Type, negative: bool, magnitude: u64) -> Result<Self, ErrorKind> {
+        let value = match negative {
+            true => Self::Integer(
+                0i64.checked_sub_unsigned(magnitude)
+                    .ok_or(ErrorKind::Overflow)?,
+            ),
+            false => Self::Unsigned(magnitude),
+        };
+        match ty {
+            Type::Integer | Type::Unsigned | Type::Time => value.into_type(ty),
+            _ => Err(ErrorKind::WrongType),
+        }
+    }
+
+    /// Moves a whole number to the wire type that its resource declares.
+    #[cfg_attr(for_speed, inline(always))]
+    pub(crate) fn into_type(self, ty: Type) -> Result<Self, ErrorKind> {
+        match ty {
+            Type::Integer => i64::from_value(self).map(Self::Integer),
+            Type::Time => Time::from_value(self).map(Self::Time),
+            Type::Unsigned => u64::from_value(self).map(Self::Unsigned),
+            _ => Ok(self),
+        }
+    }
+}
+
+/// A type that can be a resource's value.
+///
+/// It is implemented for the integers of up to 64 bits, `f32`, `f64`, `bool`, owned, fixed and
+/// borrowed text and bytes, [`Time`] and [`ObjectLink`]. `Default` only gives a decoder something
+/// to overwrite: a missing value is an error, never the default.
+///
+/// ```
+/// use lwm2m_runtime::{ErrorKind, ResourceValue, Type, Value};
+///
+/// #[derive(Default)]
+/// struct Millivolts(u16);
+///
+/// impl ResourceValue for Millivolts {
+///     const TYPE: Type = Type::Integer;
+///
+///     fn to_value(&self) -> Value<'_> {
+///         self.0.to_value()
+///     }
+///
+///     fn from_value(value: Value<'_>) -> Result<Self, ErrorKind> {
+///         u16::from_value(value).map(Self)
+///     }
+/// }
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be the value of a resource",
+    note = "use an integer, a float, `bool`, text, bytes, `Time` or `ObjectLink`, or implement `ResourceValue`"
+)]
+pub trait ResourceValue: Default {
+    /// Its wire type, unless a field's `type` attribute says otherwise.
+    const TYPE: Type;
+
+    /// The value to send, of type [`Self::TYPE`].
+    fn to_value(&self) -> Value<'_>;
+
+    /// Converts a received value. A write calls it once to check and once to apply, so it must give
+    /// the same answer for the same value.
+    ///
+    /// # Errors
+    /// [`ErrorKind::InvalidValue`], or a closer cause, when `Self` cannot hold the value.
+    fn from_value(value: Value<'_>) -> Result<Self, ErrorKind>;
+}
+
+/// A [`ResourceValue`] that can be decoded from a payload living for `'de`, and may borrow from it.
+///
+/// A field's type needs it only if it has a lifetime. A type that owns its data takes an empty
+/// `impl DecodeValue<'_> for T {}` to be decoded on its own, by `resource_from_slice`.
+pub trait DecodeValue<'de>: ResourceValue {
+    /// Converts a received value.
+    ///
+    /// # Errors
+    /// As for [`ResourceValue::from_value`], and [`ErrorKind::CannotBorrow`].
+    fn decode(value: Value<'de>) -> Result<Self, ErrorKind> {
+        Self::from_value(value)
+    }
+}
