@@ -162,3 +162,25 @@ fn emptiness(intervals: &[Interval]) -> Option<String> {
         "this range is empty: write the lower end first, and `..=` to include the higher".to_owned()
     })
 }
+
+#[cfg(test)]
+mod tests {
+    /// Here and not with trybuild, where the case would be 2,000 lines long.
+    #[test]
+    fn a_struct_has_at_most_1024_resources() {
+        let is_refused = |count: u16| {
+            let fields: Vec<String> = (0..count)
+                .map(|id| format!("#[lwm2m(id = {id})] r{id}: u8"))
+                .collect();
+            let input = syn::parse_str(&format!(
+                "#[lwm2m(id = 1)] struct S {{ {} }}",
+                fields.join(",")
+            ))
+            .unwrap();
+            crate::object::derive(&input)
+                .to_string()
+                .contains("at most 1024 resources")
+        };
+        assert_eq!([1024, 1025].map(is_refused), [false, true]);
+    }
+}

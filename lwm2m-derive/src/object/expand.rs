@@ -35,13 +35,44 @@ pub(super) fn object(object: &Object<'_>, is_complete: bool) -> TokenStream {
     }
 }
 
+/// Opens each body with the same use of every foreign type, so that an unsupported one is one error.
+///
+/// The compiler shows identical errors once, and drops a body's later errors about the same tokens.
+/// For that, the other uses of a field must name its type too.
+fn probes(object: &Object<'_>) -> TokenStream {
+    let foreign = object
+        .resources
+        .iter()
+        .filter(|resource| resource.is_foreign);
+    let types = foreign.map(|resource| resource.ty);
+    quote!(#(let _ = __private::wire_type::<#types>;)*)
+}
+
 fn erased(object: &Object<'_>, bounds: &[TokenStream]) -> TokenStream {
+    let probes = probes(object);
     let header = impl_header(object.input, None, &quote!(__private::Erased), bounds);
     let lookup = |borrow: TokenStream| {
-        let arms = object.resources.iter().enumerate().map(|(index, Resource { field, .. })| {
-            quote!(#index => ::core::option::Option::Some(#borrow self.#field),)
+        let arms = object
+            .resources
+            .iter()
+            .enumerate()
+            .map(|(index, resource)| {
+                let Resource { field, ty, .. } = resource;
+                if resource.is_foreign {
+                    quote!(#index => __erase::<#ty>(#borrow self.#field),)
+                } else {
+                    quote!(#index => ::core::option::Option::Some(#borrow self.#field),)
+                }
+            });
+        let erase = (!probes.is_empty()).then(|| {
+            quote! {
+                #[inline(always)]
+                fn __erase<__F: __private::Field>(__field: #borrow __F) -> ::core::option::Option<#borrow dyn __private::Field> {
+                    ::core::option::Option::Some(__field)
+                }
+            }
         });
-        quote!(match __index { #(#arms)* _ => ::core::option::Option::None })
+        quote!(#erase #probes match __index { #(#arms)* _ => ::core::option::Option::None })
     };
     let (shared, exclusive) = (lookup(quote!(&)), lookup(quote!(&mut)));
     quote! {
@@ -64,23 +95,25 @@ fn erased(object: &Object<'_>, bounds: &[TokenStream]) -> TokenStream {
 fn fields(object: &Object<'_>, bounds: &[TokenStream]) -> TokenStream {
     let header = impl_header(object.input, None, &quote!(__private::Fields), bounds);
     let (info, notes) = (table::info(object), notes::notes(object));
+    let probes = probes(object);
     let words = object.resources.len().div_ceil(32);
     let resources = || object.resources.iter().enumerate();
-    let visits = resources().map(|(index, Resource { field, .. })| {
-        quote!(__Visitor::visit(__visitor, &__rows[#index], &self.#field);)
+    let visits = resources().map(|(index, Resource { field, ty, .. })| {
+        quote!(__Visitor::visit::<#ty>(__visitor, &__rows[#index], &self.#field);)
     });
-    let arms = resources().map(|(index, Resource { field, id, .. })| {
+    let arms = resources().map(|(index, Resource { field, ty, id, .. })| {
         let id = id.value;
-        quote!(#id => ::core::option::Option::Some(__Visitor::visit(__visitor, #index, &__rows[#index], &mut self.#field)),)
+        quote!(#id => ::core::option::Option::Some(__Visitor::visit::<#ty>(__visitor, #index, &__rows[#index], &mut self.#field)),)
     });
     quote! {
         #header {
-            const INFO: &'static __private::ObjectInfo = &#info;
+            const INFO: &'static __private::ObjectInfo = { #probes &#info };
             const NOTES: &'static __private::ObjectNotes = &#notes;
             type Marks = [::core::primitive::u32; #words];
 
             #[inline(always)]
             fn lwm2m_visit_all<__Visitor: __private::FieldVisitor>(&self, __visitor: &mut __Visitor) {
+                #probes
                 let __rows = <Self as __private::Fields>::INFO.resources;
                 #(#visits)*
             }
@@ -91,6 +124,7 @@ fn fields(object: &Object<'_>, bounds: &[TokenStream]) -> TokenStream {
                 __id: ::core::primitive::u16,
                 __visitor: __Visitor,
             ) -> ::core::option::Option<__Visitor::Output> {
+                #probes
                 let __rows = <Self as __private::Fields>::INFO.resources;
                 match __id { #(#arms)* _ => ::core::option::Option::None }
             }
@@ -140,9 +174,15 @@ fn decode(object: &Object<'_>, mut bounds: Vec<TokenStream>, is_complete: bool) 
         &bounds,
     );
     let blank = if is_complete {
-        let resources = object.resources.iter().map(|resource| resource.field);
-        let fields = resources.chain(object.skipped.iter().map(|(field, _)| *field));
-        quote!(Self { #(#fields: ::core::default::Default::default()),* })
+        let probes = probes(object);
+        let resources = object
+            .resources
+            .iter()
+            .map(|resource| (resource.field, resource.ty));
+        let fields = resources.chain(object.skipped.iter().copied());
+        let fields =
+            fields.map(|(field, ty)| quote!(#field: <#ty as ::core::default::Default>::default()));
+        quote!(#probes Self { #(#fields),* })
     } else {
         quote!(::core::unreachable!())
     };

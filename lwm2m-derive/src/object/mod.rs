@@ -51,7 +51,9 @@ struct Resource<'a> {
     field: &'a Ident,
     ty: &'a Type,
     attributes: &'a [Attribute],
-    /// Known only for types that are recognised by name.
+    /// Whether only the compiler can tell if the type is supported.
+    is_foreign: bool,
+    /// Known from the type's name, or once checked from the `type` attribute.
     family: Option<Family>,
     /// The lifetimes in its type: it borrows if there are any.
     lifetimes: Vec<Lifetime>,

@@ -204,6 +204,7 @@ fn resource<'a>(
         field: ident,
         ty: &field.ty,
         attributes: &field.attrs,
+        is_foreign: family?.is_none(),
         family: family?,
         lifetimes: types::lifetimes(&field.ty),
         id: id?,
