@@ -199,7 +199,12 @@ impl Arguments {
 
     fn reject(&mut self, key: &Ident, place: &Place, errors: &mut Errors) {
         let name = key.to_string();
-        if let Some(neighbour) = place
+        if name == "multiple" && place.example("skip").is_some() {
+            errors.add(
+                key,
+                "a field's type makes it multiple: write `BTreeMap<u16, T>` or `FixedMap<T, N>`",
+            );
+        } else if let Some(neighbour) = place
             .neighbour
             .filter(|neighbour| neighbour.example(&name).is_some())
         {
