@@ -1,0 +1,128 @@
+//! Every object that OMA publishes, generated, compiled and sent through each format.
+//!
+//! `LWM2M_REGISTRY` names a clone of OMA's registry.
+
+mod expected;
+mod program;
+mod sample;
+mod workspace;
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+use std::sync::OnceLock;
+
+use lwm2m_codegen::Builder;
+use lwm2m_definitions::{Object, read_folder};
+
+use crate::sample::Instance;
+use crate::workspace::Workspace;
+
+/// A set of the generator's options, with the name of the crate that is built from it.
+type Form = (&'static str, fn(Builder) -> Builder);
+
+const FORMS: &[Form] = &[
+    ("owned", |builder| builder),
+    ("heapless", |builder| builder.heapless(true)),
+];
+
+/// A module of the runtime, with the payload that it must write for an instance.
+type Format = (&'static str, fn(&Instance) -> Vec<u8>);
+
+const FORMATS: &[Format] = &[("tlv", expected::tlv), ("json", expected::json)];
+
+// The registry of February 2024. A later one has more.
+const CURRENT_FILES: usize = 327;
+const HISTORY_FILES: usize = 424;
+
+struct Corpus {
+    /// The newest version of each object.
+    current: Vec<Object>,
+    /// Each version of each object once, ordered by ID and version.
+    versions: Vec<Object>,
+    folders: [PathBuf; 2],
+}
+
+impl Corpus {
+    fn read(registry: PathBuf) -> Self {
+        let folders = [registry.clone(), registry.join("version_history")];
+        let [current, history] = folders
+            .each_ref()
+            .map(|folder| read_folder(folder).unwrap().into_objects());
+        assert!(current.len() >= CURRENT_FILES, "{}", current.len());
+        assert!(history.len() >= HISTORY_FILES, "{}", history.len());
+
+        let mut versions = [current.clone(), history].concat();
+        versions.sort_by_key(|object| (object.id(), object.version()));
+        versions.dedup();
+        assert!(versions.len() >= HISTORY_FILES, "{}", versions.len());
+        Self {
+            current,
+            versions,
+            folders,
+        }
+    }
+}
+
+/// The corpus and the crates generated from it, which all tests share.
+fn generated() -> Option<&'static (Corpus, Workspace)> {
+    static GENERATED: OnceLock<(Corpus, Workspace)> = OnceLock::new();
+    let registry = lwm2m_tests::data_dir("LWM2M_REGISTRY")?;
+    Some(GENERATED.get_or_init(|| {
+        let corpus = Corpus::read(registry);
+        let workspace = Workspace::new(FORMS.iter().map(|(name, _)| *name));
+        for (name, options) in FORMS {
+            let builder = corpus.folders.iter().fold(Builder::new(), Builder::dir);
+            let objects = options(builder).render().unwrap();
+            let program = program::source(name, objects.source(), &corpus);
+            workspace.add_crate(name, objects.source(), &program);
+        }
+        (corpus, workspace)
+    }))
+}
+
+#[test]
+fn clippy_has_no_warning() {
+    if let Some((_, workspace)) = generated() {
+        workspace.cargo(&["clippy", "--lib", "--", "-D", "warnings"]);
+    }
+}
+
+#[test]
+fn rustdoc_has_no_warning() {
+    if let Some((_, workspace)) = generated() {
+        workspace.cargo(&["doc", "--lib", "--no-deps"]);
+    }
+}
+
+#[test]
+fn no_description_becomes_a_doctest() {
+    if let Some((_, workspace)) = generated() {
+        let output = workspace.cargo(&["test", "--doc"]);
+        let empty_runs = output.matches("running 0 tests").count();
+        assert_eq!(empty_runs, FORMS.len(), "{output}");
+    }
+}
+
+#[test]
+fn a_filled_value_of_each_current_object_survives_each_format() {
+    let Some((corpus, workspace)) = generated() else {
+        return;
+    };
+    let mut wanted = BTreeSet::new();
+    for object in &corpus.current {
+        wanted.extend(
+            FORMATS
+                .iter()
+                .map(|(format, _)| format!("{} {format}", object.id())),
+        );
+    }
+    assert_eq!(wanted.len(), corpus.current.len() * FORMATS.len());
+
+    // One build lets the crates compile side by side.
+    workspace.cargo(&["build"]);
+    for (name, _) in FORMS {
+        let output = workspace.cargo(&["run", "--bin", &format!("check-{name}")]);
+        let passed: BTreeSet<String> = output.lines().map(str::to_owned).collect();
+        assert_eq!(passed, wanted, "{name}");
+    }
+}

@@ -1,0 +1,92 @@
+//! Part of the generated program: turns samples into fields, and compares payloads.
+
+use std::collections::BTreeMap;
+use std::fmt::Debug;
+
+use lwm2m_runtime::{Error, FixedBytes, FixedMap, FixedString, ObjectLink, Time};
+
+#[derive(Debug)]
+pub enum Sample {
+    Integer(i64),
+    Unsigned(u64),
+    Float(f64),
+    Boolean(bool),
+    Time(i64),
+    Link(u16, u16),
+    Text(&'static str),
+    Opaque(&'static [u8]),
+    Multiple(&'static [(u16, Sample)]),
+}
+
+pub trait Fill {
+    /// Panics if the generator chose a type that is not the sample's.
+    fn fill(sample: &Sample) -> Self;
+}
+
+pub fn fill<T: Fill>(sample: &Sample) -> T {
+    T::fill(sample)
+}
+
+impl<T: Fill> Fill for Option<T> {
+    fn fill(sample: &Sample) -> Self {
+        Some(fill(sample))
+    }
+}
+
+macro_rules! fill_from {
+    ($([$($generics:tt)*] $type:ty: $pattern:pat => $value:expr;)*) => {$(
+        impl<$($generics)*> Fill for $type {
+            fn fill(sample: &Sample) -> Self {
+                match *sample {
+                    $pattern => $value,
+                    _ => panic!("{sample:?} has a field of type {}", stringify!($type)),
+                }
+            }
+        }
+    )*};
+}
+
+fill_from! {
+    [] i64: Sample::Integer(value) => value;
+    [] u64: Sample::Unsigned(value) => value;
+    [] f64: Sample::Float(value) => value;
+    [] bool: Sample::Boolean(value) => value;
+    [] Time: Sample::Time(seconds) => Time::from_unix(seconds);
+    [] ObjectLink: Sample::Link(object, instance) => ObjectLink::new(object, instance);
+    [] String: Sample::Text(text) => text.into();
+    [] Vec<u8>: Sample::Opaque(bytes) => bytes.into();
+    [T: Fill] BTreeMap<u16, T>: Sample::Multiple(samples) => entries(samples).into();
+    [const N: usize] FixedString<N>: Sample::Text(text) => text.try_into().unwrap();
+    [const N: usize] FixedBytes<N>: Sample::Opaque(bytes) => bytes.try_into().unwrap();
+    [T: Fill, const N: usize] FixedMap<T, N>: Sample::Multiple(samples) => entries(samples).into();
+}
+
+fn entries<T: Fill>(samples: &[(u16, Sample)]) -> [(u16, T); 3] {
+    std::array::from_fn(|index| (samples[index].0, fill(&samples[index].1)))
+}
+
+/// `$all` is the payload with every resource, and `$read` the answer to a Read.
+macro_rules! check {
+    ($id:literal, $format:ident, $value:ident, $all:literal, $read:literal) => {{
+        use lwm2m_runtime::{Lwm2mObject, Select, $format};
+        let case = concat!($id, " ", stringify!($format));
+        let all = $value.instance(0).select(Select::All);
+        support::same_bytes(case, $format::to_vec(&all), $all);
+        support::same_bytes(case, $format::to_vec(&$value), $read);
+        support::same_value(case, $format::from_slice($all), &$value);
+        println!("{case}");
+    }};
+}
+
+pub fn same_bytes(case: &str, encoded: Result<Vec<u8>, Error>, expected: &[u8]) {
+    let shown = |bytes: &[u8]| bytes.escape_ascii().to_string();
+    let encoded = encoded.unwrap_or_else(|error| panic!("{case}: {error}"));
+    assert_eq!(shown(&encoded), shown(expected), "{case}");
+}
+
+pub fn same_value<T: Debug + PartialEq>(case: &str, decoded: Result<T, Error>, expected: &T) {
+    match decoded {
+        Ok(ref decoded) => assert_eq!(decoded, expected, "{case}"),
+        Err(error) => panic!("{case}: {error}"),
+    }
+}

@@ -1,0 +1,93 @@
+//! A Cargo workspace for generated code. It outlasts the test, so that a second run is quick.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+const LIBRARY: &str = "\
+//! The published objects.
+#![no_std]
+#![warn(missing_docs)]
+
+include!(\"objects.rs\");
+";
+
+pub struct Workspace {
+    root: PathBuf,
+}
+
+impl Workspace {
+    pub fn new<'a>(members: impl Iterator<Item = &'a str>) -> Self {
+        let root = Path::new(env!("CARGO_TARGET_TMPDIR")).join("corpus");
+        let members: Vec<&str> = members.collect();
+        let manifest = format!(
+            r#"[workspace]
+resolver = "3"
+members = {members:?}
+
+[profile.dev]
+debug = false
+incremental = false
+"#
+        );
+        write(&root.join("Cargo.toml"), &manifest);
+        // The same versions as the project's, which are already downloaded.
+        fs::copy(checkout().join("Cargo.lock"), root.join("Cargo.lock")).unwrap();
+        Self { root }
+    }
+
+    /// Adds the library `corpus_<name>` and the program `check-<name>`.
+    pub fn add_crate(&self, name: &str, objects: &str, program: &str) {
+        let runtime = checkout().join("runtime");
+        let manifest = format!(
+            r#"[package]
+name = "corpus-{name}"
+edition = "2024"
+
+[[bin]]
+name = "check-{name}"
+path = "src/main.rs"
+
+[dependencies]
+lwm2m-runtime = {{ path = {runtime:?} }}
+"#
+        );
+        for (file, text) in [
+            ("Cargo.toml", manifest.as_str()),
+            ("src/lib.rs", LIBRARY),
+            ("src/objects.rs", objects),
+            ("src/main.rs", program),
+            ("src/support.rs", include_str!("scratch/support.rs")),
+        ] {
+            write(&self.root.join(name).join(file), text);
+        }
+    }
+
+    /// Runs a Cargo command that must succeed, and returns its standard output.
+    pub fn cargo(&self, arguments: &[&str]) -> String {
+        let output = Command::new(env!("CARGO"))
+            .args(arguments)
+            .current_dir(&self.root)
+            .env("CARGO_NET_OFFLINE", "true")
+            .env("CARGO_TARGET_DIR", self.root.join("target"))
+            .env("RUSTDOCFLAGS", "-D warnings")
+            .output()
+            .unwrap();
+        let log = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success(), "cargo {arguments:?}:\n{log}");
+        String::from_utf8(output.stdout).unwrap()
+    }
+}
+
+fn checkout() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
+
+/// Leaves a file that is already right untouched, or Cargo would rebuild it.
+fn write(path: &Path, text: &str) {
+    if fs::read_to_string(path).is_ok_and(|old| old == text) {
+        return;
+    }
+    fs::create_dir_all(path.parent().unwrap()).unwrap();
+    fs::write(path, text).unwrap();
+}
