@@ -54,9 +54,13 @@ impl Path {
 
     #[inline]
     pub(crate) const fn child(self, id: u16) -> Self {
-        match self.depth() {
-            depth @ 0..4 if id != NO_ID => self.with(depth, id),
-            _ => Self::RESERVED,
+        match self.0 {
+            _ if id == NO_ID => Self::RESERVED,
+            [_, _, _, 0..=MAX_ID] => Self::RESERVED,
+            [_, _, 0..=MAX_ID, _] => self.with(RESOURCE_INSTANCE, id),
+            [_, 0..=MAX_ID, _, _] => self.with(RESOURCE, id),
+            [0..=MAX_ID, _, _, _] => self.with(INSTANCE, id),
+            _ => self.with(OBJECT, id),
         }
     }
 
@@ -105,7 +109,13 @@ impl Path {
     /// Whether this is `prefix` or lies below it.
     #[inline]
     pub fn starts_with(self, prefix: Self) -> bool {
-        (0..4).all(|level| prefix.0[level] == NO_ID || prefix.0[level] == self.0[level])
+        self.is_under(&prefix)
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    pub(crate) fn is_under(&self, prefix: &Self) -> bool {
+        let fits = |level| prefix.id(level) == NO_ID || prefix.id(level) == self.id(level);
+        fits(OBJECT) && fits(INSTANCE) && fits(RESOURCE) && fits(RESOURCE_INSTANCE)
     }
 
     /// The path cut to at most `depth` IDs.
@@ -136,6 +146,22 @@ impl Path {
     pub(crate) const fn with(mut self, level: usize, id: u16) -> Self {
         self.0[level % 4] = id;
         self
+    }
+
+    #[inline(always)]
+    pub(crate) const fn set(&mut self, level: usize, id: u16) {
+        self.0[level % 4] = id;
+    }
+
+    /// From four IDs of 16 bits, the object's highest.
+    #[inline(always)]
+    pub(crate) const fn from_bits(bits: u64) -> Self {
+        Self([
+            (bits >> 48) as u16,
+            (bits >> 32) as u16,
+            (bits >> 16) as u16,
+            bits as u16,
+        ])
     }
 
     /// The deepest ID of a path that has one.
@@ -196,7 +222,7 @@ impl FromStr for Path {
     type Err = ErrorKind;
 
     fn from_str(text: &str) -> Result<Self, ErrorKind> {
-        let mut name = Name::EMPTY;
+        let mut name = Name::default();
         name.push(text.as_bytes());
         name.below(Self::ROOT)
     }

@@ -1,69 +1,40 @@
-//! From bytes to structs: a format reads records, and a receiver stores them.
+//! From bytes to structs: a format steps through records, and a pass stores them.
 
-mod marks;
-pub(crate) mod new;
-pub(crate) mod payload;
-pub(crate) mod write;
+mod new;
+mod pass;
+mod reader;
+mod rules;
+mod write;
 
-pub use write::Mode;
+pub(crate) use new::{instance, object, resource};
+pub(crate) use reader::Form;
+pub(crate) use reader::Reader;
+pub use rules::Mode;
+pub(crate) use rules::Rules;
+pub(crate) use write::write;
 
-use crate::{ErrorKind, Path, Type, Value};
+use crate::encode::Target;
+use crate::formats::ReadFormat;
+use crate::formats::shared::ReadTable;
+use crate::object::info::ObjectInfo;
+use crate::path::{NO_ID, OBJECT};
+use crate::{ErrorKind, Path};
 
-/// A value still in its wire form, since some formats need the type to read it.
-pub trait RawValue<'de>: Copy {
-    fn parse(self, ty: Type) -> Result<Value<'de>, ErrorKind>;
+#[inline(always)]
+fn table<F: ReadFormat, T: Target>() -> &'static ReadTable {
+    const { &ReadTable::of::<F>(T::GROUPS) }
 }
 
-/// A [`RawValue`] through dynamic dispatch.
-pub(crate) type DynRaw<'a, 'de> = &'a dyn Fn(Type) -> Result<Value<'de>, ErrorKind>;
-
-impl<'de> RawValue<'de> for DynRaw<'_, 'de> {
-    #[inline(always)]
-    fn parse(self, ty: Type) -> Result<Value<'de>, ErrorKind> {
-        self(ty)
-    }
-}
-
-/// One thing in a payload.
-#[derive(Clone, Copy)]
-pub struct Record<V> {
-    pub(crate) path: Path,
-    /// Where it starts in the payload.
-    pub(crate) offset: usize,
-    /// `None` opens an instance or a multiple resource.
-    pub(crate) value: Option<V>,
-}
-
-/// What a receiver did with a record.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Flow {
-    Taken,
-    /// It is of no interest, and neither are its contents.
-    Skipped,
-}
-
-/// Takes a payload's records, in the payload's order.
-pub trait Receiver<'de> {
-    fn receive<V: RawValue<'de>>(&mut self, record: Record<V>) -> Result<Flow, ErrorKind>;
-}
-
-/// A [`Receiver`] through dynamic dispatch.
-pub(crate) type DynReceiver<'a, 'de> =
-    dyn FnMut(&Record<DynRaw<'_, 'de>>) -> Result<Flow, ErrorKind> + 'a;
-
-impl<'de> Receiver<'de> for DynReceiver<'_, 'de> {
-    #[inline]
-    fn receive<V: RawValue<'de>>(&mut self, record: Record<V>) -> Result<Flow, ErrorKind> {
-        let Record {
-            path,
-            offset,
-            value,
-        } = record;
-        let parse = value.map(|raw| move |ty| raw.parse(ty));
-        self(&Record {
-            path,
-            offset,
-            value: parse.as_ref().map(|parse| parse as DynRaw<'_, 'de>),
-        })
+/// Checks that a caller's path lies in the object, and has an ID at `level`.
+#[inline]
+fn check_path(info: &ObjectInfo, path: &Path, level: usize) -> Result<(), ErrorKind> {
+    if path.is_reserved() {
+        Err(ErrorKind::ReservedId)
+    } else if path.id(level) == NO_ID {
+        Err(ErrorKind::InvalidPath)
+    } else if path.id(OBJECT) != info.id {
+        Err(ErrorKind::WrongObject)
+    } else {
+        Ok(())
     }
 }

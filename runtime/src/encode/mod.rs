@@ -1,15 +1,17 @@
 //! From structs to bytes: a view picks what to send, a source walks it, a format writes it.
 
-pub(crate) mod output;
-pub(crate) mod source;
+mod source;
 mod view;
+mod writer;
 
+pub(crate) use source::{DynSource, Source};
 pub use view::{InstanceView, ObjectView, ResourceView};
+pub(crate) use writer::Writer;
 
-use crate::formats::{FloatCodec, Format};
+use crate::formats::WriteFormat;
+use crate::formats::shared::{Groups, Shared, WriteTable};
 use crate::object::info::ResourceInfo;
-use crate::{Error, ErrorKind, Path};
-use output::Output;
+use crate::{Error, ErrorKind, FOR_SPEED, Path};
 
 /// Which resources to encode.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -49,39 +51,53 @@ impl<T: Target> Encode for T {}
 
 /// What the formats need of something to encode.
 pub trait Target {
-    /// Whether it can hold a Float.
-    const HAS_FLOAT: bool;
+    /// The types that it can hold.
+    const GROUPS: Groups;
 
-    /// The request path that it answers.
-    fn target_path(&self) -> Path;
+    /// Whether it is worth a copy of the format of its own, in a build for speed.
+    const INLINED: bool = true;
 
-    fn write<F: Format>(&self, out: &mut Output<'_>);
+    /// The request path that it answers, and what to write.
+    fn to_source(&self) -> (Path, impl Source);
 }
 
 /// Writes what fits of `target` into `buffer`, and returns its whole length.
 #[inline(always)]
-pub(crate) fn encode<F: Format, E: Target>(target: &E, buffer: &mut [u8]) -> Result<usize, Error> {
-    let mut out = Output::new(buffer, const { FloatCodec::of::<F>(E::HAS_FLOAT) });
-    match target.target_path().is_reserved() {
-        true => out.fail(ErrorKind::ReservedId, target.target_path()),
-        false => target.write::<F>(&mut out),
+pub(crate) fn encode<F: WriteFormat, E: Target>(
+    target: &E,
+    buffer: &mut [u8],
+) -> Result<usize, Error> {
+    let (path, source) = target.to_source();
+    let table = const { &WriteTable::of::<F>(E::GROUPS) };
+    match FOR_SPEED && E::INLINED {
+        true => Writer::new(table, path, buffer).run::<F>(&source),
+        false => encode_shared(table, &path, source.erased(), buffer),
     }
-    out.finish()
+}
+
+#[inline(never)]
+fn encode_shared(
+    table: &'static WriteTable,
+    path: &Path,
+    source: &dyn DynSource,
+    buffer: &mut [u8],
+) -> Result<usize, Error> {
+    Writer::new(table, *path, buffer).run::<Shared>(&source)
 }
 
 #[inline]
-pub(crate) fn to_slice<'b, F: Format, E: Target>(
+pub(crate) fn to_slice<'b, F: WriteFormat, E: Target>(
     target: &E,
     buffer: &'b mut [u8],
 ) -> Result<&'b [u8], Error> {
     let len = encode::<F, E>(target, buffer)?;
     buffer
         .get(..len)
-        .ok_or_else(|| Error::at(ErrorKind::BufferTooSmall, target.target_path(), len))
+        .ok_or_else(|| Error::at(ErrorKind::BufferTooSmall, target.to_source().0, len))
 }
 
 #[cfg(feature = "alloc")]
-pub(crate) fn to_vec<F: Format, E: Target>(target: &E) -> Result<alloc::vec::Vec<u8>, Error> {
+pub(crate) fn to_vec<F: WriteFormat, E: Target>(target: &E) -> Result<alloc::vec::Vec<u8>, Error> {
     // Most payloads fit the first guess, and one that does not gives its exact length.
     let mut bytes = alloc::vec![0; 512];
     loop {

@@ -1,11 +1,10 @@
 //! Views: a struct together with the path and the selection to encode it at.
 
-use super::output::Output;
-use super::source::{self, Container, Resource, Sink, Source};
-use super::{Select, Target};
-use crate::formats::Format;
+use super::source::{self, Container, Part};
+use super::{Select, Source, Target, Writer};
+use crate::formats::Sink;
+use crate::formats::shared::Groups;
 use crate::map::Storage;
-use crate::object::info::ResourceInfo;
 use crate::path::{INSTANCE, NO_ID};
 use crate::{ErrorKind, IdMap, Lwm2mObject, Path};
 
@@ -24,7 +23,7 @@ impl<'a, T: Lwm2mObject> InstanceView<'a, T> {
     pub(crate) fn new(object: &'a T, id: u16) -> Self {
         Self {
             object,
-            path: Path::instance(T::ID, id),
+            path: const { Path::object(T::ID) }.child(id),
             select: Select::Readable,
             in_object: false,
         }
@@ -55,42 +54,30 @@ impl<'a, T: Lwm2mObject> InstanceView<'a, T> {
     }
 }
 
-impl<T: Lwm2mObject> Source for InstanceView<'_, T> {
-    #[inline(always)]
-    fn walk<S: Sink + ?Sized>(&self, sink: &mut S) {
-        source::walk_instance(self.object, self.path, self.select, sink);
-    }
-}
-
 impl<T: Lwm2mObject> Target for InstanceView<'_, T> {
-    const HAS_FLOAT: bool = T::HAS_FLOAT;
+    const GROUPS: Groups = T::GROUPS;
 
-    #[inline]
-    fn target_path(&self) -> Path {
-        if self.in_object && !self.path.is_reserved() {
+    #[inline(always)]
+    fn to_source(&self) -> (Path, impl Source) {
+        let target = if self.in_object && !self.path.is_reserved() {
             Path::object(T::ID)
         } else {
             self.path
-        }
-    }
-
-    #[inline(always)]
-    fn write<F: Format>(&self, out: &mut Output<'_>) {
-        source::write::<F>(self, self.target_path(), out);
+        };
+        (
+            target,
+            source::instance(self.object, self.path, self.select),
+        )
     }
 }
 
 impl<T: Lwm2mObject> Target for T {
-    const HAS_FLOAT: bool = T::INFO.any(ResourceInfo::FLOAT);
-
-    #[inline]
-    fn target_path(&self) -> Path {
-        Path::instance(T::ID, 0)
-    }
+    const GROUPS: Groups = T::INFO.groups();
 
     #[inline(always)]
-    fn write<F: Format>(&self, out: &mut Output<'_>) {
-        InstanceView::new(self, 0).write::<F>(out);
+    fn to_source(&self) -> (Path, impl Source) {
+        let path = const { Path::instance(T::ID, 0) };
+        (path, source::instance(self, path, Select::Readable))
     }
 }
 
@@ -119,22 +106,19 @@ impl<T: Lwm2mObject> ResourceView<'_, T> {
 }
 
 impl<T: Lwm2mObject> Target for ResourceView<'_, T> {
-    const HAS_FLOAT: bool = T::HAS_FLOAT;
+    const GROUPS: Groups = T::GROUPS;
+    const INLINED: bool = false;
 
-    fn target_path(&self) -> Path {
-        self.path
-    }
-
-    fn write<F: Format>(&self, out: &mut Output<'_>) {
-        source::write_shared::<F>(
-            &Resource {
+    #[inline(always)]
+    fn to_source(&self) -> (Path, impl Source) {
+        (
+            self.path,
+            Part {
                 object: self.object,
                 path: self.path,
                 select: self.select,
             },
-            self.path,
-            out,
-        );
+        )
     }
 }
 
@@ -165,29 +149,34 @@ impl<'a, M: IdMap<Item: Lwm2mObject>> ObjectView<'a, M> {
 
 impl<M: Storage<Item: Lwm2mObject>> Source for ObjectView<'_, M> {
     #[cfg_attr(for_speed, inline(always))]
-    fn walk<S: Sink + ?Sized>(&self, sink: &mut S) {
-        let object = Path::object(M::Item::ID);
+    fn walk<F: Sink>(&self, writer: &mut Writer<'_>) -> Result<(), ErrorKind> {
+        let object = const { Path::object(M::Item::ID) };
         let mut cursor = 0;
         while let Some((id, instance)) = self.instances.next_entry(&mut cursor) {
-            match id {
-                NO_ID => sink.fail(ErrorKind::ReservedId, object),
-                _ => source::walk_instance(instance, object.with(INSTANCE, id), self.select, sink),
+            if id == NO_ID {
+                writer.path = object;
+                return Err(ErrorKind::ReservedId);
             }
+            source::instance(instance, object.with(INSTANCE, id), self.select).walk::<F>(writer)?;
         }
+        Ok(())
+    }
+}
+
+impl<M: Storage<Item: Lwm2mObject>> ObjectView<'_, M> {
+    #[inline(always)]
+    fn into_source(self) -> (Path, impl Source) {
+        let path = const { Path::object(M::Item::ID) };
+        (path, Container(path, self))
     }
 }
 
 impl<M: Storage<Item: Lwm2mObject>> Target for ObjectView<'_, M> {
-    const HAS_FLOAT: bool = <M::Item as Target>::HAS_FLOAT;
-
-    fn target_path(&self) -> Path {
-        Path::object(M::Item::ID)
-    }
+    const GROUPS: Groups = <M::Item as Target>::GROUPS;
 
     #[inline(always)]
-    fn write<F: Format>(&self, out: &mut Output<'_>) {
-        let path = self.target_path();
-        source::write::<F>(&Container(path, *self), path, out);
+    fn to_source(&self) -> (Path, impl Source) {
+        self.into_source()
     }
 }
 
@@ -196,15 +185,11 @@ impl<M: Storage<Item: Lwm2mObject>> Target for ObjectView<'_, M> {
 macro_rules! whole_object {
     ($map:ty $(, const $capacity:ident)?) => {
         impl<T: Lwm2mObject $(, const $capacity: usize)?> Target for $map {
-            const HAS_FLOAT: bool = T::HAS_FLOAT;
-
-            fn target_path(&self) -> Path {
-                Path::object(T::ID)
-            }
+            const GROUPS: Groups = T::GROUPS;
 
             #[inline(always)]
-            fn write<F: Format>(&self, out: &mut Output<'_>) {
-                ObjectView::new(self).write::<F>(out);
+            fn to_source(&self) -> (Path, impl Source) {
+                ObjectView::new(self).into_source()
             }
         }
     };

@@ -50,11 +50,10 @@ impl<const N: usize> FixedBytes<N> {
         self.len = 0;
     }
 
-    #[cfg_attr(for_speed, inline(always))]
-    pub(super) fn copy_of(bytes: Bytes<'_>) -> Result<Self, ErrorKind> {
-        let mut copy = Self::new();
-        copy.len = bytes.copy_to(&mut copy.buffer)?.len();
-        Ok(copy)
+    #[inline(always)]
+    pub(super) fn set(&mut self, bytes: &Bytes<'_>) -> Result<(), ErrorKind> {
+        self.len = bytes.copy_to(&mut self.buffer)?.len();
+        Ok(())
     }
 }
 
@@ -148,10 +147,17 @@ impl<const N: usize> ResourceValue for FixedBytes<N> {
         Value::Opaque(Bytes::new(self))
     }
 
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     fn from_value(value: Value<'_>) -> Result<Self, ErrorKind> {
+        let mut copy = Self::new();
+        copy.assign(&value)?;
+        Ok(copy)
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    fn assign(&mut self, value: &Value<'_>) -> Result<(), ErrorKind> {
         match value {
-            Value::Opaque(bytes) => Self::copy_of(bytes),
+            Value::Opaque(bytes) => self.set(bytes),
             _ => Err(ErrorKind::WrongType),
         }
     }

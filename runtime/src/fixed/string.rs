@@ -133,10 +133,17 @@ impl<const N: usize> ResourceValue for FixedString<N> {
         Value::String(Text::checked(Bytes::new(&self.0)))
     }
 
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     fn from_value(value: Value<'_>) -> Result<Self, ErrorKind> {
+        let mut copy = Self::new();
+        copy.assign(&value)?;
+        Ok(copy)
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    fn assign(&mut self, value: &Value<'_>) -> Result<(), ErrorKind> {
         match value {
-            Value::String(text) => FixedBytes::copy_of(text.bytes()).map(Self),
+            Value::String(text) => self.0.set(text.as_bytes()),
             _ => Err(ErrorKind::WrongType),
         }
     }

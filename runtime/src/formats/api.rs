@@ -39,7 +39,7 @@ macro_rules! resource_functions {
             path: crate::Path,
             payload: &'de [u8],
         ) -> Result<V, crate::Error> {
-            crate::decode::new::resource::<$format, T, V>(path, payload)
+            crate::decode::resource::<$format, T, V>(path, payload)
         }
 
         /// Writes a payload for `path` into an existing instance.
@@ -52,7 +52,7 @@ macro_rules! resource_functions {
             payload: &[u8],
             mode: crate::Mode,
         ) -> Result<(), crate::Error> {
-            crate::decode::write::write::<$format, T>(instance, path, payload, mode)
+            crate::decode::write::<$format, T>(instance, path, payload, mode)
         }
     };
 }
@@ -79,7 +79,7 @@ macro_rules! all_functions {
         pub fn from_slice<'de, T: crate::Decode<'de>>(
             payload: &'de [u8],
         ) -> Result<T, crate::Error> {
-            crate::decode::new::instance::<$format, T>(None, payload)
+            crate::decode::instance::<$format, T>(None, payload)
         }
 
         /// Decodes the instance with the given ID.
@@ -90,7 +90,7 @@ macro_rules! all_functions {
             id: u16,
             payload: &'de [u8],
         ) -> Result<T, crate::Error> {
-            crate::decode::new::instance::<$format, T>(Some(id), payload)
+            crate::decode::instance::<$format, T>(Some(id), payload)
         }
 
         /// Decodes a whole object, into a map from instance ID to struct.
@@ -100,7 +100,7 @@ macro_rules! all_functions {
         pub fn object_from_slice<'de, M: crate::IdMap<Item: crate::Decode<'de>>>(
             payload: &'de [u8],
         ) -> Result<M, crate::Error> {
-            crate::decode::new::object::<$format, M>(payload)
+            crate::decode::object::<$format, M>(payload)
         }
     };
 }

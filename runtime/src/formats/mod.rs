@@ -5,49 +5,173 @@ mod api;
 
 #[cfg(feature = "json")]
 pub mod json;
-mod one_value;
 pub mod opaque;
+pub(crate) mod shared;
 pub mod text;
 pub mod tlv;
 
-use crate::decode::Receiver;
-use crate::decode::payload::Payload;
-use crate::encode::output::Output;
-use crate::encode::source::Source;
-use crate::{Error, ErrorKind, Path, Value};
+use crate::decode::Reader;
+use crate::encode::{Source, Writer};
+use crate::syntax::float::Float;
+use crate::{Bytes, ErrorKind, ObjectLink, Text, Time, Type, Value};
 
-/// A content format's reader and writer.
-pub trait Format {
-    /// How it writes and reads a Float.
-    const FLOATS: FloatCodec;
+/// How a format is read. All its state is in the [`Reader`], which also holds the place of an error.
+///
+/// Each method for values is linked only for the types that a program has. A format leaves out those
+/// for types that it cannot carry.
+pub(crate) trait ReadFormat {
     /// Whether it can say that a multiple resource has no instances.
     const SHOWS_EMPTY: bool = false;
     /// Whether it names full paths, and so can hold more than the request asked for.
     const NAMES_PATHS: bool = false;
 
-    fn read<'de, R: Receiver<'de> + ?Sized>(
-        payload: &Payload<'de>,
-        receiver: &mut R,
-    ) -> Result<(), Error>;
+    /// Moves to the next record, if there is one.
+    fn advance(reader: &mut Reader<'_>) -> Result<bool, ErrorKind>;
 
-    /// Writes `source` as the answer to a request for `path`.
-    fn write<S: Source>(source: &S, path: Path, out: &mut Output<'_>);
-}
-
-/// A format's Float code, behind pointers so that only programs with a Float link it.
-pub struct FloatCodec {
-    pub(crate) write: fn(&mut Output<'_>, &Value<'_>) -> Result<(), ErrorKind>,
-    pub(crate) read: fn(&[u8]) -> Result<f64, ErrorKind>,
-}
-
-impl FloatCodec {
-    pub(crate) const NONE: Self = Self {
-        write: |_, _| Err(ErrorKind::WrongType),
-        read: |_| Err(ErrorKind::WrongType),
-    };
-
-    /// Call it in a `const`, so that the choice is made before linking.
-    pub(crate) const fn of<F: Format>(has_float: bool) -> &'static Self {
-        if has_float { &F::FLOATS } else { &Self::NONE }
+    /// Whether the current record is known to be in scope, which saves checking.
+    #[inline(always)]
+    fn is_admitted(_: &Reader<'_>) -> bool {
+        false
     }
+
+    /// The current record's value, for a type that has no method of its own here.
+    fn plain<'de>(_: &Reader<'de>, _: Type) -> Result<Value<'de>, ErrorKind> {
+        Err(ErrorKind::WrongType)
+    }
+
+    fn float(_: &Reader<'_>) -> Result<f64, ErrorKind> {
+        Err(ErrorKind::WrongType)
+    }
+
+    fn opaque<'de>(_: &Reader<'de>) -> Result<Bytes<'de>, ErrorKind> {
+        Err(ErrorKind::WrongType)
+    }
+
+    fn link(_: &Reader<'_>) -> Result<ObjectLink, ErrorKind> {
+        Err(ErrorKind::WrongType)
+    }
+}
+
+/// What a decoder needs of a format: the format itself, or [`shared::Shared`].
+pub(crate) trait Records {
+    /// Whether the format is found through the reader's table.
+    const SHARED: bool;
+
+    fn next(reader: &mut Reader<'_>) -> Result<bool, ErrorKind>;
+    fn may_stray(reader: &Reader<'_>) -> bool;
+    fn parse<'de>(reader: &Reader<'de>, ty: Type) -> Result<Value<'de>, ErrorKind>;
+}
+
+impl<F: ReadFormat> Records for F {
+    const SHARED: bool = false;
+
+    #[inline(always)]
+    fn next(reader: &mut Reader<'_>) -> Result<bool, ErrorKind> {
+        F::advance(reader)
+    }
+
+    #[inline(always)]
+    fn may_stray(reader: &Reader<'_>) -> bool {
+        !F::is_admitted(reader)
+    }
+
+    #[inline(always)]
+    fn parse<'de>(reader: &Reader<'de>, ty: Type) -> Result<Value<'de>, ErrorKind> {
+        match ty {
+            Type::Float => F::float(reader).map(Value::Float),
+            Type::Opaque => F::opaque(reader).map(Value::Opaque),
+            Type::ObjectLink => F::link(reader).map(Value::ObjectLink),
+            _ => F::plain(reader, ty),
+        }
+    }
+}
+
+/// How a format is written. All its state is in the [`Writer`], whose path says what is being written.
+pub(crate) trait WriteFormat: Sized {
+    /// A whole payload.
+    #[inline(always)]
+    fn write_payload<S: Source>(writer: &mut Writer<'_>, source: &S) -> Written {
+        source.walk::<Self>(writer)
+    }
+
+    /// An object, an instance or a multiple resource.
+    #[inline(always)]
+    fn write_container<S: Source>(writer: &mut Writer<'_>, contents: &S) -> Written {
+        contents.walk::<Self>(writer)
+    }
+
+    fn write_integer(_: &mut Writer<'_>, _: i64) -> Written {
+        Err(ErrorKind::WrongType)
+    }
+
+    fn write_unsigned(_: &mut Writer<'_>, _: u64) -> Written {
+        Err(ErrorKind::WrongType)
+    }
+
+    fn write_boolean(_: &mut Writer<'_>, _: bool) -> Written {
+        Err(ErrorKind::WrongType)
+    }
+
+    fn write_text(_: &mut Writer<'_>, _: &Text<'_>) -> Written {
+        Err(ErrorKind::WrongType)
+    }
+
+    fn write_float(_: &mut Writer<'_>, _: Float) -> Written {
+        Err(ErrorKind::WrongType)
+    }
+
+    fn write_opaque(_: &mut Writer<'_>, _: &Bytes<'_>) -> Written {
+        Err(ErrorKind::WrongType)
+    }
+
+    fn write_link(_: &mut Writer<'_>, _: ObjectLink) -> Written {
+        Err(ErrorKind::WrongType)
+    }
+
+    #[inline(always)]
+    fn write_time(writer: &mut Writer<'_>, time: Time) -> Written {
+        Self::write_integer(writer, time.unix())
+    }
+}
+
+/// The outcome of writing. The place of an error is the writer's path.
+pub(crate) type Written = Result<(), ErrorKind>;
+
+/// What a source needs of a format: the format itself, or [`shared::Shared`].
+pub trait Sink {
+    fn payload<S: Source>(writer: &mut Writer<'_>, source: &S) -> Written;
+    fn container<S: Source>(writer: &mut Writer<'_>, contents: &S) -> Written;
+    fn value(writer: &mut Writer<'_>, value: &Value<'_>) -> Written;
+}
+
+impl<F: WriteFormat> Sink for F {
+    #[inline(always)]
+    fn payload<S: Source>(writer: &mut Writer<'_>, source: &S) -> Written {
+        F::write_payload(writer, source)
+    }
+
+    #[inline(always)]
+    fn container<S: Source>(writer: &mut Writer<'_>, contents: &S) -> Written {
+        F::write_container(writer, contents)
+    }
+
+    #[inline(always)]
+    fn value(writer: &mut Writer<'_>, value: &Value<'_>) -> Written {
+        shared::write_groups::<F, { shared::ALL }>(writer, value)
+    }
+}
+
+/// What each format remembers between records.
+#[derive(Clone, Default)]
+pub(crate) struct ReadState {
+    tlv: tlv::ReadState,
+    #[cfg(feature = "json")]
+    json: json::ReadState,
+}
+
+/// What each format remembers between values.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct WriteState {
+    #[cfg(feature = "json")]
+    json: json::WriteState,
 }

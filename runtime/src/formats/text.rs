@@ -2,84 +2,83 @@
 //!
 //! Floats have no exponent, a Boolean is `0` or `1`, and an Opaque is padded base64.
 
-use super::{FloatCodec, Format, one_value};
-use crate::decode::payload::Payload;
-use crate::decode::{RawValue, Receiver};
-use crate::encode::output::Output;
-use crate::encode::source::Source;
+use super::{ReadFormat, WriteFormat, Written};
+use crate::decode::Reader;
+use crate::encode::{Source, Writer};
 use crate::syntax::base64::{self, Alphabet};
-use crate::syntax::{decimal, float};
-use crate::{Bytes, Error, ErrorKind, ObjectLink, Path, Text, Type, Value};
+use crate::syntax::decimal;
+use crate::syntax::float::{self, Float};
+use crate::{Bytes, ErrorKind, ObjectLink, Text, Type, Value};
 
 one_value_functions!(PlainText);
 
 pub(crate) struct PlainText;
 
-impl Format for PlainText {
-    const FLOATS: FloatCodec = FloatCodec {
-        write: float::write_positional,
-        read: float::parse,
-    };
-
-    fn read<'de, R: Receiver<'de> + ?Sized>(
-        payload: &Payload<'de>,
-        receiver: &mut R,
-    ) -> Result<(), Error> {
-        one_value::read(
-            payload,
-            Raw {
-                text: payload.bytes,
-                floats: payload.floats,
-            },
-            receiver,
-        )
+impl ReadFormat for PlainText {
+    fn advance(reader: &mut Reader<'_>) -> Result<bool, ErrorKind> {
+        reader.next_as_one_value()
     }
 
-    fn write<S: Source>(source: &S, _: Path, out: &mut Output<'_>) {
-        one_value::write(source, out, |out, path, value| {
-            write_value(out, path, value)
-        });
-    }
-}
-
-/// Writes a value's plain form, which the JSON formats use for all but Booleans and text.
-#[cfg_attr(for_speed, inline(always))]
-pub(super) fn write_value(out: &mut Output<'_>, path: Path, value: &Value<'_>) {
-    match *value {
-        Value::Integer(number) => decimal::write_signed(out, number),
-        Value::Time(time) => decimal::write_signed(out, time.unix()),
-        Value::Unsigned(number) => decimal::write(out, number),
-        Value::Float(_) | Value::Float32(_) => out.float(value, path),
-        Value::Boolean(flag) => out.byte(b'0' + u8::from(flag)),
-        Value::String(text) => out.put_all(text.bytes()),
-        Value::Opaque(bytes) => base64::write(out, bytes, Alphabet::Standard),
-        Value::ObjectLink(link) => {
-            decimal::write(out, link.object_id().into());
-            out.byte(b':');
-            decimal::write(out, link.instance_id().into());
-        }
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Raw<'de> {
-    text: &'de [u8],
-    floats: &'static FloatCodec,
-}
-
-impl<'de> RawValue<'de> for Raw<'de> {
-    fn parse(self, ty: Type) -> Result<Value<'de>, ErrorKind> {
-        match (ty, self.text) {
-            (Type::Integer | Type::Unsigned | Type::Time, text) => {
+    fn plain<'de>(reader: &Reader<'de>, ty: Type) -> Result<Value<'de>, ErrorKind> {
+        match (ty, reader.raw) {
+            (Type::Boolean, [digit @ (b'0' | b'1')]) => Ok(Value::Boolean(*digit == b'1')),
+            (Type::Boolean, _) => Err(ErrorKind::InvalidBoolean),
+            (Type::String | Type::CoreLink, text) => Text::value_from_utf8(text),
+            (_, text) => {
                 let (negative, digits) = decimal::split_sign(text);
                 Value::whole(ty, negative, decimal::digits(digits)?)
             }
-            (Type::Float, text) => (self.floats.read)(text).map(Value::Float),
-            (Type::Boolean, [digit @ (b'0' | b'1')]) => Ok(Value::Boolean(*digit == b'1')),
-            (Type::Boolean, _) => Err(ErrorKind::InvalidBoolean),
-            (Type::String | Type::CoreLink, text) => Text::from_utf8(text).map(Value::String),
-            (Type::Opaque, text) => base64::parse(text).map(Value::Opaque),
-            (Type::ObjectLink, text) => ObjectLink::parse(Bytes::new(text)).map(Value::ObjectLink),
         }
+    }
+
+    fn float(reader: &Reader<'_>) -> Result<f64, ErrorKind> {
+        float::parse(reader.raw)
+    }
+
+    fn opaque<'de>(reader: &Reader<'de>) -> Result<Bytes<'de>, ErrorKind> {
+        base64::parse(reader.raw)
+    }
+
+    fn link(reader: &Reader<'_>) -> Result<ObjectLink, ErrorKind> {
+        ObjectLink::parse(Bytes::new(reader.raw))
+    }
+}
+
+impl WriteFormat for PlainText {
+    fn write_container<S: Source>(_: &mut Writer<'_>, _: &S) -> Written {
+        Err(ErrorKind::NotOneValue)
+    }
+
+    fn write_integer(writer: &mut Writer<'_>, number: i64) -> Written {
+        decimal::write_signed(writer, number);
+        Ok(())
+    }
+
+    fn write_unsigned(writer: &mut Writer<'_>, number: u64) -> Written {
+        decimal::write(writer, number);
+        Ok(())
+    }
+
+    fn write_boolean(writer: &mut Writer<'_>, flag: bool) -> Written {
+        Self::write_unsigned(writer, flag.into())
+    }
+
+    fn write_text(writer: &mut Writer<'_>, text: &Text<'_>) -> Written {
+        writer.put_all(text.as_bytes());
+        Ok(())
+    }
+
+    fn write_float(writer: &mut Writer<'_>, number: Float) -> Written {
+        float::write_positional(writer, number)
+    }
+
+    fn write_opaque(writer: &mut Writer<'_>, bytes: &Bytes<'_>) -> Written {
+        base64::write(writer, *bytes, Alphabet::Standard);
+        Ok(())
+    }
+
+    fn write_link(writer: &mut Writer<'_>, link: ObjectLink) -> Written {
+        link.write(writer);
+        Ok(())
     }
 }

@@ -17,8 +17,8 @@ pub trait Field {
     /// Empties a map, and makes an `Option` present or not.
     fn reset(&mut self, present: bool);
 
-    /// Lends an empty field of the same type, on which to rehearse a write.
-    fn with_blank(&self, rehearse: &mut dyn FnMut(&mut dyn Field));
+    /// Lends an empty field of the same type, on which to rehearse a write, and itself.
+    fn with_blank(&self, rehearse: &mut dyn FnMut(&mut dyn Field, &dyn Field));
 }
 
 /// What the table needs to know about a field's type.
@@ -62,15 +62,14 @@ impl<T: ResourceValue> Field for T {
 
     #[cfg_attr(for_speed, inline(always))]
     fn store(&mut self, _: u16, value: &Value<'_>) -> Result<bool, ErrorKind> {
-        *self = T::from_value(*value)?;
-        Ok(false)
+        self.assign(value).map(|()| false)
     }
 
     #[inline(always)]
     fn reset(&mut self, _: bool) {}
 
-    fn with_blank(&self, rehearse: &mut dyn FnMut(&mut dyn Field)) {
-        rehearse(&mut Self::default());
+    fn with_blank(&self, rehearse: &mut dyn FnMut(&mut dyn Field, &dyn Field)) {
+        rehearse(&mut Self::default(), self);
     }
 }
 
@@ -108,8 +107,8 @@ impl<F: FieldType> Field for Option<F> {
         *self = present.then(F::default);
     }
 
-    fn with_blank(&self, rehearse: &mut dyn FnMut(&mut dyn Field)) {
-        rehearse(&mut Self::default());
+    fn with_blank(&self, rehearse: &mut dyn FnMut(&mut dyn Field, &dyn Field)) {
+        rehearse(&mut Self::default(), self);
     }
 }
 
@@ -160,8 +159,8 @@ macro_rules! multiple {
                 self.clear();
             }
 
-            fn with_blank(&self, rehearse: &mut dyn FnMut(&mut dyn Field)) {
-                rehearse(&mut Self::default());
+            fn with_blank(&self, rehearse: &mut dyn FnMut(&mut dyn Field, &dyn Field)) {
+                rehearse(&mut Self::default(), self);
             }
         }
 

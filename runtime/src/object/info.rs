@@ -2,8 +2,9 @@
 
 use super::field::FieldType;
 use super::limit::Limit;
-use crate::path::{NO_ID, RESOURCE_INSTANCE};
-use crate::{ErrorKind, Path, Type, Value};
+use crate::formats::shared::{Groups, groups_of};
+use crate::path::NO_ID;
+use crate::{ErrorKind, Type, Value};
 
 /// The most resources with values that one struct may have.
 pub(crate) const MAX_RESOURCES: usize = 1024;
@@ -37,17 +38,13 @@ impl ObjectInfo {
         self.actions.iter().find(|action| action.id == id)
     }
 
-    /// Checks that a caller's path lies in this object and reaches at least `depth`.
-    pub(crate) fn check_path(&self, path: Path, depth: usize) -> Result<(), ErrorKind> {
-        if path.is_reserved() {
-            Err(ErrorKind::ReservedId)
-        } else if path.depth() < depth {
-            Err(ErrorKind::InvalidPath)
-        } else if path.object_id() != Some(self.id) {
-            Err(ErrorKind::WrongObject)
-        } else {
-            Ok(())
+    /// The groups of types that its resources have.
+    pub(crate) const fn groups(&self) -> Groups {
+        let (mut groups, mut rest) = (0, self.resources);
+        while let [resource, others @ ..] = rest {
+            (groups, rest) = (groups | groups_of(resource.ty), others);
         }
+        groups
     }
 
     /// Whether any resource has this trait.
@@ -92,9 +89,9 @@ impl ResourceInfo {
     pub const BORROWS: u8 = 1 << 3;
     /// Its field is a map.
     pub const MULTIPLE: u8 = 1 << 4;
-    pub(crate) const OPTION: u8 = 1 << 5;
-    pub(crate) const FLOAT: u8 = 1 << 6;
-    pub(crate) const GROWS: u8 = 1 << 7;
+    /// A report must hold it: it is mandatory, and not an `Option` that a Read never returns.
+    pub(crate) const REPORTED: u8 = 1 << 5;
+    pub(crate) const GROWS: u8 = 1 << 6;
 
     /// The row for a field of type `F`, given the flags that its attributes set and its [`wire_type`].
     pub const fn new<F: FieldType>(
@@ -103,19 +100,15 @@ impl ResourceInfo {
         flags: u8,
         limit: Option<&'static Limit>,
     ) -> Self {
+        let mandatory_and_readable = flags & Self::MANDATORY != 0 && flags & Self::READABLE != 0;
         let flags = flags
-            | if F::OPTIONAL {
-                Self::OPTION
-            } else {
-                Self::MANDATORY
-            }
-            | if F::MULTIPLE { Self::MULTIPLE } else { 0 }
-            | if F::GROWS { Self::GROWS } else { 0 }
-            | if matches!(ty, Type::Float) {
-                Self::FLOAT
+            | if !F::OPTIONAL || mandatory_and_readable {
+                Self::MANDATORY | Self::REPORTED
             } else {
                 0
-            };
+            }
+            | if F::MULTIPLE { Self::MULTIPLE } else { 0 }
+            | if F::GROWS { Self::GROWS } else { 0 };
         Self {
             id,
             ty,
@@ -128,16 +121,6 @@ impl ResourceInfo {
     #[inline(always)]
     pub const fn is(&self, flags: u8) -> bool {
         self.flags & flags == flags
-    }
-
-    /// Checks that a value's path has an instance ID exactly if this resource is multiple.
-    #[inline(always)]
-    pub(crate) fn check_shape(&self, path: Path) -> Result<(), ErrorKind> {
-        match (self.is(Self::MULTIPLE), path.id(RESOURCE_INSTANCE) != NO_ID) {
-            (true, false) => Err(ErrorKind::IsMultiple),
-            (false, true) => Err(ErrorKind::IsSingle),
-            _ => Ok(()),
-        }
     }
 
     /// One of its field's values, as it goes on the wire.

@@ -20,7 +20,6 @@ impl Limit {
             Value::Time(time) => time.unix(),
             Value::Unsigned(number) => unsigned_key(number),
             Value::Float(number) => float_key(number),
-            Value::Float32(number) => float_key(widen(number)),
             Value::String(text)
                 if !self.choices.is_empty()
                     && !self.choices.iter().any(|&choice| text == *choice) =>
@@ -29,7 +28,8 @@ impl Limit {
             }
             Value::String(text) => text.bytes().len() as i64,
             Value::Opaque(bytes) => bytes.len() as i64,
-            Value::Boolean(_) | Value::ObjectLink(_) => return true,
+            // Callers widen a `Float32`, so that a write links no software float routine.
+            Value::Float32(_) | Value::Boolean(_) | Value::ObjectLink(_) => return true,
         };
         self.spans.is_empty()
             || self
@@ -155,58 +155,5 @@ pub(crate) const fn float_key(number: f64) -> i64 {
         -magnitude
     } else {
         magnitude
-    }
-}
-
-/// `f64::from`, without linking a software float routine into programs that have no Float.
-const fn widen(number: f32) -> f64 {
-    let bits = number.to_bits();
-    let (mut exponent, mut mantissa) = ((bits >> 23 & 0xFF) as i32, bits & 0x7F_FFFF);
-    if exponent == 0 && mantissa != 0 {
-        let shift = mantissa.leading_zeros() - 8;
-        (exponent, mantissa) = (1 - shift as i32, mantissa << shift & 0x7F_FFFF);
-    } else if exponent == 0 {
-        exponent = 127 - 1023;
-    } else if exponent == 0xFF {
-        exponent = 0x7FF + 127 - 1023;
-    }
-    f64::from_bits(
-        ((bits >> 31) as u64) << 63
-            | ((exponent + 1023 - 127) as u64) << 52
-            | (mantissa as u64) << 29,
-    )
-}
-
-#[cfg(test)]
-mod tests {
-    use super::widen;
-
-    #[test]
-    fn widening_agrees_with_the_hardware() {
-        let edges = [
-            0,
-            1,
-            0x7F_FFFF,
-            0x80_0000,
-            0x7F7F_FFFF,
-            0x7F80_0000,
-            0x8000_0000,
-            0xFF80_0000,
-        ];
-        for number in (0..=u32::MAX)
-            .step_by(65_521)
-            .chain(edges)
-            .map(f32::from_bits)
-        {
-            if number.is_nan() {
-                assert!(widen(number).is_nan());
-            } else {
-                assert_eq!(
-                    widen(number).to_bits(),
-                    f64::from(number).to_bits(),
-                    "{number:e}"
-                );
-            }
-        }
     }
 }

@@ -174,6 +174,11 @@ fn validate(object: &dyn Erased) -> Result<(), Error> {
             let path = Path::instance(info.id, 0)
                 .with(RESOURCE, resource.id)
                 .with(RESOURCE_INSTANCE, id);
+            let value = if let Value::Float32(number) = value {
+                Value::Float(number.into())
+            } else {
+                value
+            };
             let checked = resource
                 .wire_value(id, value)
                 .and_then(|value| resource.check(&value));

@@ -1,6 +1,7 @@
 //! Base64 in pieces. Either alphabet is read, padded or not.
 
-use crate::encode::output::Output;
+use crate::encode::Writer;
+use crate::value::Scratch;
 use crate::{Bytes, ErrorKind};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -9,7 +10,7 @@ pub(crate) enum Alphabet {
     Standard,
 }
 
-pub(crate) fn write(out: &mut Output<'_>, bytes: Bytes<'_>, alphabet: Alphabet) {
+pub(crate) fn write(out: &mut Writer<'_>, bytes: Bytes<'_>, alphabet: Alphabet) {
     let symbol = |bits: u32| match (bits & 0x3F) as u8 {
         value @ 0..26 => b'A' + value,
         value @ 26..52 => b'a' + (value - 26),
@@ -38,43 +39,66 @@ pub(crate) fn write(out: &mut Output<'_>, bytes: Bytes<'_>, alphabet: Alphabet) 
 /// Checks `text`, and leaves it to be decoded when it is copied.
 pub(crate) fn parse(text: &[u8]) -> Result<Bytes<'_>, ErrorKind> {
     check(Bytes::new(text))?;
-    Ok(Bytes::encoded(text, |text, emit| {
-        _ = decode(Bytes::new(text), emit)
+    Ok(Bytes::encoded(text, |text, scratch| {
+        decode(text, scratch, |text| {
+            text.split_first().map(|(&first, rest)| (first, rest))
+        })
     }))
 }
 
 pub(crate) fn check(text: Bytes<'_>) -> Result<(), ErrorKind> {
-    decode(text, &mut |_| {})
-}
-
-pub(crate) fn decode(text: Bytes<'_>, emit: &mut dyn FnMut(&[u8])) -> Result<(), ErrorKind> {
-    let (mut bits, mut count, mut padding, mut valid) = (0u32, 0, 0usize, true);
+    let (mut symbols, mut padding, mut valid) = (0usize, 0usize, true);
     text.for_each_chunk(|chunk| {
         for &symbol in chunk {
-            let value = match symbol {
-                b'A'..=b'Z' => symbol - b'A',
-                b'a'..=b'z' => symbol - b'a' + 26,
-                b'0'..=b'9' => symbol - b'0' + 52,
-                b'+' | b'-' => 62,
-                b'/' | b'_' => 63,
-                _ => {
-                    valid &= symbol == b'=';
-                    padding += 1;
-                    continue;
-                }
-            };
-            valid &= padding == 0;
-            (bits, count) = (bits << 6 | u32::from(value), count + 6);
-            if count >= 8 {
-                count -= 8;
-                emit(&[(bits >> count) as u8]);
+            if symbol == b'=' {
+                padding += 1;
+            } else {
+                valid &= padding == 0 && value_of(symbol) != NOT_A_SYMBOL;
+                symbols += 1;
             }
         }
     });
-    // Each `=` stands for two spare bits, and six spare bits are a symbol that holds no byte.
-    if valid && count != 6 && (padding == 0 || padding == count / 2) {
-        Ok(())
-    } else {
-        Err(ErrorKind::InvalidBase64)
+    match (symbols % 4, padding) {
+        (0 | 2 | 3, 0) | (2, 2) | (3, 1) if valid => Ok(()),
+        _ => Err(ErrorKind::InvalidBase64),
+    }
+}
+
+/// A `Decoder`, for text from which `split` takes one character at a time.
+#[inline(always)]
+pub(crate) fn decode<'a>(
+    text: &[u8],
+    scratch: &'a mut Scratch,
+    split: impl Fn(&[u8]) -> Option<(u8, &[u8])>,
+) -> (&'a [u8], usize) {
+    let (mut rest, mut len, mut bits, mut count) = (text, 0, 0u32, 0);
+    while let Some(slot) = scratch.get_mut(len) {
+        let Some((symbol, after)) = split(rest).filter(|&(symbol, _)| symbol != b'=') else {
+            rest = &[];
+            break;
+        };
+        (rest, bits, count) = (after, bits << 6 | u32::from(value_of(symbol)), count + 6);
+        if count >= 8 {
+            count -= 8;
+            *slot = (bits >> count) as u8;
+            len += 1;
+        }
+    }
+    (
+        scratch.get(..len).unwrap_or_default(),
+        text.len() - rest.len(),
+    )
+}
+
+const NOT_A_SYMBOL: u8 = 0xFF;
+
+fn value_of(symbol: u8) -> u8 {
+    match symbol {
+        b'A'..=b'Z' => symbol - b'A',
+        b'a'..=b'z' => symbol - b'a' + 26,
+        b'0'..=b'9' => symbol - b'0' + 52,
+        b'+' | b'-' => 62,
+        b'/' | b'_' => 63,
+        _ => NOT_A_SYMBOL,
     }
 }

@@ -1,10 +1,10 @@
 //! Decimal numbers, read and written exactly and without floats.
 
-use crate::encode::output::Output;
+use crate::encode::Writer;
 use crate::{ErrorKind, FOR_SPEED};
 
 #[cfg_attr(for_speed, inline(always))]
-pub(crate) fn write_signed(out: &mut Output<'_>, number: i64) {
+pub(crate) fn write_signed(out: &mut Writer<'_>, number: i64) {
     if number < 0 {
         out.byte(b'-');
     }
@@ -12,7 +12,7 @@ pub(crate) fn write_signed(out: &mut Output<'_>, number: i64) {
 }
 
 #[cfg_attr(for_speed, inline(always))]
-pub(crate) fn write(out: &mut Output<'_>, number: u64) {
+pub(crate) fn write(out: &mut Writer<'_>, number: u64) {
     if FOR_SPEED && number < 10 {
         return out.byte(b'0' + number as u8);
     }

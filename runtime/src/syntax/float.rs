@@ -1,24 +1,26 @@
-//! Floats as text and in binary. Only a `FloatCodec` may refer to this, or every program links it.
+//! Floats as text and in binary.
 
 use super::decimal::{self, Number};
-use crate::encode::output::Output;
-use crate::{ErrorKind, Value};
+use crate::ErrorKind;
+use crate::encode::Writer;
 
-/// A Float in the smaller width that loses nothing.
-pub(crate) enum Binary {
+/// A Float, in the width of its field.
+#[derive(Clone, Copy)]
+pub(crate) enum Float {
     Single(f32),
     Double(f64),
 }
 
-impl Binary {
-    pub(crate) fn shortest(value: &Value<'_>) -> Result<Self, ErrorKind> {
-        match *value {
-            Value::Float32(number) => Ok(Self::Single(number)),
-            Value::Float(number) if f64::from(number as f32).to_bits() == number.to_bits() => {
-                Ok(Self::Single(number as f32))
+impl Float {
+    /// The bits, and their width in bytes, of the smaller float that loses nothing.
+    #[inline]
+    pub(crate) fn shortest_bits(self) -> (u64, usize) {
+        match self {
+            Self::Single(number) => (number.to_bits().into(), 4),
+            Self::Double(number) if f64::from(number as f32).to_bits() == number.to_bits() => {
+                ((number as f32).to_bits().into(), 4)
             }
-            Value::Float(number) => Ok(Self::Double(number)),
-            _ => Err(ErrorKind::WrongType),
+            Self::Double(number) => (number.to_bits(), 8),
         }
     }
 }
@@ -38,15 +40,15 @@ pub(crate) fn parse(text: &[u8]) -> Result<f64, ErrorKind> {
 }
 
 /// The fewest digits that read back as the same number, with no ".0" on a whole one.
-fn shortest<'b>(value: &Value<'_>, buffer: &'b mut ryu::Buffer) -> Result<&'b [u8], ErrorKind> {
+fn shortest(value: Float, buffer: &mut ryu::Buffer) -> Result<&[u8], ErrorKind> {
     // The one `f32` whose shortest digits, read as an `f64` and then rounded, give its neighbour.
     const ROUNDS_TWICE: u32 = 0x15AE_43FD;
-    let text = match *value {
-        Value::Float32(number) if number.abs().to_bits() == ROUNDS_TWICE => {
+    let text = match value {
+        Float::Single(number) if number.abs().to_bits() == ROUNDS_TWICE => {
             buffer.format_finite(f64::from(number))
         }
-        Value::Float32(number) if number.is_finite() => buffer.format_finite(number),
-        Value::Float(number) if number.is_finite() => buffer.format_finite(number),
+        Float::Single(number) if number.is_finite() => buffer.format_finite(number),
+        Float::Double(number) if number.is_finite() => buffer.format_finite(number),
         _ => return Err(ErrorKind::NotFinite),
     }
     .as_bytes();
@@ -55,13 +57,13 @@ fn shortest<'b>(value: &Value<'_>, buffer: &'b mut ryu::Buffer) -> Result<&'b [u
 
 /// Writes an exponent for very large and very small numbers.
 #[cfg(feature = "json")]
-pub(crate) fn write_short(out: &mut Output<'_>, value: &Value<'_>) -> Result<(), ErrorKind> {
+pub(crate) fn write_short(out: &mut Writer<'_>, value: Float) -> Result<(), ErrorKind> {
     out.put(shortest(value, &mut ryu::Buffer::new())?);
     Ok(())
 }
 
 /// Never writes an exponent, which some peers refuse in plain text.
-pub(crate) fn write_positional(out: &mut Output<'_>, value: &Value<'_>) -> Result<(), ErrorKind> {
+pub(crate) fn write_positional(out: &mut Writer<'_>, value: Float) -> Result<(), ErrorKind> {
     let mut buffer = ryu::Buffer::new();
     let text = shortest(value, &mut buffer)?;
     let mut parts = text.split(|&byte| byte == b'e');

@@ -4,36 +4,27 @@ use crate::path::NO_ID;
 use crate::{ErrorKind, Path};
 
 /// A path read so far. A copy after the base name serves every record, so that is read only once.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Name {
-    path: Path,
-    /// How many IDs a slash has closed.
-    closed: usize,
-    /// The ID being read, if its first digit has come.
-    open: Option<u32>,
+    /// The IDs that a slash has closed, the last one lowest.
+    ids: u64,
+    /// One more than the ID being read, or 0 before its first digit.
+    open: u32,
+    count: u8,
     absolute: bool,
     fault: Option<ErrorKind>,
 }
 
 impl Name {
-    pub(crate) const EMPTY: Self = Self {
-        path: Path::ROOT,
-        closed: 0,
-        open: None,
-        absolute: false,
-        fault: None,
-    };
-
     #[cfg_attr(for_speed, inline(always))]
     pub(crate) fn push(&mut self, text: &[u8]) {
         for &byte in text {
             match byte {
-                b'0'..=b'9' => {
-                    self.open =
-                        Some((self.open.unwrap_or(0) * 10 + u32::from(byte - b'0')).min(0x1_0000))
+                b'0'..=b'9' if self.open <= 0x1_0000 => {
+                    self.open = self.open.saturating_sub(1) * 10 + u32::from(byte - b'0') + 1
                 }
-                b'/' if self.open.is_some() => self.close(),
-                b'/' if self.closed == 0 && !self.absolute => self.absolute = true,
+                b'/' if self.open != 0 => self.close(),
+                b'/' if self.count == 0 && !self.absolute => self.absolute = true,
                 _ => self.fault = Some(ErrorKind::InvalidPath),
             }
         }
@@ -41,14 +32,14 @@ impl Name {
 
     #[cfg_attr(for_speed, inline(always))]
     fn close(&mut self) {
-        match self.open.take().map(u16::try_from) {
-            None => {}
-            Some(Ok(NO_ID)) => self.fault = Some(ErrorKind::ReservedId),
-            Some(Ok(id)) if self.closed < 4 => {
-                self.path = self.path.with(self.closed, id);
-                self.closed += 1;
+        match core::mem::take(&mut self.open) {
+            0 => {}
+            open @ ..=0xFFFF if self.count < 4 => {
+                self.ids = self.ids << 16 | u64::from(open - 1);
+                self.count += 1;
             }
-            Some(_) => self.fault = Some(ErrorKind::InvalidPath),
+            0x1_0000 => self.fault = Some(ErrorKind::ReservedId),
+            _ => self.fault = Some(ErrorKind::InvalidPath),
         }
     }
 
@@ -56,14 +47,20 @@ impl Name {
     #[cfg_attr(for_speed, inline(always))]
     pub(crate) fn below(mut self, base: Path) -> Result<Path, ErrorKind> {
         self.close();
-        match self.fault {
-            Some(fault) => Err(fault),
-            None if self.absolute || base.depth() + self.closed > 4 => Ok(self.path),
-            None => Ok(self
-                .path
-                .ids()
-                .iter()
-                .fold(base, |path, &id| path.child(id))),
+        if let Some(fault) = self.fault {
+            return Err(fault);
         }
+        let path =
+            Path::from_bits((self.count..4).fold(self.ids, |ids, _| ids << 16 | u64::from(NO_ID)));
+        Ok(if self.absolute {
+            path
+        } else {
+            relative(base, path)
+        })
     }
+}
+
+fn relative(base: Path, name: Path) -> Path {
+    let joined = name.ids().iter().fold(base, |path, &id| path.child(id));
+    if joined.is_reserved() { name } else { joined }
 }

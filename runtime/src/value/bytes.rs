@@ -2,12 +2,15 @@
 
 use core::fmt;
 
-use crate::ErrorKind;
+use crate::{ErrorKind, FOR_SPEED, Value};
 
-/// Passes on the decoded form of input that has been checked.
+/// Decodes the front of input that has been checked. Returns that chunk, and how much input it used.
 ///
 /// It is a pointer so that a program links only the decoders of the formats that it reads.
-pub(crate) type Decoder = fn(&[u8], &mut dyn FnMut(&[u8]));
+pub(crate) type Decoder = for<'a> fn(&'a [u8], &'a mut Scratch) -> (&'a [u8], usize);
+
+/// Room for one decoded chunk: whole groups of base64, or a character.
+pub(crate) type Scratch = [u8; 24];
 
 /// An Opaque value: a slice, or base64 that is decoded as it is copied out.
 #[derive(Clone, Copy)]
@@ -46,9 +49,29 @@ impl<'a> Bytes<'a> {
     #[cfg_attr(for_speed, inline(always))]
     pub fn for_each_chunk(&self, mut each: impl FnMut(&[u8])) {
         match self.decoder {
-            None => each(self.raw),
-            Some(decoder) => decoder(self.raw, &mut each),
+            None if FOR_SPEED => each(self.raw),
+            // With `each` called from here alone, what it captures can stay in registers.
+            _ => {
+                let (mut rest, mut scratch) = (*self, Scratch::default());
+                while let Some(chunk) = rest.split_chunk(&mut scratch) {
+                    each(chunk);
+                }
+            }
         }
+    }
+
+    #[inline(never)]
+    fn split_chunk<'s>(&mut self, scratch: &'s mut Scratch) -> Option<&'s [u8]>
+    where
+        'a: 's,
+    {
+        let (chunk, used) = match self.decoder {
+            _ if self.raw.is_empty() => return None,
+            Some(decoder) => decoder(self.raw, scratch),
+            None => (self.raw, self.raw.len()),
+        };
+        self.raw = self.raw.get(used..)?;
+        Some(chunk)
     }
 
     /// The decoded length.
@@ -126,9 +149,9 @@ impl<'a> Text<'a> {
     }
 
     #[cfg_attr(for_speed, inline(always))]
-    pub(crate) fn from_utf8(bytes: &'a [u8]) -> Result<Self, ErrorKind> {
+    pub(crate) fn value_from_utf8(bytes: &'a [u8]) -> Result<Value<'a>, ErrorKind> {
         match crate::syntax::is_utf8(bytes) {
-            true => Ok(Self(Bytes::new(bytes))),
+            true => Ok(Value::String(Self(Bytes::new(bytes)))),
             false => Err(ErrorKind::InvalidUtf8),
         }
     }
@@ -143,6 +166,11 @@ impl<'a> Text<'a> {
     #[inline]
     pub const fn bytes(&self) -> Bytes<'a> {
         self.0
+    }
+
+    #[inline(always)]
+    pub(crate) const fn as_bytes(&self) -> &Bytes<'a> {
+        &self.0
     }
 
     /// Copies the text to the start of `buffer`, and returns that part.

@@ -3,6 +3,7 @@
 use core::fmt;
 use core::str::FromStr;
 
+use crate::encode::Writer;
 use crate::path::NO_ID;
 use crate::syntax::decimal;
 use crate::{Bytes, DecodeValue, ErrorKind, Path, ResourceValue, Type, Value};
@@ -45,6 +46,12 @@ impl ObjectLink {
             (object, NO_ID) => Some(Path::object(object)),
             (object, instance) => Some(Path::instance(object, instance)),
         }
+    }
+
+    pub(crate) fn write(self, writer: &mut Writer<'_>) {
+        decimal::write(writer, self.object.into());
+        writer.byte(b':');
+        decimal::write(writer, self.instance.into());
     }
 
     pub(crate) fn parse(text: Bytes<'_>) -> Result<Self, ErrorKind> {

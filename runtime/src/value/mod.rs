@@ -7,6 +7,7 @@ mod time;
 
 use core::fmt;
 
+pub(crate) use bytes::Scratch;
 pub use bytes::{Bytes, Text};
 pub use link::ObjectLink;
 pub use time::Time;
@@ -79,6 +80,21 @@ pub enum Value<'a> {
 }
 
 impl Value<'_> {
+    /// Its type. Text is a String, though a Corelnk is text too.
+    #[inline]
+    pub const fn ty(&self) -> Type {
+        match self {
+            Self::Integer(_) => Type::Integer,
+            Self::Unsigned(_) => Type::Unsigned,
+            Self::Float(_) | Self::Float32(_) => Type::Float,
+            Self::Boolean(_) => Type::Boolean,
+            Self::String(_) => Type::String,
+            Self::Opaque(_) => Type::Opaque,
+            Self::Time(_) => Type::Time,
+            Self::ObjectLink(_) => Type::ObjectLink,
+        }
+    }
+
     /// A whole number of the given wire type, from its sign and magnitude.
     #[cfg_attr(for_speed, inline(always))]
     pub(crate) fn whole(ty: Type, negative: bool, magnitude: u64) -> Result<Self, ErrorKind> {
@@ -148,6 +164,14 @@ pub trait ResourceValue: Default {
     /// # Errors
     /// [`ErrorKind::InvalidValue`], or a closer cause, when `Self` cannot hold the value.
     fn from_value(value: Value<'_>) -> Result<Self, ErrorKind>;
+
+    /// `from_value` in place, for large types. After an error the value is only fit to be dropped.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn assign(&mut self, value: &Value<'_>) -> Result<(), ErrorKind> {
+        *self = Self::from_value(*value)?;
+        Ok(())
+    }
 }
 
 /// A [`ResourceValue`] that can be decoded from a payload living for `'de`, and may borrow from it.

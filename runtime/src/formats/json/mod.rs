@@ -5,35 +5,9 @@
 mod read;
 mod write;
 
-use super::{FloatCodec, Format};
-use crate::decode::Receiver;
-use crate::decode::payload::Payload;
-use crate::encode::output::Output;
-use crate::encode::source::Source;
-use crate::syntax::float;
-use crate::{Error, Path};
+pub(super) use read::ReadState;
+pub(super) use write::WriteState;
 
 all_functions!(Json);
 
 pub(crate) struct Json;
-
-impl Format for Json {
-    const FLOATS: FloatCodec = FloatCodec {
-        write: float::write_short,
-        read: float::parse,
-    };
-    const NAMES_PATHS: bool = true;
-
-    #[inline(always)]
-    fn read<'de, R: Receiver<'de> + ?Sized>(
-        payload: &Payload<'de>,
-        receiver: &mut R,
-    ) -> Result<(), Error> {
-        read::read(payload, receiver)
-    }
-
-    #[inline(always)]
-    fn write<S: Source>(source: &S, path: Path, out: &mut Output<'_>) {
-        write::write(source, path, out);
-    }
-}

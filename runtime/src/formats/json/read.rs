@@ -1,12 +1,13 @@
 //! The LwM2M JSON reader.
 
-use crate::decode::payload::Payload;
-use crate::decode::{RawValue, Receiver, Record};
-use crate::formats::FloatCodec;
+use super::Json;
+use crate::decode::{Form, Reader};
+use crate::formats::ReadFormat;
 use crate::syntax::decimal::{self, Number};
-use crate::syntax::json::{ARRAY, Key, OBJECT, Token, Tokenizer};
+use crate::syntax::float;
+use crate::syntax::json::{ARRAY, JsonString, Key, OBJECT, Token, Tokenizer};
 use crate::syntax::name::Name;
-use crate::{Error, ErrorKind, ObjectLink, Path, Type, Value};
+use crate::{Bytes, ErrorKind, ObjectLink, Type, Value};
 
 const BASE_NAME: Key = Key::new("bn");
 const ENTRIES: Key = Key::new("e");
@@ -16,193 +17,237 @@ const BOOLEAN: Key = Key::new("bv");
 const LINK: Key = Key::new("ov");
 const STRING: Key = Key::new("sv");
 
-#[cfg_attr(for_speed, inline(always))]
-pub(super) fn read<'de, R: Receiver<'de> + ?Sized>(
-    payload: &Payload<'de>,
-    receiver: &mut R,
-) -> Result<(), Error> {
-    let mut reader = Reader {
-        json: Tokenizer::new(payload.bytes),
-        payload,
-        path: payload.path,
-        record_start: None,
-    };
-    reader.root(receiver).map_err(|kind| {
-        Error::at(
-            kind,
-            reader.path,
-            reader.record_start.unwrap_or(reader.json.offset()),
-        )
-    })
+#[derive(Clone, Copy, Default)]
+pub(crate) struct ReadState {
+    base: Name,
+    has_base: bool,
+    has_entries: bool,
+    /// What the current record's value is.
+    holds: Holds,
+    escaped: bool,
 }
 
-struct Reader<'a, 'de> {
-    json: Tokenizer<'de>,
-    payload: &'a Payload<'de>,
-    /// The place of an error.
-    path: Path,
-    /// Set while a fault would be a whole record's, and not one byte's.
-    record_start: Option<usize>,
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Holds {
+    #[default]
+    Nothing,
+    Several,
+    /// Its key and its JSON type disagree.
+    Mismatch,
+    Number,
+    True,
+    False,
+    String,
+    Link,
 }
 
-impl<'de> Reader<'_, 'de> {
-    #[cfg_attr(for_speed, inline(always))]
-    fn root<R: Receiver<'de> + ?Sized>(&mut self, receiver: &mut R) -> Result<(), ErrorKind> {
-        let (mut base, mut has_entries) = (None, false);
-        let mut more = self.json.open(OBJECT)?;
-        while more {
-            match self.json.key()? {
-                BASE_NAME if base.is_none() => base = Some(name(Name::EMPTY, &mut self.json)?),
-                ENTRIES if !has_entries => {
-                    has_entries = true;
-                    let mut ahead = self.json;
-                    let base = base.map_or_else(|| later_base_name(&mut ahead), Ok);
-                    // Names read without their base may be wrong, so a broken tail is the fault to report.
-                    let read = self.entries(base.unwrap_or(Name::EMPTY), receiver);
-                    if let Err(kind) = base {
-                        (self.json, self.path, self.record_start) =
-                            (ahead, self.payload.path, None);
-                        return Err(kind);
-                    }
-                    read?;
-                }
-                BASE_NAME | ENTRIES => return Err(ErrorKind::DuplicateKey),
-                _ => _ = self.json.value()?,
-            }
-            more = self.json.more(OBJECT)?;
-        }
-        self.json.end()?;
-        if has_entries {
-            Ok(())
-        } else {
-            Err(ErrorKind::NoEntries)
-        }
-    }
+impl ReadFormat for Json {
+    const NAMES_PATHS: bool = true;
 
     #[cfg_attr(for_speed, inline(always))]
-    fn entries<R: Receiver<'de> + ?Sized>(
-        &mut self,
-        base: Name,
-        receiver: &mut R,
-    ) -> Result<(), ErrorKind> {
-        let mut more = self.json.open(ARRAY)?;
-        while more {
-            self.entry(base, receiver)?;
-            more = self.json.more(ARRAY)?;
-        }
-        Ok(())
-    }
-
-    #[cfg_attr(for_speed, inline(always))]
-    fn entry<R: Receiver<'de> + ?Sized>(
-        &mut self,
-        base: Name,
-        receiver: &mut R,
-    ) -> Result<(), ErrorKind> {
-        self.json.peek()?;
-        let offset = self.json.offset();
-        let (mut full_name, mut value, mut several) = (None, None, false);
-        let mut more = self.json.open(OBJECT)?;
-        while more {
-            match self.json.key()? {
-                NAME if full_name.is_none() => full_name = Some(name(base, &mut self.json)?),
-                NAME => return Err(ErrorKind::DuplicateKey),
-                key => {
-                    let token = self.json.value()?;
-                    if matches!(key, NUMBER | BOOLEAN | LINK | STRING) {
-                        several |= value
-                            .replace(Raw {
-                                key,
-                                token,
-                                floats: self.payload.floats,
-                            })
-                            .is_some();
-                    }
-                }
-            }
-            more = self.json.more(OBJECT)?;
-        }
-
-        self.record_start = Some(offset);
-        self.path = full_name.unwrap_or(base).below(self.payload.path)?;
-        self.path.resource_id().ok_or(ErrorKind::InvalidPath)?;
-        if several {
-            return Err(ErrorKind::SeveralValues);
-        }
-        receiver.receive(Record {
-            path: self.path,
-            offset,
-            value: Some(value.ok_or(ErrorKind::NoValue)?),
-        })?;
-        (self.path, self.record_start) = (self.payload.path, None);
-        Ok(())
-    }
-}
-
-#[cfg_attr(for_speed, inline(always))]
-fn name(mut base: Name, json: &mut Tokenizer<'_>) -> Result<Name, ErrorKind> {
-    json.string()?
-        .bytes()
-        .for_each_chunk(|chunk| base.push(chunk));
-    Ok(base)
-}
-
-/// Looks past the entries, since keys come in any order.
-fn later_base_name(json: &mut Tokenizer<'_>) -> Result<Name, ErrorKind> {
-    json.value()?;
-    while json.more(OBJECT)? {
-        if json.key()? == BASE_NAME {
-            return name(Name::EMPTY, json);
-        }
-        json.value()?;
-    }
-    Ok(Name::EMPTY)
-}
-
-#[derive(Clone, Copy)]
-struct Raw<'de> {
-    key: Key,
-    token: Token<'de>,
-    floats: &'static FloatCodec,
-}
-
-impl<'de> RawValue<'de> for Raw<'de> {
-    #[inline(always)]
-    fn parse(self, ty: Type) -> Result<Value<'de>, ErrorKind> {
-        let number = match (ty, self.key, self.token) {
-            (Type::Boolean, BOOLEAN, Token::Boolean(flag)) => return Ok(Value::Boolean(flag)),
-            (Type::String | Type::CoreLink, STRING, Token::String(string)) => {
-                return string.text().map(Value::String);
-            }
-            (Type::Opaque, STRING, Token::String(string)) => {
-                return string.base64().map(Value::Opaque);
-            }
-            (Type::ObjectLink, LINK | STRING, Token::String(string)) => {
-                return ObjectLink::parse(string.bytes()).map(Value::ObjectLink);
-            }
-            (_, NUMBER, Token::Number(text)) => text,
-            // Early clients quote their numbers.
-            (_, NUMBER, Token::String(string)) => {
-                string.bytes().as_slice().ok_or(ErrorKind::InvalidNumber)?
-            }
-            _ => return Err(ErrorKind::WrongType),
+    fn advance(reader: &mut Reader<'_>) -> Result<bool, ErrorKind> {
+        reader.path = reader.target;
+        let mut json = Tokenizer::new(reader.bytes, reader.position);
+        let name = next_entry(reader, &mut json);
+        reader.position = json.offset();
+        let Some(name) = name.inspect_err(|_| reader.offset = reader.position)? else {
+            return Ok(false);
         };
-        match ty {
-            Type::Float => (self.floats.read)(number).map(Value::Float),
-            Type::Integer | Type::Unsigned | Type::Time => match decimal::digits(number) {
-                Ok(magnitude) => Value::whole(ty, false, magnitude),
-                Err(_) => whole(ty, number),
-            },
+        reader.path = name.below(reader.target)?;
+        reader.form = Form::Value;
+        match reader.state.json.holds {
+            _ if reader.path.resource_id().is_none() => Err(ErrorKind::InvalidPath),
+            Holds::Nothing => Err(ErrorKind::NoValue),
+            Holds::Several => Err(ErrorKind::SeveralValues),
+            _ => Ok(true),
+        }
+    }
+
+    #[inline(always)]
+    fn plain<'de>(reader: &Reader<'de>, ty: Type) -> Result<Value<'de>, ErrorKind> {
+        match (ty, reader.state.json.holds) {
+            (Type::Boolean, flag @ (Holds::True | Holds::False)) => {
+                Ok(Value::Boolean(flag == Holds::True))
+            }
+            (Type::String | Type::CoreLink, Holds::String) => {
+                string(reader).text().map(Value::String)
+            }
+            (Type::Integer | Type::Unsigned | Type::Time, Holds::Number) => {
+                let (negative, magnitude) =
+                    match crate::FOR_SPEED.then(|| decimal::digits(reader.raw)) {
+                        Some(Ok(magnitude)) => (false, magnitude),
+                        _ => whole(reader.raw)?,
+                    };
+                Value::whole(ty, negative, magnitude)
+            }
+            _ => Err(ErrorKind::WrongType),
+        }
+    }
+
+    #[inline(always)]
+    fn float(reader: &Reader<'_>) -> Result<f64, ErrorKind> {
+        match reader.state.json.holds {
+            Holds::Number => float::parse(reader.raw),
+            _ => Err(ErrorKind::WrongType),
+        }
+    }
+
+    #[inline(always)]
+    fn opaque<'de>(reader: &Reader<'de>) -> Result<Bytes<'de>, ErrorKind> {
+        match reader.state.json.holds {
+            Holds::String => string(reader).base64(),
+            _ => Err(ErrorKind::WrongType),
+        }
+    }
+
+    #[inline(always)]
+    fn link(reader: &Reader<'_>) -> Result<ObjectLink, ErrorKind> {
+        match reader.state.json.holds {
+            Holds::Link | Holds::String => ObjectLink::parse(string(reader).bytes()),
             _ => Err(ErrorKind::WrongType),
         }
     }
 }
 
-/// A number with a sign, a point or an exponent, which must still be whole.
-fn whole(ty: Type, text: &[u8]) -> Result<Value<'static>, ErrorKind> {
+#[inline(always)]
+fn string<'de>(reader: &Reader<'de>) -> JsonString<'de> {
+    JsonString {
+        raw: reader.raw,
+        escaped: reader.state.json.escaped,
+    }
+}
+
+/// Reads the syntax of the next entry, and returns its name.
+#[inline(always)]
+fn next_entry<'de>(
+    reader: &mut Reader<'de>,
+    json: &mut Tokenizer<'de>,
+) -> Result<Option<Name>, ErrorKind> {
+    let state = &mut reader.state.json;
+    let more = match reader.position {
+        0 => cold(json, state, open_root)?,
+        _ => json.more(ARRAY)?,
+    };
+    if !more {
+        return cold(json, state, root_keys).map(|_| None);
+    }
+    json.peek()?;
+    reader.offset = json.offset();
+    state.holds = Holds::Nothing;
+    let (mut name, mut has_name) = (state.base, false);
+    let mut more = json.open(OBJECT)?;
+    while more {
+        match json.key()? {
+            NAME if core::mem::replace(&mut has_name, true) => return Err(ErrorKind::DuplicateKey),
+            NAME => push_name(&mut name, json)?,
+            key @ (NUMBER | BOOLEAN | LINK | STRING) => {
+                let holds;
+                (
+                    holds,
+                    JsonString {
+                        raw: reader.raw,
+                        escaped: state.escaped,
+                    },
+                ) = classify(key, json.value()?);
+                state.holds = if state.holds == Holds::Nothing {
+                    holds
+                } else {
+                    Holds::Several
+                };
+            }
+            _ => _ = json.value()?,
+        }
+        more = json.more(OBJECT)?;
+    }
+    Ok(Some(name))
+}
+
+/// Runs a rare step on copies, so that the common ones can keep their state in registers.
+#[inline(always)]
+fn cold(
+    json: &mut Tokenizer<'_>,
+    state: &mut ReadState,
+    step: fn(&mut Tokenizer<'_>, &mut ReadState) -> Result<bool, ErrorKind>,
+) -> Result<bool, ErrorKind> {
+    if !crate::FOR_SPEED {
+        return step(json, state);
+    }
+    let mut copies = (*json, *state);
+    let result = step(&mut copies.0, &mut copies.1);
+    (*json, *state) = copies;
+    result
+}
+
+#[inline(always)]
+fn classify(key: Key, token: Token<'_>) -> (Holds, JsonString<'_>) {
+    let plain = |raw| JsonString {
+        raw,
+        escaped: false,
+    };
+    match (key, token) {
+        (NUMBER, Token::Number(text)) => (Holds::Number, plain(text)),
+        // Early clients quote their numbers.
+        (NUMBER, Token::String(string)) => (Holds::Number, string),
+        (STRING, Token::String(string)) => (Holds::String, string),
+        (LINK, Token::String(string)) => (Holds::Link, string),
+        (BOOLEAN, Token::Boolean(flag)) => {
+            (if flag { Holds::True } else { Holds::False }, plain(&[]))
+        }
+        _ => (Holds::Mismatch, plain(&[])),
+    }
+}
+
+/// Reads up to the first entry, and says whether there is one.
+fn open_root(json: &mut Tokenizer<'_>, state: &mut ReadState) -> Result<bool, ErrorKind> {
+    if !root_keys(json, state)? {
+        return Err(ErrorKind::NoEntries);
+    }
+    if !state.has_base {
+        // Keys come in any order, so the base name may still follow.
+        let (entries, mut ahead) = (*json, *state);
+        json.value()?;
+        root_keys(json, &mut ahead)?;
+        (*json, state.base) = (entries, ahead.base);
+    }
+    json.open(ARRAY)
+}
+
+/// Reads the root's keys up to the entries or to the end, and says whether it found the entries.
+fn root_keys(json: &mut Tokenizer<'_>, state: &mut ReadState) -> Result<bool, ErrorKind> {
+    let mut more = if state.has_entries {
+        json.more(OBJECT)?
+    } else {
+        json.open(OBJECT)?
+    };
+    while more {
+        match json.key()? {
+            BASE_NAME if !core::mem::replace(&mut state.has_base, true) => {
+                state.base = Name::default();
+                push_name(&mut state.base, json)?;
+            }
+            ENTRIES if !core::mem::replace(&mut state.has_entries, true) => return Ok(true),
+            BASE_NAME | ENTRIES => return Err(ErrorKind::DuplicateKey),
+            _ => _ = json.value()?,
+        }
+        more = json.more(OBJECT)?;
+    }
+    json.end().map(|()| false)
+}
+
+#[cfg_attr(for_speed, inline(always))]
+fn push_name(name: &mut Name, json: &mut Tokenizer<'_>) -> Result<(), ErrorKind> {
+    json.string()?.bytes().for_each_chunk(
+        #[inline(always)]
+        |chunk| name.push(chunk),
+    );
+    Ok(())
+}
+
+/// The sign and magnitude of a number that may have a point or an exponent, but must be whole.
+fn whole(text: &[u8]) -> Result<(bool, u64), ErrorKind> {
     let number = Number::parse(text)?;
     match number.scaled(0)? {
-        (magnitude, true) => Value::whole(ty, number.negative, magnitude),
+        (magnitude, true) => Ok((number.negative, magnitude)),
         (_, false) => Err(ErrorKind::InvalidNumber),
     }
 }

@@ -1,84 +1,134 @@
 //! The LwM2M JSON writer.
 
-use crate::encode::output::Output;
-use crate::encode::source::{Sink, Source};
-use crate::formats::text;
+use super::Json;
+use crate::encode::{Source, Writer};
+use crate::formats::{WriteFormat, Written};
+use crate::path::{INSTANCE, NO_ID, OBJECT, RESOURCE, RESOURCE_INSTANCE};
+use crate::syntax::base64::{self, Alphabet};
+use crate::syntax::float::{self, Float};
 use crate::syntax::{decimal, json};
-use crate::{ErrorKind, Path, Value};
+use crate::{Bytes, ObjectLink, Path, Text};
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct WriteState {
+    opened: bool,
+    has_entries: bool,
+}
+
+impl WriteFormat for Json {
+    #[inline(always)]
+    fn write_payload<S: Source>(writer: &mut Writer<'_>, source: &S) -> Written {
+        source.walk::<Self>(writer)?;
+        writer.put(b"]}");
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn write_container<S: Source>(writer: &mut Writer<'_>, contents: &S) -> Written {
+        if !writer.state.json.opened {
+            open(writer, writer.target);
+        }
+        contents.walk::<Self>(writer)
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    fn write_integer(writer: &mut Writer<'_>, number: i64) -> Written {
+        name(writer);
+        writer.put(br#"","v":"#);
+        decimal::write_signed(writer, number);
+        writer.put(br#"}"#);
+        Ok(())
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    fn write_unsigned(writer: &mut Writer<'_>, number: u64) -> Written {
+        name(writer);
+        writer.put(br#"","v":"#);
+        decimal::write(writer, number);
+        writer.put(br#"}"#);
+        Ok(())
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    fn write_boolean(writer: &mut Writer<'_>, flag: bool) -> Written {
+        name(writer);
+        writer.put(br#"","bv":"#);
+        writer.put(if flag { b"true" } else { b"false" });
+        writer.put(br#"}"#);
+        Ok(())
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    fn write_text(writer: &mut Writer<'_>, text: &Text<'_>) -> Written {
+        name(writer);
+        writer.put(br#"","sv":""#);
+        json::write_string(writer, *text);
+        writer.put(br#""}"#);
+        Ok(())
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    fn write_float(writer: &mut Writer<'_>, number: Float) -> Written {
+        name(writer);
+        writer.put(br#"","v":"#);
+        float::write_short(writer, number)?;
+        writer.put(br#"}"#);
+        Ok(())
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    fn write_opaque(writer: &mut Writer<'_>, bytes: &Bytes<'_>) -> Written {
+        name(writer);
+        writer.put(br#"","sv":""#);
+        base64::write(writer, *bytes, Alphabet::Standard);
+        writer.put(br#""}"#);
+        Ok(())
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    fn write_link(writer: &mut Writer<'_>, link: ObjectLink) -> Written {
+        name(writer);
+        writer.put(br#"","ov":""#);
+        link.write(writer);
+        writer.put(br#""}"#);
+        Ok(())
+    }
+}
 
 #[cfg_attr(for_speed, inline(always))]
-pub(super) fn write(source: &impl Source, target: Path, out: &mut Output<'_>) {
-    let mut writer = Writer {
-        out,
-        target,
-        base_depth: None,
+fn open(writer: &mut Writer<'_>, base: Path) {
+    writer.state.json.opened = true;
+    writer.put(br#"{"bn":"/"#);
+    for level in [OBJECT, INSTANCE, RESOURCE] {
+        if base.id(level) != NO_ID {
+            decimal::write(writer, base.id(level).into());
+            writer.byte(b'/');
+        }
+    }
+    writer.put(br#"","e":["#);
+}
+
+#[cfg_attr(for_speed, inline(always))]
+fn name(writer: &mut Writer<'_>) {
+    let path = writer.path;
+    // Some peers misread an empty name, so a lone value's base is its parent.
+    let last = if path.id(RESOURCE_INSTANCE) == NO_ID {
+        RESOURCE
+    } else {
+        RESOURCE_INSTANCE
     };
-    source.walk(&mut writer);
-    if writer.base_depth.is_none() {
-        writer.open(target);
+    if !writer.state.json.opened {
+        open(writer, path.truncate(last));
     }
-    out.put(b"]}");
-}
-
-struct Writer<'a, 'b> {
-    out: &'a mut Output<'b>,
-    target: Path,
-    /// How many IDs the base name has, once it is written.
-    base_depth: Option<usize>,
-}
-
-impl Writer<'_, '_> {
-    fn open(&mut self, base: Path) -> usize {
-        self.out.put(br#"{"bn":"/"#);
-        for &id in base.ids() {
-            decimal::write(self.out, id.into());
-            self.out.byte(b'/');
+    if core::mem::replace(&mut writer.state.json.has_entries, true) {
+        writer.byte(b',');
+    }
+    writer.put(br#"{"n":""#);
+    for level in [OBJECT, INSTANCE, RESOURCE] {
+        if writer.target.id(level) == NO_ID && level < last {
+            decimal::write(writer, path.id(level).into());
+            writer.byte(b'/');
         }
-        self.out.put(br#"","e":["#);
-        *self.base_depth.insert(base.depth())
     }
-}
-
-impl Sink for Writer<'_, '_> {
-    #[cfg_attr(for_speed, inline(always))]
-    fn value(&mut self, path: Path, value: &Value<'_>) {
-        let base_depth = match self.base_depth {
-            Some(depth) => {
-                self.out.byte(b',');
-                depth
-            }
-            // Some peers misread an empty name, so a lone value's base is its parent.
-            None => self.open(self.target.truncate(path.depth() - 1)),
-        };
-        let out = &mut *self.out;
-        out.put(br#"{"n":"#);
-        let mut separator = b'"';
-        for &id in path.ids().iter().skip(base_depth) {
-            out.byte(core::mem::replace(&mut separator, b'/'));
-            decimal::write(out, id.into());
-        }
-        let (key, close): (&[u8], &[u8]) = match value {
-            Value::Boolean(_) => (br#"","bv":"#, b"}"),
-            Value::String(_) | Value::Opaque(_) => (br#"","sv":""#, br#""}"#),
-            Value::ObjectLink(_) => (br#"","ov":""#, br#""}"#),
-            _ => (br#"","v":"#, b"}"),
-        };
-        out.put(key);
-        match *value {
-            Value::Boolean(flag) => out.put(if flag { b"true" } else { b"false" }),
-            Value::String(string) => json::write_string(out, string),
-            _ => text::write_value(out, path, value),
-        }
-        out.put(close);
-    }
-
-    #[inline(always)]
-    fn container<C: Source>(&mut self, _: Path, contents: &C) {
-        contents.walk(self);
-    }
-
-    #[inline(always)]
-    fn fail(&mut self, kind: ErrorKind, path: Path) {
-        self.out.fail(kind, path);
-    }
+    decimal::write(writer, path.last().into());
 }

@@ -6,12 +6,7 @@
 mod read;
 mod write;
 
-use super::{FloatCodec, Format};
-use crate::decode::Receiver;
-use crate::decode::payload::Payload;
-use crate::encode::output::Output;
-use crate::encode::source::Source;
-use crate::{Error, Path};
+pub(super) use read::ReadState;
 
 all_functions!(Tlv);
 
@@ -26,24 +21,3 @@ const LENGTH_SIZE_SHIFT: u8 = 3;
 const SHORT_LENGTH: u8 = 0b0000_0111;
 
 pub(crate) struct Tlv;
-
-impl Format for Tlv {
-    const FLOATS: FloatCodec = FloatCodec {
-        write: write::float,
-        read: read::float,
-    };
-    const SHOWS_EMPTY: bool = true;
-
-    #[inline(always)]
-    fn read<'de, R: Receiver<'de> + ?Sized>(
-        payload: &Payload<'de>,
-        receiver: &mut R,
-    ) -> Result<(), Error> {
-        read::read(payload, receiver)
-    }
-
-    #[inline(always)]
-    fn write<S: Source>(source: &S, path: Path, out: &mut Output<'_>) {
-        source.walk(&mut write::Writer::new(out, path));
-    }
-}

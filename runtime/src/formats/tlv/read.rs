@@ -2,205 +2,80 @@
 
 use super::{
     INSTANCE_ENTRY, KIND, LENGTH_SIZE_SHIFT, MULTIPLE_ENTRY, RESOURCE_INSTANCE_ENTRY, SHORT_LENGTH,
-    SINGLE_ENTRY, WIDE_ID,
+    SINGLE_ENTRY, Tlv, WIDE_ID,
 };
-use crate::decode::payload::Payload;
-use crate::decode::{Flow, RawValue, Receiver, Record};
-use crate::formats::FloatCodec;
+use crate::decode::{Form, Reader};
+use crate::formats::ReadFormat;
 use crate::path::{INSTANCE, NO_ID, RESOURCE, RESOURCE_INSTANCE};
-use crate::{Bytes, Error, ErrorKind, ObjectLink, Path, Text, Type, Value};
+use crate::{Bytes, ErrorKind, ObjectLink, Text, Type, Value};
 
-#[cfg_attr(for_speed, inline(always))]
-pub(super) fn read<'de, R: Receiver<'de> + ?Sized>(
-    payload: &Payload<'de>,
-    receiver: &mut R,
-) -> Result<(), Error> {
-    let target = payload.path;
-    let mut reader = Reader {
-        receiver,
-        floats: payload.floats,
-    };
-    let mut top = Entries {
-        rest: payload.bytes,
-        end: payload.bytes.len(),
-    };
-    // The first entry says which level the payload starts at.
-    let wrapped = match payload.bytes.first().map(|type_byte| type_byte & KIND) {
-        Some(RESOURCE_INSTANCE_ENTRY) if target.id(RESOURCE) != NO_ID => {
-            return reader.bare_values(top, target.truncate(3));
-        }
-        kind => kind == Some(INSTANCE_ENTRY),
-    };
-    let mut previous = NO_ID;
-    while !top.rest.is_empty() {
-        let (instance, resources) = if wrapped {
-            let entry = top.next(target.truncate(1), INSTANCE)?;
-            if entry.kind != INSTANCE_ENTRY {
-                return Err(Error::at(ErrorKind::Nesting, target, entry.offset));
-            } else if core::mem::replace(&mut previous, entry.path.id(INSTANCE)) == previous {
-                return Err(entry.error(ErrorKind::Duplicate));
-            } else if reader.offer(&entry, false)? == Flow::Skipped {
-                continue;
-            }
-            (entry.path, entry.contents)
-        } else {
-            let resources = top;
-            top.rest = &[];
-            (
-                target
-                    .truncate(1)
-                    .with(INSTANCE, target.instance_id().unwrap_or(0)),
-                resources,
-            )
-        };
-        reader.resources(resources, instance)?;
-    }
-    Ok(())
+/// Where the containers that were last opened end.
+#[derive(Clone, Default)]
+pub(crate) struct ReadState {
+    instance_end: usize,
+    resource_end: usize,
+    /// The payload is resource instances with no entry around them.
+    bare_values: bool,
 }
 
-struct Reader<'a, R: ?Sized> {
-    receiver: &'a mut R,
-    floats: &'static FloatCodec,
-}
+impl ReadFormat for Tlv {
+    const SHOWS_EMPTY: bool = true;
 
-impl<'de, R: Receiver<'de> + ?Sized> Reader<'_, R> {
     #[cfg_attr(for_speed, inline(always))]
-    fn resources(&mut self, mut entries: Entries<'de>, instance: Path) -> Result<(), Error> {
-        while !entries.rest.is_empty() {
-            let entry = entries.next(instance, RESOURCE)?;
-            match entry.kind {
-                SINGLE_ENTRY => _ = self.offer(&entry, true)?,
-                MULTIPLE_ENTRY if self.offer(&entry, false)? == Flow::Skipped => {}
-                MULTIPLE_ENTRY => self.values(entry.contents, entry.path)?,
-                _ => return Err(Error::at(ErrorKind::Nesting, instance, entry.offset)),
-            }
+    fn advance(reader: &mut Reader<'_>) -> Result<bool, ErrorKind> {
+        let offset = reader.position;
+        reader.offset = offset;
+        if offset == 0 {
+            open_implied_containers(reader);
         }
-        Ok(())
-    }
-
-    #[cfg_attr(for_speed, inline(always))]
-    fn values(&mut self, mut entries: Entries<'de>, resource: Path) -> Result<(), Error> {
-        while !entries.rest.is_empty() {
-            let entry = entries.next(resource, RESOURCE_INSTANCE)?;
-            match entry.kind {
+        let ReadState {
+            instance_end,
+            resource_end,
+            bare_values,
+        } = reader.state.tlv;
+        let parent = reader.path.with(RESOURCE_INSTANCE, NO_ID);
+        if offset < resource_end {
+            reader.path = parent;
+            match entry(reader, resource_end, RESOURCE_INSTANCE)? {
+                RESOURCE_INSTANCE_ENTRY => {}
                 // Drafts of the standard mark a resource's instances as single resources.
-                RESOURCE_INSTANCE_ENTRY | SINGLE_ENTRY => _ = self.offer(&entry, true)?,
-                _ => return Err(Error::at(ErrorKind::Nesting, resource, entry.offset)),
+                SINGLE_ENTRY if !bare_values => {}
+                _ => return misplaced(reader, RESOURCE_INSTANCE),
             }
+        } else if offset < instance_end {
+            reader.path = parent.with(RESOURCE, NO_ID);
+            match entry(reader, instance_end, RESOURCE)? {
+                SINGLE_ENTRY => {}
+                MULTIPLE_ENTRY => reader.state.tlv.resource_end = enter(reader),
+                _ => return misplaced(reader, RESOURCE),
+            }
+        } else if offset < reader.bytes.len() {
+            reader.path = parent.with(RESOURCE, NO_ID).with(INSTANCE, NO_ID);
+            match entry(reader, reader.bytes.len(), INSTANCE)? {
+                INSTANCE_ENTRY if offset > 0 && reader.path.id(INSTANCE) == parent.id(INSTANCE) => {
+                    return Err(ErrorKind::Duplicate);
+                }
+                INSTANCE_ENTRY => reader.state.tlv.instance_end = enter(reader),
+                _ => return misplaced(reader, INSTANCE),
+            }
+        } else {
+            return Ok(false);
         }
-        Ok(())
+        Ok(true)
     }
 
-    /// Resource instances with no entry around them. With none, a single resource's entry among
-    /// them is not the drafts' spelling but another resource.
-    #[inline]
-    fn bare_values(&mut self, entries: Entries<'de>, resource: Path) -> Result<(), Error> {
-        let mut rest = entries;
-        while let Ok(entry) = rest.next(resource, RESOURCE_INSTANCE) {
-            if entry.kind == SINGLE_ENTRY {
-                return Err(Error::at(ErrorKind::Nesting, resource, entry.offset));
-            }
-        }
-        self.values(entries, resource)
-    }
-
-    #[cfg_attr(for_speed, inline(always))]
-    fn offer(&mut self, entry: &Entry<'de>, is_value: bool) -> Result<Flow, Error> {
-        let value = is_value.then_some(Raw {
-            bytes: entry.contents.rest,
-            floats: self.floats,
-        });
-        self.receiver
-            .receive(Record {
-                path: entry.path,
-                offset: entry.offset,
-                value,
-            })
-            .map_err(|kind| entry.error(kind))
-    }
-}
-
-/// The entries of one level that are still to be read.
-#[derive(Clone, Copy)]
-struct Entries<'de> {
-    rest: &'de [u8],
-    /// The offset in the payload at which `rest` ends.
-    end: usize,
-}
-
-struct Entry<'de> {
-    kind: u8,
-    path: Path,
-    offset: usize,
-    contents: Entries<'de>,
-}
-
-impl Entry<'_> {
+    /// What lies in an instance that has been admitted is in scope, unless less was asked for.
     #[inline(always)]
-    fn error(&self, kind: ErrorKind) -> Error {
-        Error::at(kind, self.path, self.offset)
+    fn is_admitted(reader: &Reader<'_>) -> bool {
+        reader.path.id(RESOURCE) != NO_ID && reader.scope.id(RESOURCE) == NO_ID
     }
-}
 
-impl<'de> Entries<'de> {
-    /// The next entry, whose ID belongs at `level` below `parent`.
-    #[cfg_attr(for_speed, inline(always))]
-    fn next(&mut self, parent: Path, level: usize) -> Result<Entry<'de>, Error> {
-        let offset = self.end - self.rest.len();
-        let (type_byte, id, rest) = match *self.rest {
-            [type_byte, id, ref rest @ ..] if type_byte & WIDE_ID == 0 => {
-                (type_byte, id.into(), rest)
-            }
-            [_, 0xFF, 0xFF, ..] => return Err(Error::at(ErrorKind::ReservedId, parent, offset)),
-            [type_byte, high, low, ref rest @ ..] => {
-                (type_byte, u16::from_be_bytes([high, low]), rest)
-            }
-            _ => return Err(Error::at(ErrorKind::Truncated, parent, offset)),
-        };
-        let path = parent.with(level, id);
-        let split = match type_byte >> LENGTH_SIZE_SHIFT & 0b11 {
-            0 => rest.split_at_checked((type_byte & SHORT_LENGTH).into()),
-            size => rest
-                .split_at_checked(size.into())
-                .and_then(|(length, rest)| {
-                    rest.split_at_checked(usize::try_from(big_endian(0, length)).ok()?)
-                }),
-        };
-        let (value, rest) = split.ok_or(Error::at(ErrorKind::Truncated, path, offset))?;
-        self.rest = rest;
-        Ok(Entry {
-            kind: type_byte & KIND,
-            path,
-            offset,
-            contents: Entries {
-                rest: value,
-                end: self.end - rest.len(),
-            },
-        })
-    }
-}
-
-/// Shifts `bytes` into `start` from the right.
-#[inline(always)]
-fn big_endian(start: u64, bytes: &[u8]) -> u64 {
-    bytes
-        .iter()
-        .fold(start, |number, &byte| number << 8 | u64::from(byte))
-}
-
-#[derive(Clone, Copy)]
-struct Raw<'de> {
-    bytes: &'de [u8],
-    floats: &'static FloatCodec,
-}
-
-impl<'de> RawValue<'de> for Raw<'de> {
     #[inline(always)]
-    fn parse(self, ty: Type) -> Result<Value<'de>, ErrorKind> {
-        match (ty, self.bytes) {
-            (Type::String | Type::CoreLink, bytes) => Text::from_utf8(bytes).map(Value::String),
-            (Type::Opaque, bytes) => Ok(Value::Opaque(Bytes::new(bytes))),
-            (Type::Float, bytes) => (self.floats.read)(bytes).map(Value::Float),
+    fn plain<'de>(reader: &Reader<'de>, ty: Type) -> Result<Value<'de>, ErrorKind> {
+        match (ty, reader.raw) {
+            (Type::String | Type::CoreLink, bytes) => Text::value_from_utf8(bytes),
+            (Type::Boolean, &[byte @ (0 | 1)]) => Ok(Value::Boolean(byte == 1)),
+            (Type::Boolean, [_]) => Err(ErrorKind::InvalidBoolean),
             // Widths of 3, 5, 6 and 7 bytes are not legal, but they can only mean one thing.
             (Type::Integer | Type::Time | Type::Unsigned, &[first, ref rest @ ..])
                 if rest.len() < 8 =>
@@ -210,28 +85,106 @@ impl<'de> RawValue<'de> for Raw<'de> {
                 } else {
                     i64::from(first.cast_signed())
                 };
-                let bits = big_endian(start.cast_unsigned(), rest);
+                let number = rest
+                    .iter()
+                    .fold(start, |number, &byte| number << 8 | i64::from(byte));
                 Ok(match ty {
-                    Type::Integer => Value::Integer(bits.cast_signed()),
-                    Type::Time => Value::Time(bits.cast_signed().into()),
-                    _ => Value::Unsigned(bits),
+                    Type::Integer => Value::Integer(number),
+                    Type::Time => Value::Time(number.into()),
+                    _ => Value::Unsigned(number.cast_unsigned()),
                 })
             }
-            (Type::Boolean, &[byte @ (0 | 1)]) => Ok(Value::Boolean(byte == 1)),
-            (Type::Boolean, [_]) => Err(ErrorKind::InvalidBoolean),
-            (Type::ObjectLink, &[a, b, c, d]) => Ok(Value::ObjectLink(ObjectLink::new(
-                u16::from_be_bytes([a, b]),
-                u16::from_be_bytes([c, d]),
-            ))),
             _ => Err(ErrorKind::InvalidLength),
         }
     }
+
+    #[inline(always)]
+    fn float(reader: &Reader<'_>) -> Result<f64, ErrorKind> {
+        match *reader.raw {
+            [a, b, c, d] => Ok(f32::from_be_bytes([a, b, c, d]).into()),
+            _ => reader
+                .raw
+                .try_into()
+                .map(f64::from_be_bytes)
+                .map_err(|_| ErrorKind::InvalidLength),
+        }
+    }
+
+    #[inline(always)]
+    fn opaque<'de>(reader: &Reader<'de>) -> Result<Bytes<'de>, ErrorKind> {
+        Ok(Bytes::new(reader.raw))
+    }
+
+    #[inline(always)]
+    fn link(reader: &Reader<'_>) -> Result<ObjectLink, ErrorKind> {
+        let [a, b, c, d] = *reader.raw else {
+            return Err(ErrorKind::InvalidLength);
+        };
+        Ok(ObjectLink::new(
+            u16::from_be_bytes([a, b]),
+            u16::from_be_bytes([c, d]),
+        ))
+    }
 }
 
-pub(super) fn float(bytes: &[u8]) -> Result<f64, ErrorKind> {
-    match (bytes.try_into(), bytes.try_into()) {
-        (Ok(four), _) => Ok(f32::from_be_bytes(four).into()),
-        (_, Ok(eight)) => Ok(f64::from_be_bytes(eight)),
-        _ => Err(ErrorKind::InvalidLength),
+/// The first entry says which level the payload starts at, and the request path gives those above.
+#[inline(always)]
+fn open_implied_containers(reader: &mut Reader<'_>) {
+    let (state, len) = (&mut reader.state.tlv, reader.bytes.len());
+    let kind = reader
+        .bytes
+        .first()
+        .map_or(INSTANCE_ENTRY, |type_byte| type_byte & KIND);
+    if kind == RESOURCE_INSTANCE_ENTRY && reader.path.id(RESOURCE) != NO_ID {
+        (state.resource_end, state.bare_values) = (len, true);
+    } else if kind != INSTANCE_ENTRY {
+        state.instance_end = len;
+        reader.path = reader
+            .path
+            .with(INSTANCE, reader.path.instance_id().unwrap_or(0));
     }
+}
+
+/// Reads an entry that must stop by `end`, puts its ID at `level` of the path, and returns its kind.
+#[cfg_attr(for_speed, inline(always))]
+fn entry(reader: &mut Reader<'_>, end: usize, level: usize) -> Result<u8, ErrorKind> {
+    let (type_byte, id, mut rest) = match *reader
+        .bytes
+        .get(reader.position..end)
+        .unwrap_or_default()
+    {
+        [type_byte, id, ref rest @ ..] if type_byte & WIDE_ID == 0 => (type_byte, id.into(), rest),
+        [_, 0xFF, 0xFF, ..] => return Err(ErrorKind::ReservedId),
+        [type_byte, high, low, ref rest @ ..] => (type_byte, u16::from_be_bytes([high, low]), rest),
+        _ => return Err(ErrorKind::Truncated),
+    };
+    reader.path.set(level, id);
+    let mut len = usize::from(type_byte & SHORT_LENGTH);
+    if let size @ 1.. = type_byte >> LENGTH_SIZE_SHIFT & 0b11 {
+        let length;
+        (length, rest) = rest
+            .split_at_checked(size.into())
+            .ok_or(ErrorKind::Truncated)?;
+        len = length.iter().fold(0, |len: usize, &byte| {
+            len.saturating_mul(0x100) | usize::from(byte)
+        });
+    }
+    reader.raw = rest.get(..len).ok_or(ErrorKind::Truncated)?;
+    reader.form = Form::Value;
+    reader.position = end - rest.len() + len;
+    Ok(type_byte & KIND)
+}
+
+/// Steps into the entry that was just read, and returns its end.
+#[inline(always)]
+fn enter(reader: &mut Reader<'_>) -> usize {
+    let end = reader.position;
+    (reader.form, reader.position) = (Form::Container, end - reader.raw.len());
+    end
+}
+
+#[inline(always)]
+fn misplaced(reader: &mut Reader<'_>, level: usize) -> Result<bool, ErrorKind> {
+    reader.path.set(level, NO_ID);
+    Err(ErrorKind::Nesting)
 }

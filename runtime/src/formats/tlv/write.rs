@@ -1,209 +1,120 @@
 //! The TLV writer.
 
 use super::{
-    INSTANCE_ENTRY, LENGTH_SIZE_SHIFT, MULTIPLE_ENTRY, RESOURCE_INSTANCE_ENTRY, SHORT_LENGTH,
-    SINGLE_ENTRY, WIDE_ID,
+    INSTANCE_ENTRY, LENGTH_SIZE_SHIFT, MULTIPLE_ENTRY, RESOURCE_INSTANCE_ENTRY, SINGLE_ENTRY, Tlv,
+    WIDE_ID,
 };
-use crate::encode::output::Output;
-use crate::encode::source::{Sink, Source};
-use crate::formats::FloatCodec;
+use crate::encode::{Source, Writer};
+use crate::formats::{WriteFormat, Written};
 use crate::path::{INSTANCE, NO_ID, RESOURCE, RESOURCE_INSTANCE};
-use crate::syntax::float::Binary;
-use crate::{Bytes, ErrorKind, FOR_SPEED, Path, Value};
+use crate::syntax::float::Float;
+use crate::{Bytes, ErrorKind, ObjectLink, Text};
 
-const MAX_LENGTH: usize = 0xFF_FFFF;
+impl WriteFormat for Tlv {
+    #[cfg_attr(for_speed, inline(always))]
+    fn write_container<S: Source>(writer: &mut Writer<'_>, contents: &S) -> Written {
+        let (kind, id) = match writer.path.id(RESOURCE) {
+            NO_ID => (INSTANCE_ENTRY, writer.path.id(INSTANCE)),
+            id => (MULTIPLE_ENTRY, id),
+        };
+        // An instance has an entry of its own only in the answer for a whole object.
+        if kind == MULTIPLE_ENTRY || id != writer.target.id(INSTANCE) {
+            let mut counter = writer.counter();
+            // A fault is met again below.
+            _ = contents.walk::<Self>(&mut counter);
+            header(writer, kind, id, counter.counted())?;
+        }
+        contents.walk::<Self>(writer)
+    }
 
-pub(super) struct Writer<'a, 'b> {
-    out: &'a mut Output<'b>,
-    /// An instance has an entry of its own only in the answer for a whole object.
-    wraps_instances: bool,
-}
+    #[cfg_attr(for_speed, inline(always))]
+    fn write_integer(writer: &mut Writer<'_>, number: i64) -> Written {
+        let bits = number.cast_unsigned();
+        match i32::try_from(number) {
+            Ok(-0x80..0x80) => fixed(writer, bits, 1),
+            Ok(-0x8000..0x8000) => fixed(writer, bits, 2),
+            Ok(_) => fixed(writer, bits, 4),
+            Err(_) => fixed(writer, bits, 8),
+        }
+    }
 
-impl<'a, 'b> Writer<'a, 'b> {
-    #[inline(always)]
-    pub(super) fn new(out: &'a mut Output<'b>, target: Path) -> Self {
-        Self {
-            out,
-            wraps_instances: target.id(INSTANCE) == NO_ID,
+    /// The top bit stays clear where it can, so that a peer that reads it as signed gets the same number.
+    #[cfg_attr(for_speed, inline(always))]
+    fn write_unsigned(writer: &mut Writer<'_>, number: u64) -> Written {
+        match i64::try_from(number) {
+            Ok(number) => Self::write_integer(writer, number),
+            Err(_) => fixed(writer, number, 8),
         }
     }
 
     #[cfg_attr(for_speed, inline(always))]
-    fn header(&mut self, kind: u8, path: Path, len: usize) {
-        let id = path.last();
-        let length_size = length_size(len);
-        let length_bits = if length_size == 0 {
+    fn write_boolean(writer: &mut Writer<'_>, flag: bool) -> Written {
+        fixed(writer, flag.into(), 1)
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    fn write_text(writer: &mut Writer<'_>, text: &Text<'_>) -> Written {
+        Self::write_opaque(writer, text.as_bytes())
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    fn write_float(writer: &mut Writer<'_>, number: Float) -> Written {
+        let (bits, width) = number.shortest_bits();
+        fixed(writer, bits, width)
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    fn write_opaque(writer: &mut Writer<'_>, bytes: &Bytes<'_>) -> Written {
+        value_header(writer, bytes.len())?;
+        writer.put_all(bytes);
+        Ok(())
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    fn write_link(writer: &mut Writer<'_>, link: ObjectLink) -> Written {
+        fixed(
+            writer,
+            u64::from(link.object_id()) << 16 | u64::from(link.instance_id()),
+            4,
+        )
+    }
+}
+
+#[cfg_attr(for_speed, inline(always))]
+fn fixed(writer: &mut Writer<'_>, bits: u64, width: usize) -> Written {
+    value_header(writer, width)?;
+    writer.big_endian(bits, width);
+    Ok(())
+}
+
+#[cfg_attr(for_speed, inline(always))]
+fn value_header(writer: &mut Writer<'_>, len: usize) -> Written {
+    match writer.path.id(RESOURCE_INSTANCE) {
+        NO_ID => header(writer, SINGLE_ENTRY, writer.path.id(RESOURCE), len),
+        id => header(writer, RESOURCE_INSTANCE_ENTRY, id, len),
+    }
+}
+
+#[cfg_attr(for_speed, inline(always))]
+fn header(writer: &mut Writer<'_>, kind: u8, id: u16, len: usize) -> Written {
+    let length_size = match len as u64 {
+        ..8 => 0,
+        8..=0xFF => 1,
+        0x100..=0xFFFF => 2,
+        0x1_0000..=0xFF_FFFF => 3,
+        _ => return Err(ErrorKind::TooLongForTlv),
+    };
+    let type_byte = u32::from(
+        kind | if length_size == 0 {
             len as u8
         } else {
             length_size << LENGTH_SIZE_SHIFT
-        };
-        match id.to_be_bytes() {
-            [0, low] => self.out.put(&[kind | length_bits, low]),
-            [high, low] => self.out.put(&[kind | WIDE_ID | length_bits, high, low]),
-        }
-        if len > MAX_LENGTH {
-            self.out.fail(ErrorKind::TooLongForTlv, path);
-        }
-        for byte in (0..length_size).rev() {
-            self.out.byte((len >> (8 * byte)) as u8);
-        }
+        },
+    );
+    match u32::from(id) {
+        id @ ..=0xFF => writer.big_endian((type_byte << 8 | id).into(), 2),
+        id => writer.big_endian(((type_byte | u32::from(WIDE_ID)) << 16 | id).into(), 3),
     }
-}
-
-impl Sink for Writer<'_, '_> {
-    #[cfg_attr(for_speed, inline(always))]
-    fn value(&mut self, path: Path, value: &Value<'_>) {
-        let kind = if path.id(RESOURCE_INSTANCE) == NO_ID {
-            SINGLE_ENTRY
-        } else {
-            RESOURCE_INSTANCE_ENTRY
-        };
-        let body = Body::of(value);
-        self.header(kind, path, body.len(self.out.floats()));
-        match body {
-            Body::Bytes(bytes) => self.out.put_all(bytes),
-            Body::Float(value) => self.out.float(value, path),
-            // A copy of known size is a single store.
-            Body::Number(bits, 1) if FOR_SPEED => self.out.byte(bits as u8),
-            Body::Number(bits, 2) if FOR_SPEED => self.out.put(&(bits as u16).to_be_bytes()),
-            Body::Number(bits, 4) if FOR_SPEED => self.out.put(&(bits as u32).to_be_bytes()),
-            Body::Number(bits, width) => self.out.put(
-                bits.to_be_bytes()
-                    .get(8 - usize::from(width)..)
-                    .unwrap_or_default(),
-            ),
-        }
-    }
-
-    #[cfg_attr(for_speed, inline(always))]
-    fn container<C: Source>(&mut self, path: Path, contents: &C) {
-        let is_resource = path.id(RESOURCE) != NO_ID;
-        if is_resource || (self.wraps_instances && path.id(INSTANCE) != NO_ID) {
-            let len = Measure::of(contents, self.out.floats());
-            self.header(
-                if is_resource {
-                    MULTIPLE_ENTRY
-                } else {
-                    INSTANCE_ENTRY
-                },
-                path,
-                len,
-            );
-        }
-        contents.walk(self);
-    }
-
-    #[inline(always)]
-    fn fail(&mut self, kind: ErrorKind, path: Path) {
-        self.out.fail(kind, path);
-    }
-}
-
-/// Adds up the length of a container's entries.
-struct Measure {
-    len: usize,
-    floats: &'static FloatCodec,
-}
-
-impl Measure {
-    #[cfg_attr(for_speed, inline(always))]
-    fn of(contents: &impl Source, floats: &'static FloatCodec) -> usize {
-        let mut measure = Self { len: 0, floats };
-        contents.walk(&mut measure);
-        measure.len
-    }
-
-    #[cfg_attr(for_speed, inline(always))]
-    fn add(&mut self, path: Path, len: usize) {
-        let header = 2 + usize::from(path.last() > 0xFF) + usize::from(length_size(len));
-        self.len = self.len.saturating_add(header + len.min(MAX_LENGTH));
-    }
-}
-
-impl Sink for Measure {
-    #[cfg_attr(for_speed, inline(always))]
-    fn value(&mut self, path: Path, value: &Value<'_>) {
-        self.add(path, Body::of(value).len(self.floats));
-    }
-
-    #[cfg_attr(for_speed, inline(always))]
-    fn container<C: Source>(&mut self, path: Path, contents: &C) {
-        self.add(path, Self::of(contents, self.floats));
-    }
-
-    /// The writer meets the same fault.
-    #[inline(always)]
-    fn fail(&mut self, _: ErrorKind, _: Path) {}
-}
-
-#[inline(always)]
-fn length_size(len: usize) -> u8 {
-    match len {
-        _ if len <= SHORT_LENGTH.into() => 0,
-        ..=0xFF => 1,
-        0x100..=0xFFFF => 2,
-        _ => 3,
-    }
-}
-
-/// What follows a value's header.
-enum Body<'a> {
-    /// The low bytes of a number, and how many.
-    Number(u64, u8),
-    Bytes(Bytes<'a>),
-    Float(&'a Value<'a>),
-}
-
-impl<'a> Body<'a> {
-    #[cfg_attr(for_speed, inline(always))]
-    fn of(value: &'a Value<'a>) -> Self {
-        match *value {
-            Value::Integer(number) => Self::signed(number),
-            Value::Time(time) => Self::signed(time.unix()),
-            // With its top bit clear, a peer that reads it as signed gets the same number.
-            Value::Unsigned(number) => {
-                i64::try_from(number).map_or(Self::Number(number, 8), Self::signed)
-            }
-            Value::Boolean(flag) => Self::Number(flag.into(), 1),
-            Value::ObjectLink(link) => Self::Number(
-                u64::from(link.object_id()) << 16 | u64::from(link.instance_id()),
-                4,
-            ),
-            Value::String(text) => Self::Bytes(text.bytes()),
-            Value::Opaque(bytes) => Self::Bytes(bytes),
-            Value::Float(_) | Value::Float32(_) => Self::Float(value),
-        }
-    }
-
-    #[cfg_attr(for_speed, inline(always))]
-    fn signed(number: i64) -> Self {
-        let width = match number {
-            -0x80..0x80 => 1,
-            -0x8000..0x8000 => 2,
-            -0x8000_0000..0x8000_0000 => 4,
-            _ => 8,
-        };
-        Self::Number(number.cast_unsigned(), width)
-    }
-
-    #[cfg_attr(for_speed, inline(always))]
-    fn len(&self, floats: &'static FloatCodec) -> usize {
-        match *self {
-            Self::Number(_, width) => width.into(),
-            Self::Bytes(bytes) => bytes.len(),
-            Self::Float(value) => {
-                let mut counter = Output::new(&mut [], floats);
-                counter.float(value, Path::ROOT);
-                counter.finish().unwrap_or(0)
-            }
-        }
-    }
-}
-
-pub(super) fn float(out: &mut Output<'_>, value: &Value<'_>) -> Result<(), ErrorKind> {
-    match Binary::shortest(value)? {
-        Binary::Single(number) => out.put(&number.to_be_bytes()),
-        Binary::Double(number) => out.put(&number.to_be_bytes()),
-    }
+    writer.big_endian(len as u64, length_size.into());
     Ok(())
 }

@@ -28,10 +28,10 @@ pub(crate) struct Tokenizer<'de> {
 }
 
 impl<'de> Tokenizer<'de> {
-    #[inline]
-    pub(crate) fn new(text: &'de [u8]) -> Self {
+    #[inline(always)]
+    pub(crate) fn new(text: &'de [u8], offset: usize) -> Self {
         Self {
-            rest: text,
+            rest: text.get(offset..).unwrap_or_default(),
             len: text.len(),
         }
     }

@@ -1,14 +1,15 @@
 //! JSON strings: finding their end, and their escapes in both directions.
 
-use crate::encode::output::Output;
+use crate::encode::Writer;
 use crate::syntax::{base64, is_utf8};
+use crate::value::Scratch;
 use crate::{Bytes, ErrorKind, Text};
 
 /// What stands between the quotes. Its escapes have been checked, but not its UTF-8.
 #[derive(Clone, Copy)]
 pub(crate) struct JsonString<'de> {
-    raw: &'de [u8],
-    escaped: bool,
+    pub(crate) raw: &'de [u8],
+    pub(crate) escaped: bool,
 }
 
 impl<'de> JsonString<'de> {
@@ -59,8 +60,13 @@ impl<'de> JsonString<'de> {
             return base64::parse(self.raw);
         }
         base64::check(self.bytes())?;
-        Ok(Bytes::encoded(self.raw, |raw, emit| {
-            _ = base64::decode(Bytes::encoded(raw, unescape), emit)
+        Ok(Bytes::encoded(self.raw, |raw, scratch| {
+            base64::decode(raw, scratch, |text| match text {
+                [b'\\', escape @ ..] => {
+                    split_escape(escape).map(|(symbol, rest)| (symbol as u8, rest))
+                }
+                _ => text.split_first().map(|(&symbol, rest)| (symbol, rest)),
+            })
         }))
     }
 }
@@ -118,21 +124,22 @@ fn split_hex(text: &[u8]) -> Option<(u32, &[u8])> {
     ))
 }
 
-fn unescape(mut raw: &[u8], emit: &mut dyn FnMut(&[u8])) {
-    loop {
-        let (plain, rest) = split_plain(raw);
-        emit(plain);
-        let Some((character, rest)) = rest.get(1..).and_then(split_escape) else {
-            return;
-        };
-        emit(character.encode_utf8(&mut [0; 4]).as_bytes());
-        raw = rest;
+fn unescape<'a>(raw: &'a [u8], scratch: &'a mut Scratch) -> (&'a [u8], usize) {
+    match split_plain(raw) {
+        ([], [_, escape @ ..]) => match split_escape(escape) {
+            Some((character, rest)) => (
+                character.encode_utf8(scratch).as_bytes(),
+                raw.len() - rest.len(),
+            ),
+            None => (&[], raw.len()),
+        },
+        (plain, _) => (plain, plain.len()),
     }
 }
 
 /// Writes what goes between the quotes.
 #[cfg_attr(for_speed, inline(always))]
-pub(crate) fn write_string(out: &mut Output<'_>, text: Text<'_>) {
+pub(crate) fn write_string(out: &mut Writer<'_>, text: Text<'_>) {
     text.bytes().for_each_chunk(|mut chunk| {
         loop {
             let (plain, rest) = split_plain(chunk);

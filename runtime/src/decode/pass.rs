@@ -1,0 +1,230 @@
+//! One pass over a payload for one instance, which checks, rehearses or stores.
+
+use core::marker::PhantomData;
+
+use super::{Form, Reader, Rules};
+use crate::formats::Records;
+use crate::formats::shared::Shared;
+use crate::object::field::Field;
+use crate::object::info::{MAX_RESOURCES, ObjectInfo, ResourceInfo};
+use crate::object::{Access, Erased, FieldVisitorMut};
+use crate::path::{NO_ID, RESOURCE, RESOURCE_INSTANCE};
+use crate::{ErrorKind, FOR_SPEED};
+
+/// Which resources the payload has given, a bit for each row of the object's table.
+pub(super) type Marks = [u32];
+
+/// Reads all of the reader's scope, through the code that all structs and formats share.
+#[inline(never)]
+pub(crate) fn shared(object: &mut dyn Erased, reader: &mut Reader<'_>) -> Result<(), ErrorKind> {
+    let marks = &mut [0; MAX_RESOURCES / 32];
+    while reader.next::<Shared>()? {
+        step::<Shared, _>(object, marks, reader)?;
+    }
+    finish(object.info(), marks, reader, |index| {
+        if let Some(field) = object.lwm2m_field_mut(index) {
+            field.reset(false);
+        }
+    })
+}
+
+/// Takes the reader's current record.
+#[inline(always)]
+pub(super) fn step<F: Records, O: Access + ?Sized>(
+    object: &mut O,
+    marks: &mut Marks,
+    reader: &mut Reader<'_>,
+) -> Result<(), ErrorKind> {
+    let id = reader.path.id(RESOURCE);
+    if let Some(result) = object.visit_id(
+        id,
+        Step {
+            marks,
+            reader,
+            format: PhantomData::<F>,
+        },
+    ) {
+        return result;
+    } else if reader.rules::<F>().have(Rules::OPERATIONS) && object.info().action(id).is_some() {
+        return Err(ErrorKind::NotWritable);
+    } else if id != NO_ID {
+        reader.skip_contents();
+    }
+    Ok(())
+}
+
+struct Step<'a, 'de, F> {
+    marks: &'a mut Marks,
+    reader: &'a mut Reader<'de>,
+    format: PhantomData<F>,
+}
+
+impl<F: Records> FieldVisitorMut for Step<'_, '_, F> {
+    type Output = Result<(), ErrorKind>;
+
+    #[inline(always)]
+    fn visit<T: Field + ?Sized>(
+        self,
+        index: usize,
+        resource: &'static ResourceInfo,
+        field: &mut T,
+    ) -> Self::Output {
+        let (rules, reader) = (self.reader.rules::<F>(), self.reader);
+        if rules.have(Rules::OPERATIONS) && !resource.is(ResourceInfo::WRITABLE) {
+            return Err(ErrorKind::NotWritable);
+        }
+        let first = mark(self.marks, index, resource, reader)?;
+        if rules.have(Rules::STORES) {
+            let keeps = F::SHARED && reader.keeps_instances();
+            if first && resource.is(ResourceInfo::MULTIPLE) && !(keeps && field.is_present()) {
+                field.reset(true);
+            }
+            if store::<F, T>(resource, field, reader)? && !keeps {
+                return Err(ErrorKind::Duplicate);
+            }
+        } else if F::SHARED && first && rules.have(Rules::REHEARSES) {
+            let mut result = Ok(());
+            field.with_blank(&mut |blank, field| result = rehearse(resource, blank, field, reader));
+            return result;
+        }
+        Ok(())
+    }
+}
+
+/// Marks the current record's resource, and says whether this is its first record.
+///
+/// It refuses a record of the wrong shape, and a resource given twice. Only a map can tell
+/// whether one of its instances is given twice.
+#[inline(always)]
+pub(super) fn mark(
+    marks: &mut Marks,
+    index: usize,
+    resource: &ResourceInfo,
+    reader: &Reader<'_>,
+) -> Result<bool, ErrorKind> {
+    let in_map = reader.path.id(RESOURCE_INSTANCE) != NO_ID;
+    match (
+        resource.is(ResourceInfo::MULTIPLE),
+        in_map || reader.form == Form::Container,
+    ) {
+        (true, false) => return Err(ErrorKind::IsMultiple),
+        (false, true) => return Err(ErrorKind::IsSingle),
+        _ => {}
+    }
+    let first = !is_marked(marks, index);
+    if let Some(word) = marks.get_mut(index / 32) {
+        *word |= 1 << (index % 32);
+    }
+    if first || in_map {
+        Ok(first)
+    } else {
+        Err(ErrorKind::Duplicate)
+    }
+}
+
+#[inline(always)]
+fn is_marked(marks: &Marks, index: usize) -> bool {
+    marks
+        .get(index / 32)
+        .is_some_and(|word| word & (1 << (index % 32)) != 0)
+}
+
+/// Stores the current record's value, if it has one, and says whether it replaced an instance.
+#[cfg_attr(for_speed, inline(always))]
+fn store<F: Records, T: Field + ?Sized>(
+    resource: &ResourceInfo,
+    field: &mut T,
+    reader: &Reader<'_>,
+) -> Result<bool, ErrorKind> {
+    if reader.form == Form::Container {
+        return Ok(false);
+    }
+    let parsed = F::parse(reader, resource.ty);
+    let value = parsed.as_ref().map_err(|kind| *kind)?;
+    if reader.rules::<F>().have(Rules::RANGES) {
+        resource.check(value)?;
+    }
+    field.store(reader.path.id(RESOURCE_INSTANCE), value)
+}
+
+/// Stores the current record, and all later ones of its resource, in a blank field.
+fn rehearse(
+    resource: &ResourceInfo,
+    blank: &mut dyn Field,
+    field: &dyn Field,
+    reader: &mut Reader<'_>,
+) -> Result<(), ErrorKind> {
+    let resume = reader.clone();
+    reader.scope = reader.path.with(RESOURCE_INSTANCE, NO_ID);
+    loop {
+        if store::<Shared, _>(resource, blank, reader)? {
+            return Err(ErrorKind::Duplicate);
+        } else if !(resource.is(ResourceInfo::MULTIPLE) && reader.next::<Shared>()?) {
+            break;
+        }
+    }
+    *reader = resume;
+    // The instances that stay need room too, unless the heap provides it.
+    let mut cursor = 0;
+    while reader.keeps_instances()
+        && !resource.is(ResourceInfo::GROWS)
+        && let Some((id, value)) = &field.next_value(&mut cursor)
+    {
+        if blank.store(*id, value) == Err(ErrorKind::TooManyInstances) {
+            return Err(ErrorKind::TooManyInstances);
+        }
+    }
+    Ok(())
+}
+
+/// Deals with the resources in scope that the payload left out.
+#[inline(always)]
+pub(super) fn finish(
+    info: &ObjectInfo,
+    marks: &Marks,
+    reader: &mut Reader<'_>,
+    mut clear: impl FnMut(usize),
+) -> Result<(), ErrorKind> {
+    let (scope, rules) = (reader.scope, reader.rules);
+    if !rules.have(Rules::STORES.and(Rules::REHEARSES)) {
+        return Ok(());
+    }
+    for (index, resource) in info.resources.iter().enumerate() {
+        // Only TLV can show an empty map, so elsewhere leaving one out is the way to say so.
+        let may_be_empty = resource.is(ResourceInfo::MULTIPLE)
+            && !reader.table.shows_empty
+            && scope.id(RESOURCE_INSTANCE) == NO_ID;
+        let (needed, cleared) = if scope.id(RESOURCE) != NO_ID {
+            let named = scope.id(RESOURCE) == resource.id;
+            (named, named && !rules.have(Rules::KEEPS_INSTANCES))
+        } else if rules.have(Rules::COMPLETE) {
+            (resource.is(ResourceInfo::REPORTED), false)
+        } else {
+            let replaced =
+                rules.have(Rules::REPLACES_WRITABLE) && resource.is(ResourceInfo::WRITABLE);
+            (replaced && resource.is(ResourceInfo::MANDATORY), replaced)
+        };
+        if (FOR_SPEED && !needed && !cleared) || is_marked(marks, index) {
+            continue;
+        } else if needed && !may_be_empty {
+            reader.path = scope.with(RESOURCE, resource.id);
+            return Err(ErrorKind::Missing);
+        } else if cleared && rules.have(Rules::STORES) {
+            clear(index);
+        }
+    }
+    Ok(())
+}
+
+impl Reader<'_> {
+    /// Only a new value is read with a format inlined, and saying so here removes the other rules' code.
+    #[inline(always)]
+    fn rules<F: Records>(&self) -> Rules {
+        if F::SHARED { self.rules } else { Rules::NEW }
+    }
+
+    #[inline(always)]
+    fn keeps_instances(&self) -> bool {
+        self.rules.have(Rules::KEEPS_INSTANCES) || self.target.id(RESOURCE_INSTANCE) != NO_ID
+    }
+}

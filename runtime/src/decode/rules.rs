@@ -1,0 +1,74 @@
+//! How strict a decode is.
+
+/// What a write into an existing value checks, and what it does to the rest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mode {
+    /// A server's Write with PUT. A multiple resource keeps only the instances given. At an
+    /// instance's path, writable resources that are left out become `None`, or are an error if
+    /// mandatory.
+    Replace,
+    /// A server's Write with POST. Only what is given changes, and nothing is removed.
+    PartialUpdate,
+    /// A bootstrap server's Write, or saved state being loaded. It may set any resource, whatever
+    /// its operations. The resources given are replaced, and the others stay.
+    Bootstrap,
+    /// A device's report, merged into a server's copy of it. As `Bootstrap`, but ranges are not
+    /// checked and linked instances are skipped.
+    Report,
+}
+
+/// A set of rules. Every kind of decode is the same code under a different set.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Rules(u16);
+
+impl Rules {
+    /// Only writable resources may be given.
+    pub(crate) const OPERATIONS: Self = Self(1);
+    /// Values must be in range.
+    pub(crate) const RANGES: Self = Self(1 << 1);
+    /// A multiple resource keeps the instances that are not given.
+    pub(crate) const KEEPS_INSTANCES: Self = Self(1 << 2);
+    /// Writable resources that are not given are cleared, or missed if they are mandatory.
+    pub(crate) const REPLACES_WRITABLE: Self = Self(1 << 3);
+    /// The value is new, so whatever a Read must return must be given.
+    pub(crate) const COMPLETE: Self = Self(1 << 4);
+    /// Other instances may come along, as they do in a report that follows object links.
+    pub(crate) const SKIPS_LINKED: Self = Self(1 << 5);
+    /// The request path's instance ID is only a guess, and gives way to the payload's.
+    pub(crate) const ANY_INSTANCE: Self = Self(1 << 6);
+    /// Values are stored in the struct.
+    pub(crate) const STORES: Self = Self(1 << 7);
+    /// Values are stored in blank fields, to find what would fail.
+    pub(crate) const REHEARSES: Self = Self(1 << 8);
+
+    /// A report, into a new value.
+    pub(crate) const NEW: Self = Self::COMPLETE.and(Self::SKIPS_LINKED).and(Self::STORES);
+    pub(crate) const NONE: Self = Self(0);
+
+    #[inline(always)]
+    pub(crate) const fn and(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    #[inline(always)]
+    pub(crate) const fn have(self, any: Self) -> bool {
+        self.0 & any.0 != 0
+    }
+}
+
+impl Mode {
+    #[inline]
+    pub(crate) const fn rules(self) -> Rules {
+        match self {
+            Self::Replace => Rules::OPERATIONS
+                .and(Rules::RANGES)
+                .and(Rules::REPLACES_WRITABLE),
+            Self::PartialUpdate => Rules::OPERATIONS
+                .and(Rules::RANGES)
+                .and(Rules::KEEPS_INSTANCES),
+            Self::Bootstrap => Rules::RANGES,
+            Self::Report => Rules::SKIPS_LINKED,
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! Where formats put their bytes.
+
+use super::Source;
+use crate::formats::shared::WriteTable;
+use crate::formats::{Sink, WriteState};
+use crate::{Bytes, Error, ErrorKind, FOR_SPEED, Path};
+
+/// A window onto a payload: bytes inside it are stored, and the rest only counted.
+///
+/// So one format gives the bytes, the length, or one block of a long payload, and putting a byte
+/// never fails.
+pub struct Writer<'a> {
+    buffer: &'a mut [u8],
+    /// Relative to the buffer's start, so below zero (wrapped) ahead of the window.
+    position: usize,
+    pub(crate) table: &'static WriteTable,
+    /// The request path.
+    pub(crate) target: Path,
+    /// What is being written, and so the place of an error.
+    pub(crate) path: Path,
+    pub(crate) state: WriteState,
+}
+
+impl<'a> Writer<'a> {
+    #[inline(always)]
+    pub(crate) fn new(table: &'static WriteTable, target: Path, buffer: &'a mut [u8]) -> Self {
+        Self {
+            buffer,
+            position: 0,
+            table,
+            target,
+            path: target,
+            state: WriteState::default(),
+        }
+    }
+
+    /// Writes a whole payload, and returns its length.
+    #[inline(always)]
+    pub(crate) fn run<F: Sink>(&mut self, source: &impl Source) -> Result<usize, Error> {
+        let written = if self.target.is_reserved() {
+            Err(ErrorKind::ReservedId)
+        } else {
+            F::payload(self, source)
+        };
+        match written {
+            Ok(()) => Ok(self.position),
+            Err(kind) => Err(Error::new(kind, self.path)),
+        }
+    }
+
+    /// A writer in the same state that only counts, for a length that goes ahead of its contents.
+    #[inline(always)]
+    pub(crate) fn counter(&self) -> Writer<'static> {
+        Writer {
+            buffer: &mut [],
+            position: 0,
+            ..*self
+        }
+    }
+
+    /// How many bytes a counter has been given.
+    #[inline(always)]
+    pub(crate) fn counted(&self) -> usize {
+        self.position
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    pub(crate) fn byte(&mut self, byte: u8) {
+        if let Some(slot) = self.buffer.get_mut(self.position) {
+            *slot = byte;
+        }
+        self.position = self.position.wrapping_add(1);
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    pub(crate) fn put(&mut self, bytes: &[u8]) {
+        let start = self.position;
+        self.position = start.wrapping_add(bytes.len());
+        if FOR_SPEED && let Some(room) = self.buffer.get_mut(start..self.position) {
+            room.copy_from_slice(bytes);
+        } else if !(FOR_SPEED && self.buffer.is_empty()) {
+            put_clipped(self.buffer, start, bytes);
+        }
+    }
+
+    #[cfg_attr(for_speed, inline(always))]
+    pub(crate) fn put_all(&mut self, bytes: &Bytes<'_>) {
+        bytes.for_each_chunk(
+            #[inline(always)]
+            |chunk| self.put(chunk),
+        );
+    }
+
+    /// Puts the low `width` bytes of a number, the highest first.
+    #[cfg_attr(for_speed, inline(always))]
+    pub(crate) fn big_endian(&mut self, number: u64, width: usize) {
+        match width {
+            // A copy of known size is a single store.
+            0 if FOR_SPEED => {}
+            1 if FOR_SPEED => self.byte(number as u8),
+            2 if FOR_SPEED => self.put(&(number as u16).to_be_bytes()),
+            4 if FOR_SPEED => self.put(&(number as u32).to_be_bytes()),
+            _ => self.put(
+                number
+                    .to_be_bytes()
+                    .get(8usize.wrapping_sub(width)..)
+                    .unwrap_or_default(),
+            ),
+        }
+    }
+}
+
+/// Stores the part of `bytes` that falls inside `buffer`.
+#[cfg_attr(for_speed, cold, inline(never))]
+fn put_clipped(buffer: &mut [u8], start: usize, bytes: &[u8]) {
+    let ahead = if start.cast_signed() < 0 {
+        start.wrapping_neg()
+    } else {
+        0
+    };
+    if let (Some(room), Some(bytes)) = (
+        buffer.get_mut(start.wrapping_add(ahead)..),
+        bytes.get(ahead..),
+    ) {
+        room.iter_mut()
+            .zip(bytes)
+            .for_each(|(slot, &byte)| *slot = byte);
+    }
+}

@@ -1,0 +1,174 @@
+//! Formats through tables of function pointers, so that one copy serves every struct.
+//!
+//! A table is made for a set of types, and leaves out the code for Floats, Opaques and links
+//! unless the set has them.
+
+use super::{ReadFormat, Records, Sink, WriteFormat, Written};
+use crate::decode::Reader;
+use crate::encode::{DynSource, Source, Writer};
+use crate::syntax::float::Float;
+use crate::{ErrorKind, Type, Value};
+
+/// The format that a reader's or writer's table stands for.
+pub(crate) struct Shared;
+
+/// A set of the groups of types that are linked together.
+pub(crate) type Groups = u8;
+
+const PLAIN: Groups = 1;
+const FLOAT: Groups = 1 << 1;
+const OPAQUE: Groups = 1 << 2;
+const LINK: Groups = 1 << 3;
+pub(crate) const ALL: Groups = PLAIN | FLOAT | OPAQUE | LINK;
+
+/// Where a type's function is in a table.
+#[inline(always)]
+const fn slot(ty: Type) -> usize {
+    match ty {
+        Type::Float => 1,
+        Type::Opaque => 2,
+        Type::ObjectLink => 3,
+        _ => 0,
+    }
+}
+
+pub(crate) const fn groups_of(ty: Type) -> Groups {
+    1 << slot(ty)
+}
+
+type Parse = for<'de> fn(&Reader<'de>, Type) -> Result<Value<'de>, ErrorKind>;
+
+pub(crate) struct ReadTable {
+    advance: fn(&mut Reader<'_>) -> Result<bool, ErrorKind>,
+    parse: [Parse; 4],
+    pub(crate) shows_empty: bool,
+    pub(crate) names_paths: bool,
+}
+
+impl ReadTable {
+    /// Call it in a `const`, so that the choice is made before linking.
+    pub(crate) const fn of<F: ReadFormat>(groups: Groups) -> Self {
+        let absent: Parse = |_, _| Err(ErrorKind::WrongType);
+        Self {
+            advance: F::advance,
+            parse: [
+                F::plain,
+                if groups & FLOAT != 0 {
+                    |reader, _| F::float(reader).map(Value::Float)
+                } else {
+                    absent
+                },
+                if groups & OPAQUE != 0 {
+                    |reader, _| F::opaque(reader).map(Value::Opaque)
+                } else {
+                    absent
+                },
+                if groups & LINK != 0 {
+                    |reader, _| F::link(reader).map(Value::ObjectLink)
+                } else {
+                    absent
+                },
+            ],
+            shows_empty: F::SHOWS_EMPTY,
+            names_paths: F::NAMES_PATHS,
+        }
+    }
+}
+
+impl Records for Shared {
+    const SHARED: bool = true;
+
+    #[inline(always)]
+    fn next(reader: &mut Reader<'_>) -> Result<bool, ErrorKind> {
+        (reader.table.advance)(reader)
+    }
+
+    #[inline(always)]
+    fn may_stray(_: &Reader<'_>) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn parse<'de>(reader: &Reader<'de>, ty: Type) -> Result<Value<'de>, ErrorKind> {
+        reader.table.parse[slot(ty)](reader, ty)
+    }
+}
+
+type WriteSource = fn(&mut Writer<'_>, &dyn DynSource) -> Written;
+type WriteValue = fn(&mut Writer<'_>, &Value<'_>) -> Written;
+
+pub(crate) struct WriteTable {
+    payload: WriteSource,
+    container: WriteSource,
+    value: [WriteValue; 4],
+}
+
+impl WriteTable {
+    /// Call it in a `const`, so that the choice is made before linking.
+    pub(crate) const fn of<F: WriteFormat>(groups: Groups) -> Self {
+        let plain: WriteValue = write_groups::<F, PLAIN>;
+        Self {
+            payload: |writer, source| F::write_payload(writer, &source),
+            container: |writer, contents| F::write_container(writer, &contents),
+            value: [
+                plain,
+                if groups & FLOAT != 0 {
+                    write_groups::<F, FLOAT>
+                } else {
+                    plain
+                },
+                if groups & OPAQUE != 0 {
+                    write_groups::<F, OPAQUE>
+                } else {
+                    plain
+                },
+                if groups & LINK != 0 {
+                    write_groups::<F, LINK>
+                } else {
+                    plain
+                },
+            ],
+        }
+    }
+}
+
+/// Writes a value whose type is in `GROUPS`.
+#[inline(always)]
+pub(super) fn write_groups<F: WriteFormat, const GROUPS: Groups>(
+    writer: &mut Writer<'_>,
+    value: &Value<'_>,
+) -> Written {
+    match value {
+        Value::Integer(number) if GROUPS & PLAIN != 0 => F::write_integer(writer, *number),
+        Value::Unsigned(number) if GROUPS & PLAIN != 0 => F::write_unsigned(writer, *number),
+        Value::Time(time) if GROUPS & PLAIN != 0 => F::write_time(writer, *time),
+        Value::Boolean(flag) if GROUPS & PLAIN != 0 => F::write_boolean(writer, *flag),
+        Value::String(text) if GROUPS & PLAIN != 0 => F::write_text(writer, text),
+        Value::Float(number) if GROUPS & FLOAT != 0 => {
+            F::write_float(writer, Float::Double(*number))
+        }
+        Value::Float32(number) if GROUPS & FLOAT != 0 => {
+            F::write_float(writer, Float::Single(*number))
+        }
+        Value::Opaque(bytes) if GROUPS & OPAQUE != 0 => F::write_opaque(writer, bytes),
+        Value::ObjectLink(link) if GROUPS & LINK != 0 => F::write_link(writer, *link),
+        _ => Err(ErrorKind::WrongType),
+    }
+}
+
+impl Sink for Shared {
+    #[inline(always)]
+    fn payload<S: Source>(writer: &mut Writer<'_>, source: &S) -> Written {
+        (writer.table.payload)(writer, source.erased())
+    }
+
+    #[inline(always)]
+    fn container<S: Source>(writer: &mut Writer<'_>, contents: &S) -> Written {
+        (writer.table.container)(writer, contents.erased())
+    }
+
+    #[inline(always)]
+    fn value(writer: &mut Writer<'_>, value: &Value<'_>) -> Written {
+        writer.table.value[slot(value.ty())](writer, value)
+    }
+}
