@@ -70,3 +70,23 @@ pub fn hex(text: &str) -> Vec<u8> {
         .map(|pair| pair[0] << 4 | pair[1])
         .collect()
 }
+
+/// Generated objects, with owned storage.
+pub mod owned {
+    lwm2m_runtime::include_objects!("owned.rs");
+
+    /// The same, with every field an `Option`.
+    pub mod optional {
+        lwm2m_runtime::include_objects!("owned_optional.rs");
+    }
+}
+
+/// Generated objects, with fixed-capacity storage.
+pub mod heapless {
+    lwm2m_runtime::include_objects!("heapless.rs");
+
+    /// The same, with every field an `Option`.
+    pub mod optional {
+        lwm2m_runtime::include_objects!("heapless_optional.rs");
+    }
+}

@@ -1,0 +1,112 @@
+//! Heapless structs never touch the heap. This is a program of its own because it swaps the allocator.
+
+use std::hint::black_box;
+
+use lwm2m_runtime::prelude::*;
+use lwm2m_runtime::{Mode, Path, json, opaque, text, tlv};
+
+#[derive(Clone, Debug, Default, PartialEq, Lwm2mObject)]
+#[lwm2m(id = 99, multiple)]
+struct Sensor {
+    #[lwm2m(id = 0, ops = "RW", range = -200..=200)]
+    integer: i64,
+    #[lwm2m(id = 1, ops = "RW")]
+    unsigned: u64,
+    #[lwm2m(id = 2, ops = "RW")]
+    float: f64,
+    #[lwm2m(id = 3, ops = "RW")]
+    boolean: bool,
+    #[lwm2m(id = 4, ops = "RW")]
+    string: Option<FixedString<16>>,
+    #[lwm2m(id = 5, ops = "RW")]
+    opaque: FixedBytes<4>,
+    #[lwm2m(id = 6, ops = "RW")]
+    time: Time,
+    #[lwm2m(id = 7, ops = "RW")]
+    links: FixedMap<ObjectLink, 2>,
+}
+
+fn sensor() -> Sensor {
+    Sensor {
+        integer: -129,
+        unsigned: u64::MAX,
+        float: 0.1,
+        boolean: true,
+        string: Some(FixedString::literal("\"é\"\n")),
+        opaque: [0xFB, 0xFF].into(),
+        time: Time::from_unix(1_367_491_215),
+        links: [(0, ObjectLink::NULL), (300, ObjectLink::new(3, 0))].into(),
+    }
+}
+
+fn allocations(work: impl FnOnce()) -> u64 {
+    allocation_counter::measure(work).count_total
+}
+
+/// Encodes, decodes and writes one resource, and fails to.
+macro_rules! one_value {
+    ($format:ident, $id:literal, $field:ident) => {{
+        let (sent, mut buffer, mut written) = (black_box(sensor()), [0; 64], Sensor::default());
+        let place = Path::resource(99, 0, $id);
+        let payload = $format::to_slice(&sent.resource($id), &mut buffer).unwrap();
+        $format::write(&mut written, place, payload, Mode::Replace).unwrap();
+        assert_eq!(written.$field, sent.$field);
+        assert_eq!(
+            $format::resource_from_slice::<Sensor, _>(place, payload),
+            Ok(written.$field)
+        );
+        assert!($format::to_slice(&sent.resource($id), &mut []).is_err());
+    }};
+}
+
+/// The same for an instance and a whole object.
+macro_rules! any_depth {
+    ($format:ident) => {{
+        one_value!($format, 4, string);
+        let (sent, mut buffer, mut written) = (black_box(sensor()), [0; 1024], Sensor::default());
+        let payload = $format::to_slice(&sent, &mut buffer).unwrap();
+        assert_eq!($format::encoded_len(&sent), Ok(payload.len()));
+        assert_eq!($format::from_slice(payload), Ok(sensor()));
+        let (place, cut) = (Path::instance(99, 0), &payload[..payload.len() - 1]);
+        for mode in [
+            Mode::Replace,
+            Mode::PartialUpdate,
+            Mode::Bootstrap,
+            Mode::Report,
+        ] {
+            $format::write(&mut written, place, payload, mode).unwrap();
+            assert!($format::write(&mut written, place, cut, mode).is_err());
+            assert_eq!(written, sent);
+        }
+        let object = FixedMap::<_, 2>::from([(0, sent), (7, written)]);
+        let payload = $format::to_slice(&object, &mut buffer).unwrap();
+        assert_eq!($format::object_from_slice(payload), Ok(object));
+    }};
+}
+
+#[test]
+fn the_counter_sees_an_allocation() {
+    assert_ne!(allocations(|| drop(black_box(tlv::to_vec(&sensor())))), 0);
+}
+
+#[test]
+fn no_format_allocates() {
+    assert_eq!(allocations(|| any_depth!(tlv)), 0);
+    assert_eq!(allocations(|| any_depth!(json)), 0);
+    assert_eq!(allocations(|| one_value!(text, 2, float)), 0);
+    assert_eq!(allocations(|| one_value!(text, 5, opaque)), 0);
+    assert_eq!(allocations(|| one_value!(opaque, 5, opaque)), 0);
+}
+
+#[test]
+fn nor_does_a_generated_struct() {
+    use lwm2m_tests::heapless::Device;
+
+    let count = allocations(|| {
+        let payload = black_box([0x83, 0x0B, 0x41, 0x00, 0x00, 0xC1, 0x10, b'U']);
+        let device: Device = tlv::from_slice(&payload).unwrap();
+        assert_eq!(device.validate(), Ok(()));
+        assert_eq!(tlv::to_slice(&device, &mut [0; 8]), Ok(&payload[..]));
+    });
+    assert_eq!(count, 0);
+}

@@ -1,0 +1,17 @@
+//! What goes on the wire and what is taken from it, checked against bytes written by hand and
+//! against other implementations.
+
+mod arguments;
+mod buffers;
+mod fixed_map;
+mod json_format;
+mod limits;
+mod oracles;
+mod properties;
+mod select;
+mod standard;
+mod support;
+mod tlv_format;
+mod tshark;
+mod values;
+mod writes;

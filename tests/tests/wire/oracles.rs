@@ -1,0 +1,59 @@
+//! Our numbers, base64 and JSON against the standard library's and other crates'.
+
+use base64::prelude::{BASE64_STANDARD, BASE64_URL_SAFE_NO_PAD, Engine};
+use lwm2m_runtime::{ErrorKind, Lwm2mObject, json, text};
+use proptest::prelude::*;
+use serde_json::Value;
+
+use crate::properties::{double, string};
+use crate::support::{Sample, path, sample, seeded, utf8};
+
+proptest! {
+    #![proptest_config(seeded(2048))]
+
+    #[test]
+    fn text_floats_are_as_short_as_the_standard_librarys(number in double()) {
+        let (ours, theirs) = (utf8(text::to_vec(&sample!(float: number).resource(2))), number.to_string());
+        // Halfway between two shortest spellings, the two may round the last digit apart.
+        assert_eq!(ours[..ours.len() - 1], theirs[..theirs.len() - 1]);
+        assert_eq!(ours.parse().map(f64::to_bits), Ok(number.to_bits()));
+        for spelling in [theirs, format!("{number:e}"), format!("{number:.20E}")] {
+            let read = text::resource_from_slice::<Sample, f64>(path("/99/0/2"), spelling.as_bytes());
+            assert_eq!(read.map(f64::to_bits), Ok(number.to_bits()));
+        }
+    }
+
+    #[test]
+    fn base64_agrees(bytes: Vec<u8>) {
+        let ours = utf8(text::to_vec(&sample!(opaque: bytes.clone()).resource(5)));
+        assert_eq!(ours, BASE64_STANDARD.encode(&bytes));
+        let theirs = BASE64_URL_SAFE_NO_PAD.encode(&bytes);
+        let read = text::resource_from_slice::<Sample, _>(path("/99/0/5"), theirs.as_bytes());
+        assert_eq!(read, Ok(bytes));
+    }
+
+    #[test]
+    fn serde_json_agrees(integer: i64, unsigned: u64, float in double(), string in string()) {
+        let value = sample!(integer: integer, unsigned: unsigned, float: float, string: string.clone());
+        let theirs = serde_json::json!({"bn": "/99/0/", "e": [
+            {"n": "0", "v": integer}, {"n": "1", "v": unsigned},
+            {"n": "2", "v": float}, {"n": "4", "sv": string},
+        ]});
+        let mut ours: Value = serde_json::from_slice(&json::to_vec(&value).unwrap()).unwrap();
+        // We write a whole Float with no point, which `Value` takes for an integer.
+        ours["e"][2]["v"] = ours["e"][2]["v"].as_f64().into();
+        assert_eq!(ours, theirs);
+        assert_eq!(json::from_slice(format!("{theirs:#}").as_bytes()), Ok(value));
+    }
+
+    /// Leading zeros, which only we tolerate, are left out.
+    #[test]
+    fn an_ignored_key_must_still_hold_json(
+        member in r#"(\[|\]|\{"a":|\}|,|"a"|"|1|20|-|\.5|e-1|true|nul|null| ){1,6}"#
+    ) {
+        let payload = format!(r#"{{"x":{member},"e":[]}}"#);
+        let ours: Result<Sample, ErrorKind> = json::from_slice(payload.as_bytes()).map_err(|error| error.kind());
+        let theirs = serde_json::from_str::<Value>(&payload);
+        assert_eq!(ours.is_ok(), theirs.is_ok(), "{payload}: {ours:?}");
+    }
+}

@@ -1,0 +1,313 @@
+//! What holds for every value in every format. A new format is one line at the end.
+
+use std::collections::BTreeMap;
+use std::fmt::Debug;
+
+use lwm2m_runtime::{FixedBytes, FixedMap, FixedString, Lwm2mObject, Mode, ObjectLink, Path, Time};
+use proptest::collection::{btree_map, vec};
+use proptest::num::{f32 as single, f64 as double};
+use proptest::option;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+
+use crate::support::seeded;
+
+fn id() -> impl Strategy<Value = u16> {
+    prop_oneof![0..3u16, 254..258u16, 0..u16::MAX]
+}
+
+fn signed() -> impl Strategy<Value = i64> {
+    (any::<i64>(), 0..64).prop_map(|(bits, shift)| bits >> shift)
+}
+
+fn unsigned() -> impl Strategy<Value = u64> {
+    (any::<u64>(), 0..64).prop_map(|(bits, shift)| bits >> shift)
+}
+
+pub fn double() -> impl Strategy<Value = f64> {
+    let finite = double::NORMAL | double::SUBNORMAL | double::ZERO;
+    prop_oneof![
+        finite | double::POSITIVE | double::NEGATIVE,
+        -1e3..1e3,
+        single().prop_map(f64::from)
+    ]
+}
+
+pub fn single() -> impl Strategy<Value = f32> {
+    single::NORMAL | single::SUBNORMAL | single::ZERO | single::POSITIVE | single::NEGATIVE
+}
+
+pub fn string() -> impl Strategy<Value = String> {
+    vec(any::<char>(), 0..12).prop_map(String::from_iter)
+}
+
+fn bytes() -> impl Strategy<Value = Vec<u8>> {
+    prop_oneof![4 => vec(any::<u8>(), 0..12), 1 => vec(any::<u8>(), 250..260)]
+}
+
+fn link() -> impl Strategy<Value = ObjectLink> {
+    let any_link = any::<(u16, u16)>().prop_map(|(object, id)| ObjectLink::new(object, id));
+    prop_oneof![any_link, Just(ObjectLink::NULL)]
+}
+
+/// An object with a single and a multiple resource of any one type.
+#[derive(Clone, Debug, PartialEq, Lwm2mObject)]
+#[lwm2m(id = 99, multiple)]
+struct Holder<T: lwm2m_runtime::ResourceValue> {
+    #[lwm2m(id = 0, ops = "RW")]
+    one: T,
+    #[lwm2m(id = 1, ops = "RW")]
+    maybe: Option<T>,
+    #[lwm2m(id = 300, ops = "RW")]
+    many: BTreeMap<u16, T>,
+}
+
+fn holder<T: lwm2m_runtime::ResourceValue + Debug + 'static>(
+    values: impl Strategy<Value = T> + 'static,
+) -> BoxedStrategy<Holder<T>> {
+    let values = values.boxed();
+    (
+        values.clone(),
+        option::of(values.clone()),
+        btree_map(id(), values, 0..4),
+    )
+        .prop_map(|(one, maybe, many)| Holder { one, maybe, many })
+        .boxed()
+}
+
+/// An object whose writes can fail in every way: by type, range, capacity and operation.
+#[derive(Clone, Debug, PartialEq, Lwm2mObject)]
+#[lwm2m(id = 99, multiple)]
+struct Strict {
+    #[lwm2m(id = 0, ops = "RW", range = 0..=200)]
+    level: u8,
+    #[lwm2m(id = 1, ops = "RW")]
+    name: Option<FixedString<4>>,
+    #[lwm2m(id = 2, ops = "RW")]
+    blobs: FixedMap<FixedBytes<3>, 3>,
+    #[lwm2m(id = 3, ops = "RW", range = -1e3..=1e3)]
+    gain: f32,
+    #[lwm2m(id = 4, ops = "RW")]
+    link: Option<ObjectLink>,
+    #[lwm2m(id = 5, ops = "RW")]
+    on: bool,
+    #[lwm2m(id = 6)]
+    since: Option<Time>,
+}
+
+fn strict() -> impl Strategy<Value = Strict> {
+    let blobs = btree_map(0..5u16, any::<[u8; 3]>(), 1..=3).prop_map(|entries| {
+        let mut blobs = FixedMap::new();
+        for (id, blob) in entries {
+            blobs.insert(id, blob.into()).unwrap();
+        }
+        blobs
+    });
+    let name = option::of("[a\"é]{0,2}".prop_map(|name| name.parse().unwrap()));
+    let since = option::weighted(0.1, signed().prop_map(Time::from_unix));
+    (
+        any::<u8>(),
+        name,
+        blobs,
+        -1e3f32..1e3,
+        option::of(link()),
+        any::<bool>(),
+        since,
+    )
+        .prop_map(|(level, name, blobs, gain, link, on, since)| Strict {
+            level,
+            name,
+            blobs,
+            gain,
+            link,
+            on,
+            since,
+        })
+}
+
+fn edits() -> impl Strategy<Value = Vec<(Index, u8)>> {
+    let byte = prop_oneof![
+        any::<u8>(),
+        0..8u8,
+        select(&br#"0123456789"\/,:[]{}e-.u"#[..])
+    ];
+    vec((any::<Index>(), byte), 8)
+}
+
+/// The payload, each truncation of it, and copies with a byte changed, added or removed.
+fn damaged(payload: &[u8], edits: &[(Index, u8)]) -> Vec<Vec<u8>> {
+    let mut all: Vec<_> = (0..=payload.len())
+        .map(|len| payload[..len].to_vec())
+        .collect();
+    for (index, byte) in edits.iter().filter(|_| !payload.is_empty()) {
+        let (before, after) = payload.split_at(index.index(payload.len()));
+        all.push([before, &[*byte], &after[1..]].concat());
+        all.push([before, &[*byte], after].concat());
+        all.push([before, &after[1..]].concat());
+    }
+    all
+}
+
+type Write = fn(&mut Strict, Path, &[u8], Mode) -> Result<(), lwm2m_runtime::Error>;
+
+fn assert_all_or_nothing(write: Write, before: &Strict, place: Path, payload: &[u8]) {
+    for mode in [
+        Mode::Replace,
+        Mode::PartialUpdate,
+        Mode::Bootstrap,
+        Mode::Report,
+    ] {
+        let mut after = before.clone();
+        match write(&mut after, place, payload, mode) {
+            Ok(()) if mode != Mode::Report && before.validate().is_ok() => {
+                assert_eq!(after.validate(), Ok(()), "{mode:?} of {payload:02X?}");
+            }
+            Ok(()) => {}
+            Err(error) => {
+                assert_eq!(&after, before, "{mode:?} of {payload:02X?}");
+                assert!(error.offset() <= Some(payload.len()), "{error}");
+            }
+        }
+    }
+}
+
+/// Encodes a view, and checks that its length was foretold.
+macro_rules! encode {
+    ($view:expr) => {{
+        let payload = format::to_vec(&$view).unwrap();
+        assert_eq!(format::encoded_len(&$view), Ok(payload.len()));
+        payload
+    }};
+}
+
+/// The round trips of one instance, for a format that carries one value or any depth.
+macro_rules! round_trip {
+    (one_value, $ty:ty, $objects:ident) => {
+        for (&id, value) in &$objects {
+            let payload = encode!(value.instance(id).resource(0));
+            let read = format::resource_from_slice::<Holder<$ty>, $ty>(
+                Path::resource(99, id, 0),
+                &payload,
+            );
+            assert_eq!(read.as_ref(), Ok(&value.one));
+            for (&key, item) in &value.many {
+                let payload = encode!(value.instance(id).resource(300).instance(key));
+                let place = Path::resource_instance(99, id, 300, key);
+                let read = format::resource_from_slice::<Holder<$ty>, $ty>(place, &payload);
+                assert_eq!(read.as_ref(), Ok(item));
+            }
+        }
+    };
+    (any_depth, $ty:ty, $objects:ident) => {
+        round_trip!(one_value, $ty, $objects);
+        assert_eq!(
+            format::object_from_slice(&encode!($objects)).as_ref(),
+            Ok(&$objects)
+        );
+        let mut reused = $objects.values().next_back().unwrap().clone();
+        for (&id, value) in &$objects {
+            let payload = encode!(value.instance(id));
+            assert_eq!(format::from_slice(&payload).as_ref(), Ok(value));
+            assert_eq!(
+                format::instance_from_slice(id, &payload).as_ref(),
+                Ok(value)
+            );
+            format::write(&mut reused, Path::instance(99, id), &payload, Mode::Replace).unwrap();
+            assert_eq!(&reused, value);
+            let payload = encode!(value.instance(id).resource(300));
+            let read = format::resource_from_slice::<Holder<$ty>, _>(
+                Path::resource(99, id, 300),
+                &payload,
+            );
+            assert_eq!(read.as_ref(), Ok(&value.many));
+        }
+    };
+}
+
+macro_rules! survive_damage {
+    (one_value, $before:ident, $sent:ident, $edits:ident) => {
+        let key = *$sent.blobs.keys().next().unwrap();
+        let singles = [0, 1, 3, 4, 5, 6].map(|id| (Path::resource(99, 0, id), $sent.resource(id)));
+        let blob = (
+            Path::resource_instance(99, 0, 2, key),
+            $sent.resource(2).instance(key),
+        );
+        let payloads = singles
+            .into_iter()
+            .filter_map(|(place, view)| Some((place, format::to_vec(&view).ok()?)));
+        for (place, payload) in payloads.chain([(blob.0, encode!(blob.1))]) {
+            for payload in damaged(&payload, &$edits) {
+                assert_all_or_nothing(format::write, &$before, place, &payload);
+            }
+        }
+    };
+    (any_depth, $before:ident, $sent:ident, $edits:ident) => {
+        survive_damage!(one_value, $before, $sent, $edits);
+        for (place, payload) in [
+            (Path::instance(99, 0), encode!($sent)),
+            (
+                Path::instance(99, 0),
+                encode!($sent.instance(0).in_object()),
+            ),
+            (Path::resource(99, 0, 2), encode!($sent.resource(2))),
+        ] {
+            for payload in damaged(&payload, &$edits) {
+                assert_all_or_nothing(format::write, &$before, place, &payload);
+                let errors = [
+                    format::from_slice::<Strict>(&payload).err(),
+                    format::object_from_slice::<FixedMap<Strict, 1>>(&payload).err(),
+                ];
+                for error in errors.into_iter().flatten() {
+                    assert!(
+                        error.offset().is_some_and(|at| at <= payload.len()),
+                        "{error}"
+                    );
+                }
+            }
+        }
+    };
+}
+
+macro_rules! properties {
+    ($format:ident, $depth:ident) => {
+        properties!($format, $depth,
+            integers: i64 = signed(),
+            narrow_integers: i16 = any::<i16>(),
+            unsigned_integers: u64 = unsigned(),
+            doubles: f64 = double(),
+            singles: f32 = single(),
+            booleans: bool = any::<bool>(),
+            strings: String = string(),
+            fixed_strings: FixedString<48> = string().prop_map(|text| text.parse().unwrap()),
+            opaques: Vec<u8> = bytes(),
+            fixed_opaques: FixedBytes<260> = bytes().prop_map(|bytes| bytes[..].try_into().unwrap()),
+            times: Time = signed().prop_map(Time::from_unix),
+            links: ObjectLink = link()
+        );
+    };
+    ($format:ident, $depth:ident, $($name:ident: $ty:ty = $values:expr),+) => {
+        mod $format {
+            use super::*;
+            use lwm2m_runtime::$format as format;
+
+            proptest! {
+                #![proptest_config(seeded(64))]
+
+                $(#[test]
+                fn $name(objects in btree_map(id(), holder::<$ty>($values), 1..4)) {
+                    round_trip!($depth, $ty, objects);
+                })+
+
+                #[test]
+                fn damage_never_panics_or_half_writes(before in strict(), sent in strict(), edits in edits()) {
+                    survive_damage!($depth, before, sent, edits);
+                }
+            }
+        }
+    };
+}
+
+properties!(tlv, any_depth);
+properties!(json, any_depth);
+properties!(text, one_value);
+properties!(opaque, one_value, opaques: Vec<u8> = bytes());
