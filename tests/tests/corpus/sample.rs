@@ -82,7 +82,7 @@ fn field(resource: &Resource) -> Field {
 fn sample(resource: &Resource, seed: u16) -> Sample {
     // Spreads integers over every width.
     let magnitude = (i64::from(seed) + 1) << (seed % 5 * 10);
-    let is_even = seed % 2 == 0;
+    let is_even = seed.is_multiple_of(2);
     // A fixed-capacity field holds no more than the definition allows.
     let max_length = match resource.limit() {
         Some(Limit::Length(length)) => *length.end(),
