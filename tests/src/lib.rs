@@ -64,7 +64,10 @@ pub fn hex(text: &str) -> Vec<u8> {
         .filter(|c| !c.is_whitespace())
         .map(|c| c.to_digit(16).expect("a hex digit") as u8)
         .collect();
-    assert!(digits.len() % 2 == 0, "odd number of hex digits: {text}");
+    assert!(
+        digits.len().is_multiple_of(2),
+        "odd number of hex digits: {text}"
+    );
     digits
         .chunks(2)
         .map(|pair| pair[0] << 4 | pair[1])
