@@ -43,6 +43,8 @@
 
 #![no_std]
 #![forbid(unsafe_code)]
+// The formats share their helpers, so only a build with all of them can tell which are unused.
+#![cfg_attr(not(feature = "json"), allow(dead_code))]
 
 #[cfg(feature = "alloc")]
 extern crate alloc;

@@ -11,7 +11,7 @@ use crate::path::{INSTANCE, NO_ID, RESOURCE, RESOURCE_INSTANCE};
 use crate::{Decode, DecodeField, Error, ErrorKind, FOR_SPEED, Lwm2mObject, Path};
 
 /// The instance with this ID, or with `None` whichever single instance the payload holds.
-#[inline(always)]
+#[cfg_attr(not(for_speed), inline(always))]
 pub(crate) fn instance<'de, F: ReadFormat, T: Decode<'de>>(
     id: Option<u16>,
     bytes: &'de [u8],

@@ -62,7 +62,7 @@ pub trait Target {
 }
 
 /// Writes what fits of `target` into `buffer`, and returns its whole length.
-#[inline(always)]
+#[cfg_attr(not(for_speed), inline(always))]
 pub(crate) fn encode<F: WriteFormat, E: Target>(
     target: &E,
     buffer: &mut [u8],

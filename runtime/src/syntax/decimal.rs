@@ -81,7 +81,6 @@ fn append(number: u64, byte: u8) -> Result<u64, ErrorKind> {
 }
 
 /// The parts of a number such as `-12.5e3`.
-#[cfg_attr(not(feature = "json"), allow(dead_code))]
 pub(crate) struct Number<'a> {
     pub(crate) negative: bool,
     whole: &'a [u8],
@@ -124,7 +123,6 @@ impl<'a> Number<'a> {
     }
 
     /// The magnitude times ten to the `scale`, rounded down, and whether that is exact.
-    #[cfg(feature = "json")]
     pub(crate) fn scaled(&self, scale: i32) -> Result<(u64, bool), ErrorKind> {
         // How many digits stand before the point, once it has moved.
         let mut before_point =

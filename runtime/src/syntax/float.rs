@@ -56,7 +56,6 @@ fn shortest(value: Float, buffer: &mut ryu::Buffer) -> Result<&[u8], ErrorKind> 
 }
 
 /// Writes an exponent for very large and very small numbers.
-#[cfg(feature = "json")]
 pub(crate) fn write_short(out: &mut Writer<'_>, value: Float) -> Result<(), ErrorKind> {
     out.put(shortest(value, &mut ryu::Buffer::new())?);
     Ok(())
