@@ -93,3 +93,6 @@ pub mod heapless {
         lwm2m_runtime::include_objects!("heapless_optional.rs");
     }
 }
+
+#[cfg(doctest)]
+mod docs;

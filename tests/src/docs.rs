@@ -1,0 +1,1 @@
+//! The manual's pages, so that their Rust examples are compiled and run.
