@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use crate::Location;
+use crate::render::visible;
 
 /// How much a [`Diagnostic`] matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -48,7 +49,7 @@ impl Diagnostic {
     pub fn new(severity: Severity, message: impl Into<String>) -> Self {
         Self {
             severity,
-            message: message.into(),
+            message: visible_lines(&message.into()),
             hint: None,
             place: Place::Nowhere,
         }
@@ -67,7 +68,7 @@ impl Diagnostic {
     /// Says what to do about the problem.
     #[must_use]
     pub fn with_hint(mut self, hint: impl Into<String>) -> Self {
-        self.hint = Some(hint.into());
+        self.hint = Some(visible_lines(&hint.into()));
         self
     }
 
@@ -121,12 +122,16 @@ impl Diagnostic {
     }
 }
 
+fn visible_lines(text: &str) -> String {
+    Vec::from_iter(text.split('\n').map(visible)).join("\n")
+}
+
 /// `file:line:column: severity: message`, and the hint on a second line.
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.place {
             Place::Nowhere => {}
-            Place::File(file) => write!(f, "{}: ", file.display())?,
+            Place::File(file) => write!(f, "{}: ", visible(&file.to_string_lossy()))?,
             Place::Text(location) => write!(f, "{location}: ")?,
         }
         write!(f, "{}: {}", self.severity, self.message)?;
@@ -186,10 +191,11 @@ impl From<Diagnostic> for Error {
     }
 }
 
+/// Each problem as [`Diagnostic::render`] shows it, without color.
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let lines: Vec<String> = self.diagnostics.iter().map(Diagnostic::to_string).collect();
-        f.write_str(&lines.join("\n"))
+        let shown = self.diagnostics.iter().map(|found| found.render(false));
+        f.write_str(&Vec::from_iter(shown).join("\n\n"))
     }
 }
 

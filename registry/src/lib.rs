@@ -4,13 +4,16 @@
 mod bundled;
 mod diagnostic;
 mod encoding;
+mod export;
 mod files;
 mod index;
 mod limit;
+mod lint;
 mod load;
 mod object;
 mod parse;
 mod registry;
+mod render;
 mod resource;
 mod source;
 mod version;
@@ -18,6 +21,7 @@ mod xml;
 
 pub use bundled::bundled;
 pub use diagnostic::{Diagnostic, Error, Severity};
+pub use export::to_xml;
 pub use limit::Limit;
 pub use load::{Definitions, read_bytes, read_file, read_folder};
 pub use object::Object;

@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
+use crate::render::quoted;
 use crate::source::Source;
 use crate::xml::{self, Element};
 use crate::{Diagnostic, Error, Object, Operations, Resource, Type, Version, encoding};
@@ -170,7 +171,7 @@ impl Parser {
     fn id(&mut self, of: &str, written: &str, span: Range<usize>) -> Option<u16> {
         let id = written.parse().ok().filter(|&id| id != u16::MAX);
         if id.is_none() {
-            let message = format!("`{}` is not a valid {of} ID", written.escape_debug());
+            let message = format!("{} is not a valid {of} ID", quoted(written));
             self.error(span, message, "an ID is a decimal number from 0 to 65534");
         }
         id
@@ -294,11 +295,7 @@ impl Parser {
     fn invalid(&mut self, element: &Element, hint: impl Into<String>) {
         let message = match element.text() {
             "" => format!("`<{}>` is empty", element.name),
-            text => format!(
-                "`{}` is not a valid `<{}>`",
-                text.escape_debug(),
-                element.name
-            ),
+            text => format!("{} is not a valid `<{}>`", quoted(text), element.name),
         };
         self.error(element.text_span(), message, hint);
     }

@@ -5,11 +5,17 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use crate::render::visible;
+
+/// The distance in bytes between the points at which characters have been counted.
+const STRIDE: usize = 256;
+
 /// A decoded file, shared by every location in it.
 pub(crate) struct Source {
     path: PathBuf,
     text: String,
     line_starts: OnceLock<Vec<usize>>,
+    character_counts: OnceLock<Vec<usize>>,
 }
 
 impl Source {
@@ -25,6 +31,7 @@ impl Source {
             path: path.to_owned(),
             text,
             line_starts: OnceLock::new(),
+            character_counts: OnceLock::new(),
         })
     }
 
@@ -43,6 +50,20 @@ impl Source {
             source: Arc::clone(self),
             span: floor(span.start)..floor(span.end.max(span.start)),
         }
+    }
+
+    /// Takes constant time, so that many problems on one long line stay linear.
+    fn characters_before(&self, offset: usize) -> usize {
+        let bytes = self.text.as_bytes();
+        let count = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte & 0xc0 != 0x80).count();
+        let counts = self.character_counts.get_or_init(|| {
+            let totals = bytes.chunks(STRIDE).scan(0, |total, chunk| {
+                *total += count(chunk);
+                Some(*total)
+            });
+            std::iter::once(0).chain(totals).collect()
+        });
+        counts[offset / STRIDE] + count(&bytes[offset - offset % STRIDE..offset])
     }
 
     fn line_starts(&self) -> &[usize] {
@@ -76,9 +97,7 @@ impl Location {
     /// The column in characters, counted from 1.
     pub fn column(&self) -> usize {
         let line_start = self.source.line_starts()[self.line() - 1];
-        self.source.text[line_start..self.span.start]
-            .chars()
-            .count()
+        self.source.characters_before(self.span.start) - self.source.characters_before(line_start)
             + 1
     }
 
@@ -98,7 +117,7 @@ impl fmt::Display for Location {
         write!(
             f,
             "{}:{}:{}",
-            self.file().display(),
+            visible(&self.file().to_string_lossy()),
             self.line(),
             self.column()
         )

@@ -25,7 +25,9 @@ fn oven() -> Object {
 }
 
 fn failure(xml: impl AsRef<[u8]>) -> String {
-    read_bytes("a.xml", xml.as_ref()).unwrap_err().to_string()
+    let error = read_bytes("a.xml", xml.as_ref()).unwrap_err();
+    assert!(error.to_string().contains("--> a.xml"), "{error}");
+    Vec::from_iter(error.diagnostics().iter().map(ToString::to_string)).join("\n")
 }
 
 #[test]
@@ -158,7 +160,7 @@ fn damage_never_panics_and_truncation_is_refused() {
             let mut damaged = bytes.clone();
             damaged[at] = byte;
             if let Err(error) = read_bytes("a.xml", &damaged) {
-                assert!(error.to_string().starts_with("a.xml:"));
+                assert!(error.to_string().contains("--> a.xml"));
             }
         }
     }

@@ -1,0 +1,107 @@
+//! Diagnostics as rustc shows them.
+
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+
+use crate::{Diagnostic, Location, Severity};
+
+/// How many characters are shown before a mark, of it, and after it.
+const CONTEXT: usize = 48;
+
+impl Diagnostic {
+    /// The problem in the style of rustc, with its source line and no final line break.
+    ///
+    /// `color` adds ANSI styles. A long line is trimmed, and control characters are escaped.
+    pub fn render(&self, color: bool) -> String {
+        let level = match self.severity() {
+            Severity::Note => Level::NOTE,
+            Severity::Warning => Level::WARNING,
+            Severity::Error => Level::ERROR,
+        };
+        let mut group = Group::with_title(level.primary_title(self.message()));
+        if let Some(file) = self.file() {
+            let origin = Origin::path(visible(&file.to_string_lossy()));
+            group = match self.location() {
+                None => group.element(origin),
+                Some(at) => {
+                    // The snippet gets no path: it would count the column in the trimmed line.
+                    let (line, mark) = excerpt(at);
+                    let snippet = Snippet::source(line)
+                        .line_start(at.line())
+                        .annotation(AnnotationKind::Primary.span(mark));
+                    group
+                        .element(origin.line(at.line()).char_column(at.column()))
+                        .element(snippet)
+                }
+            };
+        }
+        let group = group.elements(self.hint().map(|hint| Level::HELP.message(hint)));
+        let renderer = if color {
+            Renderer::styled()
+        } else {
+            Renderer::plain()
+        };
+        // `excerpt` has done the trimming.
+        renderer.term_width(4096).render(&[group])
+    }
+}
+
+/// The part of the line around `at`, and the bytes of it to mark. The rest is never scanned.
+fn excerpt(at: &Location) -> (String, Range<usize>) {
+    let (before, rest) = at.source_text().split_at(at.span().start);
+    let in_line = |c: &char| *c != '\n';
+    let mut lead: Vec<char> = before
+        .chars()
+        .rev()
+        .take_while(in_line)
+        .take(CONTEXT + 1)
+        .collect();
+    if lead.len() > CONTEXT {
+        lead.splice(CONTEXT.., ['.'; 3]);
+    }
+    let mut line = visible(&String::from_iter(lead.iter().rev()));
+    let mut mark = line.len()..line.len();
+    for (count, (offset, c)) in rest
+        .char_indices()
+        .take_while(|(_, c)| in_line(c))
+        .enumerate()
+    {
+        if count == 2 * CONTEXT {
+            line.push_str("...");
+            break;
+        }
+        push_visible(&mut line, c);
+        if offset < at.span().len() {
+            mark.end = line.len();
+        }
+    }
+    (line, mark)
+}
+
+/// `text`, with an escape such as `\u{1b}` for whatever would steer a terminal or reorder a line.
+pub(crate) fn visible(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    text.chars().for_each(|c| push_visible(&mut shown, c));
+    shown
+}
+
+fn push_visible(shown: &mut String, c: char) {
+    let is_bidi = matches!(
+        c,
+        '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}'
+    );
+    if is_bidi || (c.is_control() && c != '\t') {
+        shown.extend(c.escape_unicode());
+    } else {
+        shown.push(c);
+    }
+}
+
+/// Text from a file, made fit for quoting in a message.
+pub(crate) fn quoted(text: &str) -> String {
+    let mut rest = text.chars();
+    let start: String = rest.by_ref().take(CONTEXT).collect();
+    let cut = if rest.next().is_some() { "..." } else { "" };
+    format!("`{}{cut}`", start.escape_debug())
+}
