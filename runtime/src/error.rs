@@ -124,6 +124,7 @@ error_kinds! {
     IsMultiple => "it is a multiple resource, whose values need instance IDs",
     IsSingle => "it is a single resource, which has no instances",
     NotOneValue => "this format carries one value, never a multiple resource, an instance or an object",
+    SeveralObjects => "this format carries one object, never several",
     NotReadable => "not readable",
     NotWritable => "not writable",
 
@@ -143,6 +144,10 @@ error_kinds! {
     TooLong => "the value is longer than its field's capacity",
     TooManyInstances => "more instances than there is capacity for",
     CannotBorrow => "the field borrows, but the value is escaped, in base64 or written in place",
+
+    // Choosing a format.
+    UnknownFormat => "not the name, number or media type of a format that carries values",
+    FormatDisabled => "this format is compiled out: turn on the cargo feature of its name",
 
     // Encoding.
     NotFinite => "NaN and infinities cannot be written as text or JSON",

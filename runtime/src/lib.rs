@@ -61,7 +61,10 @@ mod formats;
 mod map;
 mod object;
 mod path;
+#[cfg(feature = "serde")]
+mod serde_impls;
 mod syntax;
+pub mod untyped;
 mod value;
 
 pub use action::{Argument, Arguments, Call, Refusal};
@@ -70,6 +73,7 @@ pub use encode::{Encode, InstanceView, ObjectView, ResourceView, Select};
 pub use error::{Error, ErrorKind};
 #[cfg(feature = "heapless")]
 pub use fixed::{CapacityError, FixedBytes, FixedMap, FixedString};
+pub use formats::content_format::ContentFormat;
 #[cfg(feature = "json")]
 pub use formats::json;
 pub use formats::{opaque, text, tlv};
@@ -78,6 +82,10 @@ pub use lwm2m_derive::{Lwm2mObject, Lwm2mValue};
 pub use map::IdMap;
 pub use object::{Decode, DecodeField, Lwm2mObject};
 pub use path::Path;
+/// The serde that generated structs derive from, so that they need no other dependency.
+#[cfg(feature = "serde")]
+#[doc(no_inline)]
+pub use serde;
 pub use value::{Bytes, DecodeValue, ObjectLink, ResourceValue, Text, Time, Type, Value};
 
 /// Whether this build favours speed over flash; `build.rs` has the reasons.

@@ -97,6 +97,9 @@ impl<'de> Reader<'de> {
                 && self.table.names_paths
                 && !(same_object && self.path.id(INSTANCE) == self.target.id(INSTANCE))
             {
+                if F::SHARED && self.rules.have(Rules::GIVES_LINKED) {
+                    return Ok(true);
+                }
                 stray = stray.or(Some((self.path, self.offset)));
             } else if self.form != Form::Container || !self.target.is_under(&self.path) {
                 return Err(ErrorKind::OutsidePath);

@@ -41,6 +41,8 @@ impl Rules {
     pub(crate) const STORES: Self = Self(1 << 7);
     /// Values are stored in blank fields, to find what would fail.
     pub(crate) const REHEARSES: Self = Self(1 << 8);
+    /// With `SKIPS_LINKED`: those instances are read too.
+    pub(crate) const GIVES_LINKED: Self = Self(1 << 9);
 
     /// A report, into a new value.
     pub(crate) const NEW: Self = Self::COMPLETE.and(Self::SKIPS_LINKED).and(Self::STORES);

@@ -3,6 +3,7 @@
 #[macro_use]
 mod api;
 
+pub(crate) mod content_format;
 #[cfg(feature = "json")]
 pub mod json;
 pub mod opaque;
@@ -32,6 +33,11 @@ pub(crate) trait ReadFormat {
     #[inline(always)]
     fn is_admitted(_: &Reader<'_>) -> bool {
         false
+    }
+
+    /// The type that the payload gives the current record's value. Any number is an Integer.
+    fn stated_type(_: &Reader<'_>) -> Option<Type> {
+        None
     }
 
     /// The current record's value, for a type that has no method of its own here.

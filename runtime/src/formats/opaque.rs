@@ -3,7 +3,7 @@
 use super::{ReadFormat, WriteFormat, Written};
 use crate::decode::Reader;
 use crate::encode::{Source, Writer};
-use crate::{Bytes, ErrorKind};
+use crate::{Bytes, ErrorKind, Type};
 
 one_value_functions!(Opaque);
 
@@ -12,6 +12,10 @@ pub(crate) struct Opaque;
 impl ReadFormat for Opaque {
     fn advance(reader: &mut Reader<'_>) -> Result<bool, ErrorKind> {
         reader.next_as_one_value()
+    }
+
+    fn stated_type(_: &Reader<'_>) -> Option<Type> {
+        Some(Type::Opaque)
     }
 
     fn opaque<'de>(reader: &Reader<'de>) -> Result<Bytes<'de>, ErrorKind> {

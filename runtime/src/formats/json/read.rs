@@ -63,6 +63,16 @@ impl ReadFormat for Json {
         }
     }
 
+    fn stated_type(reader: &Reader<'_>) -> Option<Type> {
+        match reader.state.json.holds {
+            Holds::Number => Some(Type::Integer),
+            Holds::True | Holds::False => Some(Type::Boolean),
+            Holds::String => Some(Type::String),
+            Holds::Link => Some(Type::ObjectLink),
+            _ => None,
+        }
+    }
+
     #[inline(always)]
     fn plain<'de>(reader: &Reader<'de>, ty: Type) -> Result<Value<'de>, ErrorKind> {
         match (ty, reader.state.json.holds) {

@@ -26,6 +26,7 @@ impl ReadFormat for Tlv {
         let offset = reader.position;
         reader.offset = offset;
         if offset == 0 {
+            reader.target.object_id().ok_or(ErrorKind::SeveralObjects)?;
             open_implied_containers(reader);
         }
         let ReadState {

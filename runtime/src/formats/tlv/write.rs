@@ -13,6 +13,7 @@ use crate::{Bytes, ErrorKind, ObjectLink, Text};
 impl WriteFormat for Tlv {
     #[cfg_attr(for_speed, inline(always))]
     fn write_container<S: Source>(writer: &mut Writer<'_>, contents: &S) -> Written {
+        writer.target.object_id().ok_or(ErrorKind::SeveralObjects)?;
         let (kind, id) = match writer.path.id(RESOURCE) {
             NO_ID => (INSTANCE_ENTRY, writer.path.id(INSTANCE)),
             id => (MULTIPLE_ENTRY, id),
