@@ -13,6 +13,12 @@ pub(crate) struct Decoded<'a> {
 
 /// Decodes by the byte-order mark, else by the XML declaration, else as UTF-8.
 pub(crate) fn decode(bytes: &[u8]) -> Decoded<'_> {
+    if let [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] = bytes {
+        return Decoded {
+            text: "".into(),
+            fault: Some("the file is in UTF-32, which is not supported".into()),
+        };
+    }
     let (encoding, body) = match (Encoding::for_bom(bytes), bytes) {
         (Some((encoding, mark)), _) => (encoding, &bytes[mark..]),
         (None, [1..=127, 0, ..]) => (UTF_16LE, bytes),
@@ -32,6 +38,17 @@ pub(crate) fn decode(bytes: &[u8]) -> Decoded<'_> {
             }
         },
     };
+    // Editors save as UTF-8 and leave the declaration. Obeying it would turn `°` into `Â°`.
+    if encoding.is_single_byte()
+        && !body.is_ascii()
+        && let Ok(text) = str::from_utf8(body)
+    {
+        let fault = "the file looks like UTF-8, but declares another encoding".into();
+        return Decoded {
+            text: text.into(),
+            fault: Some(fault),
+        };
+    }
     // The standard library is optimized even in a build script; encoding_rs is not.
     if encoding == UTF_8
         && let Ok(text) = str::from_utf8(body)

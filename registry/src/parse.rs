@@ -1,5 +1,6 @@
 //! One file's bytes to checked objects.
 
+use std::cmp::Ordering;
 use std::collections::HashMap;
 use std::ops::Range;
 use std::path::Path;
@@ -50,7 +51,7 @@ pub(crate) fn parse(path: &Path, bytes: &[u8]) -> Result<Parsed, Error> {
     let mut problems = Vec::new();
     if let Some(fault) = decoded.fault {
         let at = source.text().find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
-        let hint = r#"save it as UTF-8, or name its encoding: <?xml version="1.0" encoding="windows-1252"?>"#;
+        let hint = r#"save it as UTF-8 with `encoding="UTF-8"`, or name its true encoding: <?xml version="1.0" encoding="windows-1252"?>"#;
         problems.push(
             Diagnostic::error(fault)
                 .with_location(&source.at(at..at + 3))
@@ -305,6 +306,11 @@ impl Parser {
     }
 
     fn report(&mut self, span: Range<usize>, problem: Diagnostic) {
+        let problem = match self.problems.len().cmp(&xml::MAX_PROBLEMS) {
+            Ordering::Less => problem,
+            Ordering::Equal => xml::too_many_problems(),
+            Ordering::Greater => return,
+        };
         self.problems
             .push(problem.with_location(&self.source.at(span)));
     }

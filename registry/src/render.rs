@@ -6,8 +6,12 @@ use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet}
 
 use crate::{Diagnostic, Location, Severity};
 
-/// How many characters are shown before a mark, of it, and after it.
+/// How many characters are shown before a mark. Twice as many follow its start.
 const CONTEXT: usize = 48;
+
+/// Stands for the location while rendering, because annotate-snippets would count the column in the
+/// trimmed line. [`visible`] keeps this character out of every other text.
+const PLACE: &str = "\u{2028}";
 
 impl Diagnostic {
     /// The problem in the style of rustc, with its source line and no final line break.
@@ -20,21 +24,12 @@ impl Diagnostic {
             Severity::Error => Level::ERROR,
         };
         let mut group = Group::with_title(level.primary_title(self.message()));
-        if let Some(file) = self.file() {
-            let origin = Origin::path(visible(&file.to_string_lossy()));
-            group = match self.location() {
-                None => group.element(origin),
-                Some(at) => {
-                    // The snippet gets no path: it would count the column in the trimmed line.
-                    let (line, mark) = excerpt(at);
-                    let snippet = Snippet::source(line)
-                        .line_start(at.line())
-                        .annotation(AnnotationKind::Primary.span(mark));
-                    group
-                        .element(origin.line(at.line()).char_column(at.column()))
-                        .element(snippet)
-                }
-            };
+        if let Some(at) = self.location() {
+            let (line, mark) = excerpt(at);
+            let snippet = Snippet::source(line).path(PLACE).line_start(at.line());
+            group = group.element(snippet.annotation(AnnotationKind::Primary.span(mark)));
+        } else if let Some(file) = self.file() {
+            group = group.element(Origin::path(visible(&file.to_string_lossy())));
         }
         let group = group.elements(self.hint().map(|hint| Level::HELP.message(hint)));
         let renderer = if color {
@@ -43,7 +38,14 @@ impl Diagnostic {
             Renderer::plain()
         };
         // `excerpt` has done the trimming.
-        renderer.term_width(4096).render(&[group])
+        let shown = renderer.term_width(4096).render(&[group]);
+        match (self.location(), shown.split_once(PLACE)) {
+            (Some(at), Some((before, after))) => {
+                let after = after.trim_start_matches(|c: char| c == ':' || c.is_ascii_digit());
+                format!("{before}{at}{after}")
+            }
+            _ => shown,
+        }
     }
 }
 

@@ -8,10 +8,17 @@ use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 
 use crate::Diagnostic;
+use crate::render::quoted;
 use crate::source::Source;
 
 /// Definitions nest five deep. The limit keeps dropping a tree from overflowing the stack.
 const MAX_DEPTH: usize = 64;
+/// quick-xml compares each attribute with all before it.
+const MAX_ATTRIBUTES: usize = 64;
+/// An element takes far more memory than the four bytes of `<a/>`.
+const MAX_ELEMENTS: usize = 2_000_000;
+/// Nobody reads more, and each takes memory.
+pub(crate) const MAX_PROBLEMS: usize = 10_000;
 
 /// Names are kept without their namespace prefix, and compared in any letter case.
 pub(crate) struct Element {
@@ -104,6 +111,7 @@ pub(crate) fn read(
     let offset = |position: u64| usize::try_from(position).map_or(text.len(), |at| at + skipped);
     let mut open: Vec<Element> = Vec::new();
     let mut document = None;
+    let mut elements = 0;
     loop {
         let start = offset(reader.buffer_position());
         let event = reader.read_event().map_err(|cause| {
@@ -113,6 +121,13 @@ pub(crate) fn read(
         let span = start..offset(reader.buffer_position());
         let written = text.get(span.clone()).unwrap_or_default();
         let content = match event {
+            _ if problems.len() >= MAX_PROBLEMS => return Err(too_many_problems().with_location(&source.at(span))),
+            Event::Start(_) if elements == MAX_ELEMENTS => {
+                return Err(error(format!("more than {MAX_ELEMENTS} elements"), span));
+            }
+            Event::Start(tag) if tag.attributes().with_checks(false).nth(MAX_ATTRIBUTES).is_some() => {
+                return Err(error(format!("more than {MAX_ATTRIBUTES} attributes"), span));
+            }
             Event::Start(_) if document.is_some() => {
                 return Err(error("a second root element".into(), span).with_hint(format!("put every `<Object>` in one `<{root}>`")));
             }
@@ -125,6 +140,7 @@ pub(crate) fn read(
                     return Ok(element);
                 }
                 open.push(element);
+                elements += 1;
                 continue;
             }
             Event::End(_) => {
@@ -149,7 +165,7 @@ pub(crate) fn read(
             Event::CData(data) => String::from_utf8_lossy(&data).into_owned().into(),
             Event::GeneralRef(reference) => resolve(&reference).map(std::borrow::Cow::Owned).unwrap_or_else(|| {
                 let hint = "only `&lt;`, `&gt;`, `&amp;`, `&apos;`, `&quot;` and numbers such as `&#176;` are expanded; write a plain `&` as `&amp;`";
-                problems.push(error(format!("unknown entity `{}`", written.escape_debug()), span.clone()).with_hint(hint));
+                problems.push(error(format!("unknown entity {}", quoted(written)), span.clone()).with_hint(hint));
                 written.into()
             }),
             Event::Empty(_) | Event::Comment(_) | Event::Decl(_) | Event::PI(_) | Event::DocType(_) => continue,
@@ -166,6 +182,10 @@ pub(crate) fn read(
             }
         }
     }
+}
+
+pub(crate) fn too_many_problems() -> Diagnostic {
+    Diagnostic::error(format!("reading stops after {MAX_PROBLEMS} problems"))
 }
 
 fn resolve(reference: &BytesRef<'_>) -> Option<String> {

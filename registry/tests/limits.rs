@@ -34,6 +34,11 @@ fn integer_spellings() {
         ("[1:4]", &[(1, 4)]),
         ("0x00..0xFF", &[(0, 255)]),
         ("0..247, 255", &[(0, 247), (255, 255)]),
+        ("0..", &[(0, i64::MAX.into())]),
+        ("..5", &[(i64::MIN.into(), 5)]),
+        ("..-5, 7..7", &[(i64::MIN.into(), -5), (7, 7)]),
+        ("5..5", &[(5, 5)]),
+        ("1..=5", &[(1, 5)]),
         ("0,1,2", &[(0, 2)]),
         ("15, 5, 10", &[(5, 5), (10, 10), (15, 15)]),
         ("0: off\n\t1: on\n\t255: stuck", &[(0, 1), (255, 255)]),
@@ -52,6 +57,16 @@ fn integer_spellings() {
 
 #[test]
 fn float_spellings() {
+    for (range, bounds) in [
+        ("0.5..1.5", 0.5..=1.5),
+        ("0.5..", 0.5..=f64::MAX),
+        ("..-0.5", f64::MIN..=-0.5),
+    ] {
+        assert_eq!(
+            limit(Type::Float, range, ""),
+            Some(Limit::Floats(vec![bounds]))
+        );
+    }
     assert_eq!(
         limit(Type::Float, "0; 3.8..20.5", ""),
         Some(Limit::Floats(vec![0.0..=0.0, 3.8..=20.5]))
@@ -67,6 +82,9 @@ fn lengths_and_choices() {
     for (range, bytes) in [
         ("0..255 bytes", 0..=255),
         ("1..64", 1..=64),
+        ("1.. bytes", 1..=usize::MAX),
+        ("..5 bytes", 0..=5),
+        ("8..8 bytes", 8..=8),
         ("32 bytes", 0..=32),
         ("15", 0..=15),
         ("8 bit", 0..=1),
@@ -102,7 +120,8 @@ fn what_is_in_doubt_stays_prose() {
         "0: off",
         "0: off 1: on",
         "1, 2, 3, ...",
-        "0..",
+        "..",
+        "0...",
         "0..1.5",
         "0..255 bytes",
         "0 bits",

@@ -2,22 +2,81 @@
 
 use std::collections::BTreeSet;
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
-use lwm2m_definitions::{Object, ObjectRef, Registry, Resource, Severity, bundled, read_folder};
+use lwm2m_definitions::{
+    Object, ObjectRef, Registry, Resource, Severity, bundled, read_file, read_folder, to_xml,
+};
 
 fn clone_for(test: &str) -> Option<PathBuf> {
     let folder = std::env::var_os("LWM2M_REGISTRY").map(PathBuf::from);
     if folder.is_none() {
-        assert!(
-            std::env::var_os("CI").is_none(),
-            "LWM2M_REGISTRY is not set"
-        );
-        // The test harness would hide `eprintln!`.
-        let notice = format!("skipped {test}: LWM2M_REGISTRY is not set\n");
-        std::io::stderr().write_all(notice.as_bytes()).unwrap();
+        skip(test, "LWM2M_REGISTRY is not set");
     }
     folder
+}
+
+fn skip(test: &str, reason: &str) {
+    assert!(std::env::var_os("CI").is_none(), "{reason}");
+    // The test harness would hide `eprintln!`.
+    let notice = format!("skipped {test}: {reason}\n");
+    std::io::stderr().write_all(notice.as_bytes()).unwrap();
+}
+
+/// Whether xmllint finds each of `files` valid, or `None` if it is not installed.
+fn validity(schema: &Path, files: &[PathBuf]) -> Option<Vec<bool>> {
+    let output = Command::new("xmllint")
+        .args(["--nonet", "--noout", "--schema"])
+        .arg(schema)
+        .args(files)
+        .output()
+        .ok()?;
+    let said = String::from_utf8_lossy(&output.stderr);
+    let valid: BTreeSet<_> = said
+        .lines()
+        .filter_map(|line| line.strip_suffix(" validates"))
+        .map(Path::new)
+        .collect();
+    Some(
+        files
+            .iter()
+            .map(|file| valid.contains(file.as_path()))
+            .collect(),
+    )
+}
+
+#[test]
+fn every_export_is_lossless_and_valid() {
+    let Some(clone) = clone_for("every_export_is_lossless_and_valid") else {
+        return;
+    };
+    let scratch = tempfile::tempdir().unwrap();
+    let (mut originals, mut exports) = (Vec::new(), Vec::new());
+    for folder in [clone.clone(), clone.join("version_history")] {
+        for object in read_folder(folder).unwrap().objects() {
+            let original = object.location().unwrap().file();
+            let objects = std::slice::from_ref(object);
+            let export = scratch.path().join(format!("{}.xml", exports.len()));
+            std::fs::write(&export, to_xml(objects)).unwrap();
+            assert_eq!(
+                read_file(&export).unwrap().objects(),
+                objects,
+                "{original:?}"
+            );
+            originals.push(original.to_owned());
+            exports.push(export);
+        }
+    }
+    assert_eq!(exports.len(), 751);
+    let Some(valid) = validity(&clone.join("LWM2M-v1_1.xsd"), &exports) else {
+        return skip(
+            "the schema check of the exports",
+            "xmllint is not installed",
+        );
+    };
+    let invalid = Vec::from_iter(originals.iter().zip(valid).filter(|(_, valid)| !valid));
+    assert!(invalid.is_empty(), "{invalid:?}");
 }
 
 #[test]
@@ -147,5 +206,6 @@ fn only_doubtful_ranges_stay_prose() {
     for contradicted in [(505, 7), (510, 0), (3396, 115), (10246, 4)] {
         assert!(prose.contains(&contradicted), "{contradicted:?}");
     }
-    assert!(enforced * 100 >= total * 95);
+    // docs/definitions.md states these.
+    assert_eq!((enforced, total), (849, 875));
 }

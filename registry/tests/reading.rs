@@ -152,6 +152,31 @@ fn undeclared_latin_1_is_not_guessed_at() {
 }
 
 #[test]
+fn windows_1252_keeps_its_punctuation() {
+    let xml = oven_xml().replace("Oven", "\u{93}Oven\u{94} \u{96} \u{80}5");
+    for label in ["windows-1252", "ISO-8859-1"] {
+        let xml = format!("<?xml version='1.0' encoding='{label}'?>{xml}");
+        let bytes = Vec::from_iter(xml.chars().map(|c| u8::try_from(c).unwrap()));
+        assert_eq!(
+            read_bytes("a.xml", &bytes).unwrap().objects(),
+            [oven().with_name("“Oven” – €5")]
+        );
+    }
+}
+
+#[test]
+fn a_wrong_or_unsupported_encoding_is_named() {
+    let stale = format!("<?xml version='1.0' encoding='ISO-8859-1'?>{}", oven_xml());
+    assert!(failure(stale).contains("looks like UTF-8, but declares another"));
+    let wide = Vec::from_iter(
+        format!("\u{feff}{}", oven_xml())
+            .chars()
+            .flat_map(|c| u32::from(c).to_le_bytes()),
+    );
+    assert!(failure(wide).contains("UTF-32"));
+}
+
+#[test]
 fn damage_never_panics_and_truncation_is_refused() {
     let bytes = oven_xml().trim_end().as_bytes().to_vec();
     for at in 0..bytes.len() {

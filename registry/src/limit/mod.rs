@@ -13,6 +13,7 @@ use spelling::{Span, integer};
 /// The values that a resource allows, from [`Resource::limit`].
 ///
 /// No list is empty. Ranges ascend, and neither overlap nor touch.
+/// An open end, as in `0..`, is the least or greatest value of the type, or `usize::MAX` for a length.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Limit {
@@ -48,7 +49,7 @@ fn integers(range: &str, about: &str, of_type: RangeInclusive<i128>) -> Option<L
         // A width does not say whether it is signed, so it admits both.
         Some(bits @ 1..=64) => vec![-(1 << (bits - 1))..=(1 << bits) - 1],
         Some(_) => return None,
-        None => numbers(&spelling::values(range)?, integer)?,
+        None => numbers(&spelling::values(range)?, &of_type, integer)?,
     };
     let clamped = spelled
         .iter()
@@ -72,9 +73,10 @@ fn floats(range: &str, about: &str) -> Option<Limit> {
         return None;
     }
     let float = |text: &str| text.parse().ok().filter(|value: &f64| value.is_finite());
-    let ranges = merged(numbers(&spelling::values(range)?, float)?, |end, start| {
-        start <= end
-    });
+    let ranges = merged(
+        numbers(&spelling::values(range)?, &(f64::MIN..=f64::MAX), float)?,
+        |end, start| start <= end,
+    );
     let named = description::values(about);
     let mut named = named.iter().filter_map(|span| span.parse(float));
     named
@@ -85,14 +87,14 @@ fn floats(range: &str, about: &str) -> Option<Limit> {
 fn length(range: &str, about: &str) -> Option<Limit> {
     let (least, most) = match spelling::width_in_bits(range) {
         Some(bits) => (0, usize::try_from(bits.div_ceil(8)).ok()?),
-        None => match numbers(&spelling::lengths(range)?, |text| {
-            text.parse::<usize>().ok()
-        })?
-        .as_slice()
-        {
-            [only] if only.start() < only.end() => (*only.start(), *only.end()),
-            several => (0, several.iter().map(|range| *range.end()).max()?),
-        },
+        None => {
+            let spans = spelling::lengths(range)?;
+            let counts = numbers(&spans, &(0..=usize::MAX), |text| text.parse().ok())?;
+            match (&spans[..], &counts[..]) {
+                ([span], [only]) if !span.is_lone => (*only.start(), *only.end()),
+                _ => (0, counts.iter().map(|range| *range.end()).max()?),
+            }
+        }
     };
     let least = if description::allows_empty(about) {
         0
@@ -111,11 +113,15 @@ fn choices(range: &str, about: &str) -> Option<Limit> {
     agrees.then(|| Limit::Choices(words.into_iter().map(str::to_owned).collect()))
 }
 
-fn numbers<T: PartialOrd>(
+fn numbers<T: PartialOrd + Copy>(
     spans: &[Span<'_>],
+    all: &RangeInclusive<T>,
     parse: impl Fn(&str) -> Option<T>,
 ) -> Option<Vec<RangeInclusive<T>>> {
-    spans.iter().map(|span| span.parse(&parse)).collect()
+    spans
+        .iter()
+        .map(|span| span.parse_within(all, &parse))
+        .collect()
 }
 
 /// Sorts `ranges`, and unites neighbours where `joins(end of one, start of the next)`.

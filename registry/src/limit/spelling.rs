@@ -3,17 +3,20 @@
 use std::ops::RangeInclusive;
 
 /// `0..7`, or a lone number as both bounds. The resource's type decides how the bounds are parsed.
+/// An open end is empty.
 #[derive(Clone, Copy)]
 pub(super) struct Span<'a> {
     pub(super) from: &'a str,
     pub(super) to: &'a str,
+    /// Whether it is written `8`, which may be a maximum, and not `8..8`.
+    pub(super) is_lone: bool,
 }
 
 impl<'a> Span<'a> {
     /// The span that `text` starts with, and what follows it.
     pub(super) fn split(text: &'a str) -> Option<(Self, &'a str)> {
         let (from, rest) = split_number(text)?;
-        let upper = ["...", "..", "…", "-", "–", "~", "to "]
+        let upper = ["...", "..=", "..", "…", "-", "–", "~", "to "]
             .iter()
             .find_map(|dash| {
                 split_number(
@@ -23,11 +26,36 @@ impl<'a> Span<'a> {
                 )
             });
         let (to, rest) = upper.unwrap_or((from, rest));
-        Some((Self { from, to }, rest))
+        let is_lone = upper.is_none();
+        Some((Self { from, to, is_lone }, rest))
     }
 
-    pub(super) fn is_lone(self) -> bool {
-        self.from == self.to
+    /// `0..` or `..5`. Three dots are left out: they mean "and so on".
+    fn open(text: &'a str) -> Option<Self> {
+        let (from, to) = text.split_once("..")?;
+        let (from, to) = (from.trim(), to.trim());
+        let (("", bound) | (bound, "")) = (from, to) else {
+            return None;
+        };
+        let (_, rest) = split_number(bound)?;
+        rest.is_empty().then_some(Self {
+            from,
+            to,
+            is_lone: false,
+        })
+    }
+
+    /// As [`parse`](Self::parse), with the bounds of `all` for the open ends.
+    pub(super) fn parse_within<T: PartialOrd + Copy>(
+        self,
+        all: &RangeInclusive<T>,
+        parse: impl Fn(&str) -> Option<T>,
+    ) -> Option<RangeInclusive<T>> {
+        match (self.from, self.to) {
+            ("", to) => Some(*all.start()..=parse(to)?),
+            (from, "") => Some(parse(from)?..=*all.end()),
+            _ => self.parse(parse),
+        }
     }
 
     /// The bounds in ascending order: signal strengths are often written `-30..-120`.
@@ -73,17 +101,20 @@ pub(super) fn values(range: &str) -> Option<Vec<Span<'_>>> {
             Some((from, to)) => Span {
                 from: from.trim(),
                 to: to.trim(),
+                is_lone: from.trim() == to.trim(),
             },
             None => whole_span(inside)?,
         };
-        return (!span.is_lone()).then(|| vec![span]);
+        return (!span.is_lone).then(|| vec![span]);
     }
     if may_group_thousands(range) {
         return None;
     }
     let (mut spans, mut labelled) = (Vec::new(), false);
     for item in items(range) {
-        let (span, rest) = Span::split(item)?;
+        let (span, rest) = Span::open(item)
+            .map(|span| (span, ""))
+            .or_else(|| Span::split(item))?;
         if !rest.is_empty() {
             let label = rest.trim_start().strip_prefix([':', '='])?;
             // `0:100` is no label, and `0: off 1: on` hides a second value.
@@ -97,9 +128,9 @@ pub(super) fn values(range: &str) -> Option<Vec<Span<'_>>> {
     match spans[..] {
         [] => None,
         // A maximum, a default or the only value?
-        [only] if only.is_lone() || labelled => None,
+        [only] if only.is_lone || labelled => None,
         // Two values, or the bounds of all between them?
-        [a, b] if a.is_lone() && b.is_lone() && !labelled => {
+        [a, b] if a.is_lone && b.is_lone && !labelled => {
             (integer(a.from)?.abs_diff(integer(b.from)?) == 1).then_some(spans)
         }
         _ => Some(spans),
@@ -172,7 +203,9 @@ fn items(range: &str) -> impl Iterator<Item = &str> {
 }
 
 fn whole_span(text: &str) -> Option<Span<'_>> {
-    Span::split(text.trim()).and_then(|(span, rest)| rest.is_empty().then_some(span))
+    Span::open(text).or_else(|| {
+        Span::split(text.trim()).and_then(|(span, rest)| rest.is_empty().then_some(span))
+    })
 }
 
 fn without_unit<'a>(range: &'a str, units: &[&str]) -> Option<&'a str> {
