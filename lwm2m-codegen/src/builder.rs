@@ -8,8 +8,9 @@ use lwm2m_definitions::Diagnostic;
 
 use crate::emit::emit;
 use crate::load::{Inputs, load};
-use crate::options::{Options, Storage};
+use crate::options::{Options, Request, Setting};
 use crate::plan::plan;
+use crate::shape::shape;
 use crate::{Error, Generated};
 
 /// Chooses the objects to generate and the shape of their structs.
@@ -17,6 +18,22 @@ use crate::{Error, Generated};
 /// Nothing is read before [`generate`](Self::generate) or [`render`](Self::render), and the order
 /// of the inputs makes no difference to the output. In a build script, a relative path starts at
 /// the package's folder.
+///
+/// An option's `path` is `"*"` for every object, `3` for each version of object 3, `"3@1.1"` for one
+/// version, or `"3/9"` or `"3@1.1/9"` for a resource. A path that matches nothing is an error. Of
+/// two settings for one thing, the more exact path prevails, and then the later call.
+///
+/// ```
+/// let generated = lwm2m_codegen::Builder::new()
+///     .objects([3])
+///     .keep(3, [4, 9, 11, 16])
+///     .rename("3/9", "charge")
+///     .required("3/9", true)
+///     .narrow_integers(true)
+///     .render()?;
+/// assert!(generated.source().contains("pub charge: u8,"));
+/// # Ok::<(), lwm2m_codegen::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use = "nothing is generated until `generate` or `render` is called"]
 pub struct Builder {
@@ -78,17 +95,121 @@ impl Builder {
     /// A field holds the length that its definition gives, up to 1,024 bytes. Where that gives
     /// none, it holds 32 bytes of text or 64 opaque bytes. A multiple resource holds 4 instances.
     pub fn heapless(mut self, heapless: bool) -> Self {
-        self.options.storage = if heapless {
-            Storage::Heapless
-        } else {
-            Storage::Owned
-        };
+        self.options.switches.heapless = heapless;
         self
     }
 
     /// Makes every field an `Option`, to read devices that omit mandatory resources.
     pub fn all_optional(mut self, all_optional: bool) -> Self {
-        self.options.all_optional = all_optional;
+        self.options.switches.all_optional = all_optional;
+        self
+    }
+
+    /// Keeps text and bytes as `&'a str` and `&'a [u8]`, borrowed from the payload.
+    ///
+    /// A write in place cannot set such a field, so with [`heapless`](Self::heapless) only read-only
+    /// resources borrow.
+    pub fn borrowed(mut self, borrowed: bool) -> Self {
+        self.options.switches.borrowed = borrowed;
+        self
+    }
+
+    /// Gives an integer the smallest type that holds its range: `0..100` gives `u8`.
+    ///
+    /// A report with a value that the type cannot hold then fails to decode.
+    pub fn narrow_integers(mut self, narrow_integers: bool) -> Self {
+        self.options.switches.narrow_integers = narrow_integers;
+        self
+    }
+
+    /// Uses `f32` for every Float.
+    ///
+    /// A value is rounded, and a report with one too large or too small for `f32` fails to decode.
+    pub fn f32(mut self, enabled: bool) -> Self {
+        self.options.switches.f32 = enabled;
+        self
+    }
+
+    /// Makes an enum for each integer whose values have labels, such as `0: Idle`.
+    ///
+    /// Its variant `Other` holds any other value.
+    pub fn enums(mut self, enums: bool) -> Self {
+        self.options.switches.enums = enums;
+        self
+    }
+
+    /// Derives `Serialize` and `Deserialize`, which needs the runtime's `serde` feature.
+    pub fn serde(mut self, serde: bool) -> Self {
+        self.options.switches.serde = serde;
+        self
+    }
+
+    /// Leaves out every resource of an object but these, executable or not. Calls add up.
+    pub fn keep(self, path: impl Display, resources: impl IntoIterator<Item = u16>) -> Self {
+        self.request(path, Setting::Keep(resources.into_iter().collect()))
+    }
+
+    /// Adds to an object the resources that an XML file defines under the same object ID.
+    pub fn extend(self, path: impl Display, file: impl AsRef<Path>) -> Self {
+        self.request(path, Setting::Extend(file.as_ref().to_owned()))
+    }
+
+    /// Makes a resource mandatory or optional, whatever its definition and
+    /// [`all_optional`](Self::all_optional) say.
+    pub fn required(self, path: impl Display, required: bool) -> Self {
+        self.request(path, Setting::Required(required))
+    }
+
+    /// Names an object's struct, or a resource's field or method.
+    pub fn rename(self, path: impl Display, name: impl Into<String>) -> Self {
+        self.request(path, Setting::Rename(name.into()))
+    }
+
+    /// Sets the type of one value of a resource, such as `"u16"` or `"crate::Millivolts"`.
+    ///
+    /// The `Option` or map is still put around it, and the wire type stays the definition's.
+    pub fn field_type(self, path: impl Display, rust_type: impl Into<String>) -> Self {
+        self.request(path, Setting::FieldType(rust_type.into()))
+    }
+
+    /// Sets the bytes that a [`heapless`](Self::heapless) text or opaque field holds.
+    ///
+    /// For `"*"` or an object, it applies where the definition gives no length.
+    pub fn capacity(self, path: impl Display, bytes: usize) -> Self {
+        self.request(path, Setting::Capacity(bytes))
+    }
+
+    /// Sets how many instances a [`heapless`](Self::heapless) multiple resource holds.
+    pub fn instances(self, path: impl Display, count: usize) -> Self {
+        self.request(path, Setting::Instances(count))
+    }
+
+    /// Adds a derive, such as `"PartialOrd"`, to an object's struct and enums.
+    pub fn derive(self, path: impl Display, derive: impl Into<String>) -> Self {
+        self.request(path, Setting::Derive(derive.into()))
+    }
+
+    /// Adds an attribute, such as `"#[non_exhaustive]"`, to an object's struct or a resource's field.
+    pub fn attribute(self, path: impl Display, attribute: impl Into<String>) -> Self {
+        self.request(path, Setting::Attribute(attribute.into()))
+    }
+
+    /// Reads options from a TOML file, whose keys are the names of these methods.
+    ///
+    /// Calls add to the file, and prevail where both set one thing for one path. A switch is on if
+    /// either turns it on.
+    ///
+    /// ```toml
+    /// heapless = true
+    ///
+    /// [3]
+    /// keep = [0, 4, 11, 16]
+    ///
+    /// ["3/0"]
+    /// capacity = 16
+    /// ```
+    pub fn config(mut self, file: impl AsRef<Path>) -> Self {
+        self.options.configs.push(file.as_ref().to_owned());
         self
     }
 
@@ -128,17 +249,34 @@ impl Builder {
     /// # Errors
     ///
     /// When an input is unknown, unreadable or invalid, or when two inputs define one version of
-    /// an object differently.
+    /// an object differently. When an option is invalid, matches nothing or makes names clash.
     pub fn render(&self) -> Result<Generated, Error> {
         let mut diagnostics = Vec::new();
-        let loaded = load(&self.inputs, &mut diagnostics);
-        let plan = plan(&loaded.objects, &self.options, &mut diagnostics);
+        let mut loaded = load(&self.inputs, &mut diagnostics);
+        let is_complete = Error::check(&diagnostics).is_ok();
+        let (switches, rules) = self
+            .options
+            .resolve(&mut loaded.paths_read, &mut diagnostics);
+        // Options for an object that failed to load would all seem to match nothing.
+        if is_complete {
+            shape(&mut loaded, &rules, &mut diagnostics);
+        }
+        let plan = plan(&loaded.objects, switches, &rules, &mut diagnostics);
         Error::check(&diagnostics)?;
         Ok(Generated {
             source: emit(&plan)?,
             diagnostics,
             paths_read: loaded.paths_read,
         })
+    }
+
+    fn request(mut self, path: impl Display, setting: Setting) -> Self {
+        self.options.requests.push(Request {
+            path: path.to_string(),
+            setting,
+            place: None,
+        });
+        self
     }
 
     fn out_path(&self) -> Result<PathBuf, Error> {

@@ -40,8 +40,8 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let lines: Vec<String> = self.diagnostics.iter().map(Diagnostic::to_string).collect();
-        f.write_str(&lines.join("\n"))
+        let shown = self.diagnostics.iter().map(|found| found.render(false));
+        f.write_str(&Vec::from_iter(shown).join("\n\n"))
     }
 }
 

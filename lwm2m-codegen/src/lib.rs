@@ -1,18 +1,23 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
-// A run is three steps: `load` reads the definitions, `plan` gives everything a name and a type,
-// and `emit` writes the source. `Builder::render` strings them together.
+// A run is four steps: `load` reads the definitions, `shape` adds and drops resources, `plan` gives
+// everything a name and a type, and `emit` writes the source. `Builder::render` strings them together.
 mod builder;
 mod emit;
 mod error;
+#[cfg(feature = "export")]
+mod export;
 mod generated;
 mod load;
 mod options;
 mod output;
 mod plan;
+mod shape;
 
 pub use builder::Builder;
 pub use error::Error;
+#[cfg(feature = "export")]
+pub use export::export;
 pub use generated::Generated;
 pub use lwm2m_definitions::{Diagnostic, Severity};

@@ -3,11 +3,13 @@
 use std::fmt::Debug;
 use std::ops::RangeInclusive;
 
-use lwm2m_definitions::{Limit, Type};
+use lwm2m_definitions::Limit;
 
-use super::layout::attribute;
-use crate::plan::{Field, Member, Struct, Value};
+use super::layout::{attribute, derive};
+use crate::plan::{Enum, Field, Member, Struct};
 
+/// Through the runtime, so that generated code needs no other dependency.
+const SERDE: &str = "lwm2m_runtime::serde";
 /// Above this, clippy finds that a function has too many.
 const CLIPPY_MAX_PARAMETERS: usize = 7;
 /// The names that clippy takes for placeholders.
@@ -44,16 +46,16 @@ impl Arguments {
 
 pub(super) fn on_struct(item: &Struct<'_>) -> Vec<String> {
     let object = item.object;
-    let has_floats = item.fields().any(|(_, field)| field.ty.value == Value::F64);
-    let mut lines = Arguments::default()
+    let is_eq = item.fields().all(|(_, field)| field.ty.value.is_eq());
+    let own = Arguments::default()
         .with("Debug")
         .with("Clone")
         .with_if(item.fields().all(|(_, field)| field.ty.optional), "Default")
         .with("PartialEq")
-        .with_if(!has_floats, "Eq")
-        .with_if(!has_floats, "Hash")
-        .with("Lwm2mObject")
-        .lines("derive");
+        .with_if(is_eq, "Eq")
+        .with_if(is_eq, "Hash")
+        .with("Lwm2mObject");
+    let mut lines = derives(own, item);
     lines.extend(
         Arguments::default()
             .with(format!("id = {}", object.id()))
@@ -76,31 +78,96 @@ pub(super) fn on_struct(item: &Struct<'_>) -> Vec<String> {
         };
         format!("#[lwm2m(execute(id = {id}, method = {method}{mandatory}))]")
     }));
-    let is_acronym = item.name.len() > 2 && item.name.chars().all(|c| c.is_ascii_uppercase());
-    lines.extend(
-        Arguments::default()
-            .with_if(is_acronym, "clippy::upper_case_acronyms")
-            .lines("allow"),
-    );
+    lines.extend(allow_acronym(is_acronym(&item.name)));
+    lines.extend_from_slice(&item.attributes);
     lines
 }
 
-pub(super) fn on_field(member: &Member<'_>, field: &Field) -> Vec<String> {
-    let resource = member.resource;
+pub(super) fn on_enum(item: &Struct<'_>, enumeration: &Enum) -> Vec<String> {
+    let own = [
+        "Debug",
+        "Clone",
+        "Copy",
+        "Default",
+        "PartialEq",
+        "Eq",
+        "Hash",
+        "Lwm2mValue",
+    ];
+    let mut lines = derives(Arguments(own.map(str::to_owned).into()), item);
+    let mut names = enumeration
+        .variants
+        .iter()
+        .map(|(name, _)| name)
+        .chain([&enumeration.name]);
+    lines.extend(allow_acronym(names.any(|name| is_acronym(name))));
+    // What a struct derives, even under `cfg_attr`, the types of its fields must have too.
+    let is_derive = |text: &&String| text.replace(' ', "").contains("derive(");
+    lines.extend(item.attributes.iter().filter(is_derive).cloned());
+    lines
+}
+
+/// The generator's own derives, then serde's and the user's, each of them once.
+fn derives(mut own: Arguments, item: &Struct<'_>) -> Vec<String> {
+    let serde = ["Serialize", "Deserialize"].map(|name| format!("{SERDE}::{name}"));
+    let serde = if item.serde { &serde[..] } else { &[] };
+    for path in &item.derives {
+        if !own
+            .0
+            .iter()
+            .chain(serde)
+            .any(|other| identity(other) == identity(path))
+        {
+            own.0.push(path.clone());
+        }
+    }
+    own.0.extend_from_slice(serde);
+    let mut lines = derive(&own.0);
+    if item.serde {
+        lines.push(format!("#[serde(crate = \"{SERDE}\")]"));
+    }
+    lines
+}
+
+/// The same for each way to spell a derive of the standard library or of serde.
+fn identity(path: &str) -> &str {
+    let path = path.trim_start_matches("::");
+    match path.split("::").next() {
+        Some("core" | "std" | "serde" | "lwm2m_runtime") => {
+            path.rsplit("::").next().unwrap_or(path)
+        }
+        _ => path,
+    }
+}
+
+fn is_acronym(name: &str) -> bool {
+    name.len() > 2 && name.chars().all(|c| c.is_ascii_uppercase())
+}
+
+fn allow_acronym(wanted: bool) -> Vec<String> {
     Arguments::default()
+        .with_if(wanted, "clippy::upper_case_acronyms")
+        .lines("allow")
+}
+
+pub(super) fn on_field(item: &Struct<'_>, member: &Member<'_>, field: &Field) -> Vec<String> {
+    let resource = member.resource;
+    let mut lines = Arguments::default()
         .with(format!("id = {}", resource.id()))
         .with(format!("ops = \"{}\"", resource.operations()))
-        .with_if(
-            resource.data_type() == Some(Type::Corelnk),
-            "type = \"Corelnk\"",
-        )
+        .with_some(field.wire_type.map(|wire| format!("type = \"{wire}\"")))
         .with_if(field.mandatory_option, "mandatory")
         .with_if(
             !resource.units().is_empty(),
             format!("units = {:?}", resource.units()),
         )
         .with_some(field.limit.as_ref().and_then(limit))
-        .lines("lwm2m")
+        .lines("lwm2m");
+    if item.serde && field.ty.value.borrows() {
+        lines.push("#[serde(borrow)]".to_owned());
+    }
+    lines.extend_from_slice(&field.attributes);
+    lines
 }
 
 /// A program rarely uses all of an object, so unused items are no cause for a warning.

@@ -41,6 +41,20 @@ pub(super) fn field(member: &Member<'_>, field: &Field) -> Doc {
     }
 }
 
+pub(super) fn enumeration(item: &Struct<'_>, member: &Member<'_>) -> Doc {
+    let (object, resource) = (item.object.id(), member.resource);
+    let (name, id) = (escape(resource.name()), resource.id());
+    Doc::default().markdown(format!("The values of {name} (resource {object}/{id})."))
+}
+
+pub(super) fn variant(label: &str) -> Doc {
+    Doc::default().markdown(escape(label))
+}
+
+pub(super) fn other_variant() -> Doc {
+    Doc::default().markdown("Any other value. `From` gives this only for a number with no variant.")
+}
+
 pub(super) fn action(action: &Member<'_>) -> Doc {
     Doc::default()
         .markdown(title(action.resource))

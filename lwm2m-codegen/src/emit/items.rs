@@ -7,7 +7,7 @@ use super::layout::{INDENT, Layout, MAX_WIDTH};
 use super::prose::Doc;
 use super::types::Scope;
 use super::{attributes, docs};
-use crate::plan::{FieldType, Member, Multiplicity, Struct, Value};
+use crate::plan::{Enum, FieldType, Member, Multiplicity, Struct, Value};
 
 pub(super) fn object(item: &Struct<'_>, scope: &Scope<'_>, layout: &mut Layout) -> TokenStream {
     let mut writer = Writer {
@@ -23,6 +23,9 @@ pub(super) fn object(item: &Struct<'_>, scope: &Scope<'_>, layout: &mut Layout) 
             .as_deref()
             .map(|name| writer.actions_trait(name)),
     );
+    for (member, enumeration) in item.enums() {
+        tokens.extend(writer.enumeration(member, enumeration));
+    }
     tokens
 }
 
@@ -41,13 +44,43 @@ impl Writer<'_> {
         for (member, field) in item.fields() {
             let preamble = self.above_member(
                 docs::field(member, field),
-                attributes::on_field(member, field),
+                attributes::on_field(item, member, field),
             );
             let (name, ty) = (ident(&member.name), self.scope.field(&field.ty));
             fields.extend(quote!(#preamble pub #name: #ty,));
         }
         let name = &self.name;
-        quote!(#preamble pub struct #name { #fields })
+        let lifetime = item.borrows().then(|| quote!(<'a>));
+        quote!(#preamble pub struct #name #lifetime { #fields })
+    }
+
+    fn enumeration(&mut self, member: &Member<'_>, enumeration: &Enum) -> TokenStream {
+        let item = self.item;
+        let preamble = self.above_item(
+            docs::enumeration(item, member),
+            attributes::on_enum(item, enumeration),
+        );
+        let mut variants = TokenStream::new();
+        for (name, label) in &enumeration.variants {
+            let mut attributes = vec![format!("#[lwm2m(value = {})]", label.value)];
+            if variants.is_empty() {
+                attributes.insert(0, "#[default]".to_owned());
+            }
+            let (preamble, name) = (
+                self.above_member(docs::variant(&label.text), attributes),
+                ident(name),
+            );
+            variants.extend(quote!(#preamble #name,));
+        }
+        let other = self.above_member(docs::other_variant(), vec!["#[lwm2m(other)]".to_owned()]);
+        let (name, integer) = (ident(&enumeration.name), ident(enumeration.integer.name));
+        quote!(#preamble pub enum #name { #variants #other Other(#integer), })
+    }
+
+    /// The struct's type, where its lifetime needs no name.
+    fn elided(&self) -> TokenStream {
+        let (name, lifetime) = (&self.name, self.item.borrows().then(|| quote!(<'_>)));
+        quote!(#name #lifetime)
     }
 
     fn inherent_impl(&mut self) -> TokenStream {
@@ -62,8 +95,15 @@ impl Writer<'_> {
             ));
         }
         members.extend(self.constructor());
-        let name = &self.name;
-        quote!(#preamble impl #name { #members })
+        let (name, elided) = (&self.name, self.elided());
+        if item
+            .fields()
+            .any(|(_, field)| !field.ty.optional && field.ty.value.borrows())
+        {
+            quote!(#preamble impl<'a> #name<'a> { #members })
+        } else {
+            quote!(#preamble impl #elided { #members })
+        }
     }
 
     fn constant(&mut self, name: &str, id: u16, doc: Doc) -> TokenStream {
@@ -121,7 +161,7 @@ impl Writer<'_> {
 
     fn method(&mut self, action: &Member<'_>) -> TokenStream {
         let preamble = self.above_member(docs::action(action), Vec::new());
-        let (name, object) = (ident(&action.name), &self.name);
+        let (name, object) = (ident(&action.name), self.elided());
         let (call, refusal) = (self.scope.runtime("Call"), self.scope.runtime("Refusal"));
         if action.resource.is_mandatory() {
             quote! {

@@ -9,6 +9,7 @@ use quote::quote;
 // rustfmt's defaults, so that `cargo fmt` does not make a checked-in file stale.
 pub(super) const MAX_WIDTH: usize = 100;
 const ATTRIBUTE_ARGUMENTS_WIDTH: usize = 70;
+const DERIVE_ARGUMENTS_WIDTH: usize = 85;
 const STRUCT_LITERAL_WIDTH: usize = 18;
 pub(super) const INDENT: &str = "    ";
 
@@ -69,6 +70,22 @@ pub(super) fn attribute(name: &str, arguments: &[String]) -> Vec<String> {
         .lines()
         .map(str::to_owned)
         .collect()
+}
+
+/// The lines of `#[derive(paths)]`, which rustfmt breaks later than other attributes.
+pub(super) fn derive(paths: &[String]) -> Vec<String> {
+    let joined = paths.join(", ");
+    if joined.len() <= DERIVE_ARGUMENTS_WIDTH {
+        return vec![format!("#[derive({joined})]")];
+    }
+    let mut lines = vec!["#[derive(".to_owned()];
+    if INDENT.len() + joined.len() <= MAX_WIDTH {
+        lines.push(format!("{INDENT}{joined},"));
+    } else {
+        lines.extend(paths.iter().map(|path| format!("{INDENT}{path},")));
+    }
+    lines.push(")]".to_owned());
+    lines
 }
 
 /// The lines from an opening bracket to the one that closes it, without `indent`.

@@ -3,8 +3,9 @@
 use std::collections::HashSet;
 
 use proc_macro2::{Literal, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 
+use crate::options::{Family, RustType};
 use crate::plan::{FieldType, Multiplicity, Struct, Value};
 
 /// The names that the file declares, which hide those of the runtime's prelude.
@@ -15,7 +16,15 @@ pub(super) struct Scope<'a> {
 impl<'a> Scope<'a> {
     pub(super) fn new(plan: &'a [Struct<'_>]) -> Self {
         Self {
-            declared: plan.iter().map(|item| item.name.as_str()).collect(),
+            declared: plan
+                .iter()
+                .flat_map(|item| {
+                    let enums = item
+                        .enums()
+                        .map(|(_, enumeration)| enumeration.name.as_str());
+                    enums.chain([item.name.as_str()])
+                })
+                .collect(),
         }
     }
 
@@ -29,7 +38,7 @@ impl<'a> Scope<'a> {
     }
 
     pub(super) fn field(&self, ty: &FieldType) -> TokenStream {
-        let value = self.value(ty.value);
+        let value = self.value(&ty.value);
         let values = match ty.multiplicity {
             Multiplicity::Single => value,
             Multiplicity::Map => quote!(BTreeMap<u16, #value>),
@@ -48,14 +57,34 @@ impl<'a> Scope<'a> {
         }
     }
 
-    fn value(&self, value: Value) -> TokenStream {
-        let fixed = |name, capacity| {
+    /// `Time` means the runtime's, even in a file that has a struct of that name.
+    fn chosen(&self, ty: &RustType) -> TokenStream {
+        let tokens = &ty.tokens;
+        let first = tokens
+            .clone()
+            .into_iter()
+            .next()
+            .map(|token| token.to_string());
+        match first {
+            Some(name) if ty.family != Family::Unknown && self.declared.contains(name.as_str()) => {
+                quote!(lwm2m_runtime::#tokens)
+            }
+            _ => tokens.clone(),
+        }
+    }
+
+    fn value(&self, value: &Value) -> TokenStream {
+        let fixed = |name, &capacity| {
             let (name, capacity) = (self.runtime(name), Literal::usize_unsuffixed(capacity));
             quote!(#name<#capacity>)
         };
         match value {
-            Value::I64 => quote!(i64),
-            Value::U64 => quote!(u64),
+            Value::Integer(integer) => format_ident!("{}", integer.name).into_token_stream(),
+            Value::Enum(enumeration) => format_ident!("{}", enumeration.name).into_token_stream(),
+            Value::Chosen(ty) => self.chosen(ty),
+            Value::BorrowedString => quote!(&'a str),
+            Value::BorrowedBytes => quote!(&'a [u8]),
+            Value::F32 => quote!(f32),
             Value::F64 => quote!(f64),
             Value::Bool => quote!(bool),
             Value::Time => self.runtime("Time"),

@@ -21,12 +21,16 @@ const RESERVED_TYPES: &str = "AsMut AsRef AsyncFn AsyncFnMut AsyncFnOnce BTreeMa
 
 /// The `UpperCamelCase` form of an object's name.
 pub(super) fn type_name(name: &str, id: u16) -> String {
-    let name = to_ascii(name).to_upper_camel_case();
+    let name = upper_camel_case(name);
     match name.chars().next() {
         None => format!("Object{id}"),
         Some('0'..='9') => format!("Object{name}"),
         Some(_) => name,
     }
+}
+
+pub(super) fn upper_camel_case(words: &str) -> String {
+    to_ascii(words).to_upper_camel_case()
 }
 
 /// The `snake_case` form of a resource's name. It may be a keyword: see [`escape_keyword`].
@@ -49,7 +53,7 @@ pub(super) fn escape_keyword(name: &str) -> String {
     }
 }
 
-pub(super) fn is_reserved_type(name: &str) -> bool {
+pub(crate) fn is_reserved_type(name: &str) -> bool {
     RESERVED_TYPES.split(' ').any(|reserved| reserved == name)
 }
 

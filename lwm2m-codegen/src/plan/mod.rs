@@ -1,14 +1,17 @@
 //! Second step: decides the name and Rust type of everything, and writes no code.
 
+mod enums;
 mod ident;
+mod labels;
 mod names;
 mod types;
 
-use lwm2m_definitions::{Diagnostic, Limit, Object, Resource};
+use lwm2m_definitions::{Diagnostic, Limit, Object, Resource, Type};
 
-use self::names::TypeNames;
+pub(crate) use self::enums::Enum;
+pub(crate) use self::ident::is_reserved_type;
 pub(crate) use self::types::{FieldType, Multiplicity, Value};
-use crate::options::Options;
+use crate::options::{Rules, Setting, Switches};
 
 /// The most that `#[derive(Lwm2mObject)]` takes.
 const MAX_RESOURCES: usize = 1024;
@@ -21,6 +24,10 @@ pub(crate) struct Struct<'a> {
     pub(crate) actions_trait: Option<String>,
     /// Ordered by ID.
     pub(crate) members: Vec<Member<'a>>,
+    pub(crate) serde: bool,
+    /// The user's own, as are the attributes.
+    pub(crate) derives: Vec<String>,
+    pub(crate) attributes: Vec<String>,
 }
 
 /// What one resource becomes.
@@ -39,6 +46,10 @@ pub(crate) struct Field {
     pub(crate) limit: Option<Limit>,
     /// An `Option` only because a Read never returns it, and required elsewhere.
     pub(crate) mandatory_option: bool,
+    /// Present where the Rust type does not imply it.
+    pub(crate) wire_type: Option<Type>,
+    /// The user's own.
+    pub(crate) attributes: Vec<String>,
 }
 
 impl Struct<'_> {
@@ -46,6 +57,19 @@ impl Struct<'_> {
         self.members
             .iter()
             .filter_map(|member| Some((member, member.field.as_ref()?)))
+    }
+
+    pub(crate) fn enums(&self) -> impl Iterator<Item = (&Member<'_>, &Enum)> {
+        self.fields()
+            .filter_map(|(member, field)| match &field.ty.value {
+                Value::Enum(enumeration) => Some((member, enumeration)),
+                _ => None,
+            })
+    }
+
+    /// Whether the struct has the lifetime `'a`.
+    pub(crate) fn borrows(&self) -> bool {
+        self.fields().any(|(_, field)| field.ty.value.borrows())
     }
 
     pub(crate) fn actions(&self) -> impl Iterator<Item = &Member<'_>> {
@@ -56,32 +80,43 @@ impl Struct<'_> {
 /// `objects` are ordered by ID and version.
 pub(crate) fn plan<'a>(
     objects: &'a [Object],
-    options: &Options,
+    switches: Switches,
+    rules: &Rules,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<Struct<'a>> {
-    objects
+    let mut plan = Vec::new();
+    for (object, names) in objects
         .iter()
-        .zip(names::of_objects(objects))
-        .map(
-            |(
-                object,
-                TypeNames {
-                    name,
-                    actions_trait,
-                },
-            )| Struct {
-                object,
-                name,
-                actions_trait,
-                members: members(object, options, diagnostics),
-            },
-        )
-        .collect()
+        .zip(names::of_objects(objects, rules, diagnostics))
+    {
+        let (mut derives, mut attributes) = (Vec::new(), Vec::new());
+        for rule in rules.of_object(object) {
+            match rule.setting() {
+                Setting::Derive(path) => derives.push(path.clone()),
+                Setting::Attribute(text) if !attributes.contains(text) => {
+                    attributes.push(text.clone())
+                }
+                _ => {}
+            }
+        }
+        plan.push(Struct {
+            object,
+            name: names.name,
+            actions_trait: names.actions_trait,
+            members: members(object, switches, rules, diagnostics),
+            serde: switches.serde,
+            derives,
+            attributes,
+        });
+    }
+    enums::name_all(&mut plan);
+    plan
 }
 
 fn members<'a>(
     object: &'a Object,
-    options: &Options,
+    switches: Switches,
+    rules: &Rules,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<Member<'a>> {
     let mut resources: Vec<&Resource> = object.resources().iter().collect();
@@ -95,13 +130,13 @@ fn members<'a>(
     }
     resources
         .iter()
-        .zip(names::of_resources(&resources))
+        .zip(names::of_resources(object, &resources, rules, diagnostics))
         .map(|(resource, names)| Member {
             resource,
             name: names.name,
             constant: names.constant,
             field: (!resource.operations().is_executable())
-                .then(|| types::field(object, resource, options, diagnostics)),
+                .then(|| types::field(object, resource, switches, rules, diagnostics)),
         })
         .collect()
 }

@@ -2,12 +2,13 @@
 
 use std::collections::HashMap;
 
-use lwm2m_definitions::{Object, Resource};
+use lwm2m_definitions::{Diagnostic, Object, Resource};
 
 use super::ident::{
     escape_keyword, is_reserved_type, make_distinct, member_name, member_with_id, type_name,
     type_with_id,
 };
+use crate::options::{Rule, Rules, Setting};
 
 pub(super) struct TypeNames {
     pub(super) name: String,
@@ -19,8 +20,24 @@ pub(super) struct MemberNames {
     pub(super) constant: String,
 }
 
-pub(super) fn of_objects(objects: &[Object]) -> Vec<TypeNames> {
-    let structs = make_distinct(&struct_names(objects), &[], type_with_id);
+pub(super) fn of_objects(
+    objects: &[Object],
+    rules: &Rules,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<TypeNames> {
+    let mut structs = make_distinct(&struct_names(objects), &[], type_with_id);
+    rename(
+        &mut structs,
+        |index| rules.of_object(&objects[index]),
+        |index| {
+            format!(
+                "object {}@{}",
+                objects[index].id(),
+                objects[index].version()
+            )
+        },
+        diagnostics,
+    );
 
     // Structs choose first: an object called "Device Actions" keeps that name.
     let wanted: Vec<(String, u16)> = objects
@@ -39,6 +56,34 @@ pub(super) fn of_objects(objects: &[Object]) -> Vec<TypeNames> {
             actions_trait: has_actions(object).then(|| traits.next()).flatten(),
         })
         .collect()
+}
+
+/// Puts in the names that the user chose. They get no suffix, so a clash is an error.
+fn rename<'a, R: Iterator<Item = &'a Rule>>(
+    names: &mut [String],
+    rules_of: impl Fn(usize) -> R,
+    describe: impl Fn(usize) -> String,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
+    let mut renamed = Vec::new();
+    for (index, name) in names.iter_mut().enumerate() {
+        let chosen = rules_of(index).filter_map(|rule| match rule.setting() {
+            Setting::Rename(chosen) => Some((rule, chosen)),
+            _ => None,
+        });
+        if let Some((rule, chosen)) = chosen.last() {
+            name.clone_from(chosen);
+            renamed.push((index, rule));
+        }
+    }
+    for (index, rule) in renamed {
+        let name = &names[index];
+        if let Some(other) = (0..names.len()).find(|&other| other != index && names[other] == *name)
+        {
+            diagnostics
+                .push(rule.error(format!("`{name}` is also the name of {}", describe(other))));
+        }
+    }
 }
 
 /// Objects that share a name get their ID appended, and versions of one object their version.
@@ -76,12 +121,23 @@ fn has_actions(object: &Object) -> bool {
         .any(|resource| resource.operations().is_executable())
 }
 
-pub(super) fn of_resources(resources: &[&Resource]) -> Vec<MemberNames> {
+pub(super) fn of_resources(
+    object: &Object,
+    resources: &[&Resource],
+    rules: &Rules,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<MemberNames> {
     let wanted: Vec<(String, u16)> = resources
         .iter()
         .map(|resource| (member_name(resource.name(), resource.id()), resource.id()))
         .collect();
-    let names = make_distinct(&wanted, &[], member_with_id);
+    let mut names = make_distinct(&wanted, &[], member_with_id);
+    rename(
+        &mut names,
+        |index| rules.of_resource(object, resources[index].id()),
+        |index| format!("resource {}/{}", object.id(), resources[index].id()),
+        diagnostics,
+    );
 
     let wanted: Vec<(String, u16)> = names
         .iter()
@@ -116,7 +172,7 @@ mod tests {
             Object::new(4, "Time"),
             Object::new(5, "Self"),
         ];
-        let names: Vec<String> = of_objects(&objects)
+        let names: Vec<String> = of_objects(&objects, &Rules::default(), &mut Vec::new())
             .into_iter()
             .map(|names| names.name)
             .collect();
@@ -136,17 +192,26 @@ mod tests {
     #[test]
     fn a_trait_gives_way_to_a_struct() {
         let open = Resource::new(0, "Open").with_operations(Operations::Execute);
-        let names = of_objects(&[
-            Object::new(1, "Door").with_resource(open),
-            Object::new(2, "Door Actions"),
-        ]);
+        let names = of_objects(
+            &[
+                Object::new(1, "Door").with_resource(open),
+                Object::new(2, "Door Actions"),
+            ],
+            &Rules::default(),
+            &mut Vec::new(),
+        );
         assert_eq!(names[0].actions_trait.as_deref(), Some("DoorActions1"));
         assert_eq!(names[1].name, "DoorActions");
     }
 
     #[test]
     fn a_resource_called_id_leaves_the_constant_to_its_object() {
-        let names = of_resources(&[&Resource::new(13, "ID"), &Resource::new(14, "Type")]);
+        let names = of_resources(
+            &Object::new(1, "Door"),
+            &[&Resource::new(13, "ID"), &Resource::new(14, "Type")],
+            &Rules::default(),
+            &mut Vec::new(),
+        );
         assert_eq!([&names[0].name, &names[0].constant], ["id", "ID_13"]);
         assert_eq!([&names[1].name, &names[1].constant], ["r#type", "TYPE"]);
     }

@@ -10,6 +10,7 @@ const EXAMPLES: &str = "\
 Examples:
   lwm2m-codegen generate 3 5@1.1 -o src/objects.rs
   lwm2m-codegen generate --heapless objects/meter.xml
+  lwm2m-codegen generate 3 5 --config lwm2m.toml
   lwm2m-codegen generate 3305 --registry ../lwm2m-registry";
 
 /// Write Rust structs for objects
@@ -27,6 +28,10 @@ pub(crate) struct Generate {
     /// Look IDs up in this folder, to any depth, ahead of the bundled definitions
     #[arg(long, value_name = "DIR")]
     registry: Vec<PathBuf>,
+
+    /// Read options from this TOML file; the flags add to it
+    #[arg(long, value_name = "FILE")]
+    config: Vec<PathBuf>,
 
     /// Use fixed-capacity types that need no heap
     #[arg(long)]
@@ -61,6 +66,7 @@ impl Generate {
             .heapless(self.heapless)
             .all_optional(self.all_optional);
         let builder = self.registry.iter().fold(builder, Builder::registry);
+        let builder = self.config.iter().fold(builder, Builder::config);
         self.inputs
             .iter()
             .fold(builder, |builder, input| match as_reference(input) {

@@ -1,0 +1,101 @@
+//! The choices that shape the output, shared by every way of asking for it.
+
+mod config;
+mod rules;
+mod syntax;
+mod target;
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use lwm2m_definitions::Diagnostic;
+
+pub(crate) use self::rules::{Rule, Rules};
+pub(crate) use self::syntax::{Family, Integer, RustType};
+
+/// What the user asked for, not yet read or checked.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Options {
+    pub(crate) switches: Switches,
+    pub(crate) requests: Vec<Request>,
+    pub(crate) configs: Vec<PathBuf>,
+}
+
+/// The options that hold for the whole file.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Switches {
+    pub(crate) heapless: bool,
+    pub(crate) borrowed: bool,
+    pub(crate) all_optional: bool,
+    pub(crate) narrow_integers: bool,
+    pub(crate) f32: bool,
+    pub(crate) enums: bool,
+    pub(crate) serde: bool,
+}
+
+/// An option for what a path names.
+#[derive(Clone, Debug)]
+pub(crate) struct Request {
+    pub(crate) path: String,
+    pub(crate) setting: Setting,
+    /// The config file and line, unless it came from a call.
+    pub(crate) place: Option<(PathBuf, usize)>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Setting {
+    Keep(Vec<u16>),
+    Extend(PathBuf),
+    Required(bool),
+    Rename(String),
+    FieldType(String),
+    Capacity(usize),
+    Instances(usize),
+    Derive(String),
+    Attribute(String),
+}
+
+impl Setting {
+    /// Its name, as a method of the builder and as a key of a config file.
+    fn key(&self) -> &'static str {
+        match self {
+            Self::Keep(_) => "keep",
+            Self::Extend(_) => "extend",
+            Self::Required(_) => "required",
+            Self::Rename(_) => "rename",
+            Self::FieldType(_) => "field_type",
+            Self::Capacity(_) => "capacity",
+            Self::Instances(_) => "instances",
+            Self::Derive(_) => "derive",
+            Self::Attribute(_) => "attribute",
+        }
+    }
+}
+
+impl Request {
+    pub(crate) fn error(&self, problem: impl AsRef<str>) -> Diagnostic {
+        let (key, path, problem) = (self.setting.key(), &self.path, problem.as_ref());
+        let message = format!("`{key}` for `{path}`: {problem}");
+        match &self.place {
+            Some((file, line)) => config::error_at(file, *line, &message),
+            None => Diagnostic::error(message),
+        }
+    }
+}
+
+impl Options {
+    /// Reads the config files, and drops each option that is faulty whatever the objects are.
+    pub(crate) fn resolve(
+        &self,
+        paths_read: &mut BTreeSet<PathBuf>,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> (Switches, Rules) {
+        let (mut switches, mut requests) = (self.switches, Vec::new());
+        for file in &self.configs {
+            paths_read.insert(file.clone());
+            config::read(file, &mut switches, &mut requests, diagnostics);
+        }
+        requests.extend_from_slice(&self.requests);
+        (switches, Rules::new(requests, diagnostics))
+    }
+}

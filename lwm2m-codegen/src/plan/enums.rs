@@ -1,0 +1,92 @@
+//! Names the enums of labelled values, and their variants.
+
+use std::collections::{HashMap, HashSet};
+
+use super::ident::{is_reserved_type, make_distinct, type_with_id, upper_camel_case};
+use super::labels::{self, Label};
+use super::{Struct, Value};
+use crate::options::Integer;
+
+const MAX_VARIANT_LENGTH: usize = 40;
+
+pub(crate) struct Enum {
+    /// Empty until [`name_all`] has seen the whole file.
+    pub(crate) name: String,
+    pub(crate) variants: Vec<(String, Label)>,
+    /// What `Other` holds.
+    pub(crate) integer: Integer,
+}
+
+impl Enum {
+    pub(super) fn new(labels: Vec<Label>, integer: Integer) -> Self {
+        let wanted: Vec<String> = labels.iter().map(variant_name).collect();
+        let mut uses = HashMap::from([("Other", 1), ("Self", 1)]);
+        for name in &wanted {
+            *uses.entry(name).or_default() += 1;
+        }
+        let mut made = HashSet::new();
+        let distinct = |(wanted, label): (&String, Label)| {
+            let mut name = wanted.clone();
+            if uses[wanted.as_str()] > 1 {
+                while uses.contains_key(name.as_str()) || !made.insert(name.clone()) {
+                    name = with_value(&name, label.value);
+                }
+            }
+            (name, label)
+        };
+        Self {
+            name: String::new(),
+            variants: wanted.iter().zip(labels).map(distinct).collect(),
+            integer,
+        }
+    }
+}
+
+fn variant_name(label: &Label) -> String {
+    let mut name = upper_camel_case(&labels::short(&label.text));
+    name.truncate(MAX_VARIANT_LENGTH);
+    match name.chars().next() {
+        None => with_value("Value", label.value),
+        Some('0'..='9') => format!("Value{name}"),
+        Some(_) => name,
+    }
+}
+
+fn with_value(name: &str, value: i128) -> String {
+    let joint = match value {
+        ..0 => "Minus",
+        _ if name.ends_with(|c: char| c.is_ascii_digit()) => "_",
+        _ => "",
+    };
+    format!("{name}{joint}{}", value.unsigned_abs())
+}
+
+/// An enum is named after its struct and field, and gives way to structs and traits.
+pub(super) fn name_all(plan: &mut [Struct<'_>]) {
+    let taken: Vec<String> = plan
+        .iter()
+        .flat_map(|item| item.actions_trait.iter().chain([&item.name]).cloned())
+        .collect();
+    let (mut wanted, mut slots) = (Vec::new(), Vec::new());
+    for item in plan {
+        for member in &mut item.members {
+            if let Some(field) = &mut member.field
+                && let Value::Enum(enumeration) = &mut field.ty.value
+            {
+                let field_name = upper_camel_case(member.name.trim_start_matches("r#"));
+                let (mut name, id) = (format!("{}{field_name}", item.name), member.resource.id());
+                if is_reserved_type(&name) {
+                    name = type_with_id(&name, id);
+                }
+                wanted.push((name, id));
+                slots.push(&mut enumeration.name);
+            }
+        }
+    }
+    for (slot, name) in slots
+        .into_iter()
+        .zip(make_distinct(&wanted, &taken, type_with_id))
+    {
+        *slot = name;
+    }
+}
