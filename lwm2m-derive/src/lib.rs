@@ -11,13 +11,17 @@ mod value;
 use proc_macro::TokenStream;
 use syn::{DeriveInput, parse_macro_input};
 
-#[doc = include_str!("object/manual.md")]
+/// Makes a struct one instance of an LwM2M object, which every format can then read and write.
+///
+#[doc = include_str!("../MANUAL.md")]
 #[proc_macro_derive(Lwm2mObject, attributes(lwm2m))]
 pub fn derive_object(input: TokenStream) -> TokenStream {
     object::derive(&parse_macro_input!(input as DeriveInput)).into()
 }
 
-#[doc = include_str!("value/manual.md")]
+/// Makes an enum or a newtype the value of a resource.
+///
+/// Its attributes are described [with the other derive](derive@Lwm2mObject#values-of-your-own).
 #[proc_macro_derive(Lwm2mValue, attributes(lwm2m))]
 pub fn derive_value(input: TokenStream) -> TokenStream {
     value::derive(&parse_macro_input!(input as DeriveInput)).into()

@@ -1,1 +1,4 @@
 //! The manual's pages, so that their Rust examples are compiled and run.
+
+#[doc = include_str!("../../docs/formats.md")]
+mod formats {}

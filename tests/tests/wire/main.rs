@@ -1,4 +1,4 @@
-//! What goes on the wire and what is taken from it, checked against bytes written by hand and
+//! What goes on the wire and what is taken from it, checked against literal bytes and
 //! against other implementations.
 
 mod arguments;
@@ -8,7 +8,9 @@ mod json_format;
 mod limits;
 mod oracles;
 mod properties;
+mod reported;
 mod select;
+mod serde_types;
 mod standard;
 mod support;
 mod tlv_format;
