@@ -1,10 +1,13 @@
-//! Generates the objects of the standard's examples, in each form.
+//! Generates the objects of the standard's examples, in each form, and those of `tests/options`.
+
+#[path = "tests/options/forms.rs"]
+mod forms;
 
 use lwm2m_codegen::{Builder, Error};
 
 fn main() -> Result<(), Error> {
     let objects = Builder::new()
-        .objects(["2@1.0", "2@1.1", "3", "19"])
+        .objects(["2@1.0", "2@1.1", "3", "19", "1", "4", "3303"])
         .file("objects/links.xml");
     for (form, heapless) in [("owned", false), ("heapless", true)] {
         let objects = objects.clone().heapless(heapless);
@@ -13,6 +16,9 @@ fn main() -> Result<(), Error> {
             .all_optional(true)
             .out_file(format!("{form}_optional.rs"))
             .generate()?;
+    }
+    for (form, builder) in forms::all() {
+        builder.out_file(format!("options/{form}.rs")).generate()?;
     }
     Ok(())
 }

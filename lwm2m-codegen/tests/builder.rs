@@ -199,15 +199,20 @@ fn rustfmt_changes_nothing_for_short_or_long_names() {
         let id = 33001 + length as u16;
         write_object(&dir.path().join(format!("{id}.xml")), id, "A", &resources);
     }
-    for heapless in [false, true] {
+    let pump = pump().dir(dir.path());
+    let shaped = pump
+        .clone()
+        .objects([3, 4, 5, 19])
+        .enums(true)
+        .borrowed(true);
+    for builder in [
+        pump.clone(),
+        pump.heapless(true),
+        shaped.clone(),
+        shaped.serde(true).heapless(true).narrow_integers(true),
+    ] {
         let file = dir.path().join("objects.rs");
-        pump()
-            .dir(dir.path())
-            .heapless(heapless)
-            .render()
-            .unwrap()
-            .write_to(&file)
-            .unwrap();
+        builder.render().unwrap().write_to(&file).unwrap();
         match Command::new("rustfmt")
             .args(["--check", "--edition=2024"])
             .arg(&file)
@@ -230,7 +235,11 @@ fn rustfmt_changes_nothing_for_short_or_long_names() {
 #[test]
 fn a_build_script_tells_cargo_what_it_read() {
     if let Ok(rerun) = env::var("AS_BUILD_SCRIPT") {
-        let builder = Builder::new().objects([3]).file("a.xml").dir("more");
+        let builder = Builder::new()
+            .objects([3])
+            .file("a.xml")
+            .dir("more")
+            .config("config/lwm2m.toml");
         return match rerun.as_str() {
             "default" => builder.generate().unwrap(),
             _ => builder
@@ -253,6 +262,13 @@ fn a_build_script_tells_cargo_what_it_read() {
         "B",
         &[("On", "R", "Boolean", "")],
     );
+    let added = [("Data", "R", "", ""), ("More", "R", "Boolean", "")];
+    write_object(&dir.path().join("config/added.xml"), 33000, "A", &added);
+    fs::write(
+        dir.path().join("config/lwm2m.toml"),
+        "33000.extend = 'added.xml'",
+    )
+    .unwrap();
     let run = |mode| {
         let output = Command::new(env::current_exe().unwrap())
             .args([
@@ -273,7 +289,16 @@ fn a_build_script_tells_cargo_what_it_read() {
         .lines()
         .filter_map(|line| line.strip_prefix("cargo:rerun-if-changed="))
         .collect();
-    assert_eq!(watched, ["a.xml", "more", "more/b.xml"]);
+    assert_eq!(
+        watched,
+        [
+            "a.xml",
+            "config/added.xml",
+            "config/lwm2m.toml",
+            "more",
+            "more/b.xml"
+        ]
+    );
     assert!(printed.contains("\ncargo:warning=a.xml:2:"), "{printed}");
 
     assert!(!run("quiet").contains("rerun-if-changed"));

@@ -126,6 +126,11 @@ impl Reader<'_> {
                 let table = value
                     .as_table()
                     .ok_or(Fault::Expected("a table of options"))?;
+                // Its path would otherwise never be checked.
+                if table.is_empty() {
+                    let message = format!("the table `{key}` holds no option");
+                    self.diagnostics.push(error_at(self.file, line, &message));
+                }
                 self.table(Some(key), table);
                 return Ok(());
             }

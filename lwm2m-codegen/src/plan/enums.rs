@@ -43,12 +43,24 @@ impl Enum {
 }
 
 fn variant_name(label: &Label) -> String {
-    let mut name = upper_camel_case(&labels::short(&label.text));
+    let short = labels::short(&label.text);
+    let words = short.split_inclusive(|c: char| !c.is_alphanumeric());
+    let mut name = upper_camel_case(&words.map(fold_acronym).collect::<String>());
     name.truncate(MAX_VARIANT_LENGTH);
     match name.chars().next() {
         None => with_value("Value", label.value),
         Some('0'..='9') => format!("Value{name}"),
         Some(_) => name,
+    }
+}
+
+/// `CoAP` and `IPv4` are one word each, while `BestEffort` is two.
+fn fold_acronym(word: &str) -> String {
+    let count = |is: fn(char) -> bool| word.matches(is).count();
+    if count(char::is_uppercase) > count(char::is_lowercase) {
+        word.to_lowercase()
+    } else {
+        word.to_owned()
     }
 }
 
@@ -74,7 +86,12 @@ pub(super) fn name_all(plan: &mut [Struct<'_>]) {
                 && let Value::Enum(enumeration) = &mut field.ty.value
             {
                 let field_name = upper_camel_case(member.name.trim_start_matches("r#"));
-                let (mut name, id) = (format!("{}{field_name}", item.name), member.resource.id());
+                // Firmware Update's "Firmware Update Delivery Method" says it once.
+                let own_part = field_name
+                    .strip_prefix(&item.name)
+                    .filter(|rest| rest.starts_with(char::is_uppercase))
+                    .unwrap_or(&field_name);
+                let (mut name, id) = (format!("{}{own_part}", item.name), member.resource.id());
                 if is_reserved_type(&name) {
                     name = type_with_id(&name, id);
                 }

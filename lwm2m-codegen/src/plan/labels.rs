@@ -51,6 +51,11 @@ fn labels(text: &str) -> Option<Vec<Label>> {
             .unwrap_or_default()
             .trim()
             .trim_end_matches([',', ';']);
+        // `1=hour and 2=day`
+        let joined = [" and", " or"]
+            .iter()
+            .find_map(|word| label.strip_suffix(word));
+        let label = joined.unwrap_or(label).trim_end_matches(',');
         let is_named = !label.is_empty() && !label.to_lowercase().starts_with("reserved");
         if let Some(value) = marker.value.filter(|_| is_named) {
             // One number with two meanings: these are several lists, or no list.
@@ -197,6 +202,7 @@ mod tests {
             "0 – Off (no supply)\n1 - Low power. It wakes hourly.",
             "0\tOff\tNothing runs.\n1\tLow power\tLittle runs.",
             "The mode: 0 = Off, 1 = Low power.",
+            "The mode: 0=Off and 1=Low power.",
             "0 - 9 are modes\n• 0x0: Off\n• 0x1: Low power\n2: Reserved",
             "Use 0 for \"Off\" and 1 for \"Low\n\t\tpower\".",
         ] {

@@ -1,0 +1,144 @@
+//! The options that are refused, and how config files are read.
+
+use std::fs;
+
+use lwm2m_codegen::{Builder, Error, Generated};
+use tempfile::tempdir;
+
+fn device() -> Builder {
+    Builder::new().objects([3])
+}
+
+fn configured(builder: Builder, config: impl AsRef<[u8]>) -> Result<Generated, Error> {
+    let dir = tempdir().unwrap();
+    let file = dir.path().join("lwm2m.toml");
+    fs::write(&file, config).unwrap();
+    builder.config(file).render()
+}
+
+#[track_caller]
+fn assert_refused(result: Result<Generated, Error>, cause: &str) {
+    let error = result.map(drop).expect_err(cause);
+    let [only] = error.diagnostics() else {
+        panic!("{error}")
+    };
+    assert!(only.message().contains(cause), "{cause}: {error}");
+}
+
+#[test]
+fn a_faulty_config_is_refused_with_its_line() {
+    for (config, cause) in [
+        ("enums = true\nenum = true", "line 2: unknown key `enum`"),
+        ("[3]\n\nheapless = true", "line 3: unknown key `heapless`"),
+        ("[3.9]\nrequired = true", "line 1: unknown key `9`"),
+        ("\n[3/9]", "line 2: this is not TOML"),
+        ("enums = 'yes'", "line 1: `enums` takes `true` or `false`"),
+        ("capacity = -1", "line 1: `capacity` takes a whole number"),
+        (
+            "[3]\nkeep = [65536]",
+            "line 2: `keep` takes a list of resource IDs",
+        ),
+        ("[4]\nkeep = [0]", "line 2: `keep` for `4`: no such object"),
+        (
+            "['3/99']\nrename = 'a'",
+            "line 2: `rename` for `3/99`: the object has no resource 99",
+        ),
+        ("['3/99']", "line 1: the table `3/99` holds no option"),
+    ] {
+        assert_refused(configured(device(), config), cause);
+    }
+    assert_refused(
+        configured(device(), b"\n# caf\xe9"),
+        "line 2: this is not UTF-8",
+    );
+    assert_refused(
+        configured(device(), b"f\x003\x002\x00"),
+        "line 1: this is not UTF-8",
+    );
+    assert_refused(device().config("absent.toml").render(), "cannot read");
+}
+
+#[test]
+fn every_fault_of_a_config_is_reported_with_its_file() {
+    let error = configured(device(), "a = 1\n[3]\nb = 2\nkeep = [99]").unwrap_err();
+    assert_eq!(
+        error.to_string().matches("lwm2m.toml").count(),
+        3,
+        "{error}"
+    );
+}
+
+#[test]
+fn an_option_that_cannot_apply_is_refused() {
+    let pump = "tests/fixtures/pump.xml";
+    for (builder, cause) in [
+        (device().required("3/0/9", true), "this is not a path"),
+        (device().required(3, true), "it needs a resource"),
+        (device().required("3@1.1/9", true), "no such object"),
+        (device().keep(3, [9, 99]), "no resource 99"),
+        (
+            device().keep(3, [0]).rename("3/9", "a"),
+            "leaves resource 9 out",
+        ),
+        (device().extend(3, pump), "does not define object 3"),
+        (device().extend(3, "absent.xml"), "cannot read"),
+        (device().rename(3, "my device"), "`UpperCamelCase`"),
+        (device().rename(3, "Option"), "Rust's own"),
+        (device().rename("3/9", "self"), "keyword"),
+        (
+            device().rename("3/9", "timezone"),
+            "also the name of resource 3/15",
+        ),
+        (device().field_type("3/9", "u8; fn"), "is not a type"),
+        (
+            device().field_type("3/9", "String"),
+            "cannot hold the resource's",
+        ),
+        (
+            device().field_type("3/9", "Option<u8>"),
+            "the type of one value",
+        ),
+        (device().field_type("3/4", "u8"), "executable"),
+        (device().capacity("3/9", 4), "neither text nor bytes"),
+        (device().capacity("*", 0), "a number from 1"),
+        (device().instances("3/9", 4), "not multiple"),
+        (device().derive(3, "Ord, Copy"), "one derive"),
+        (
+            device().attribute(3, "must_use // why"),
+            "not one attribute",
+        ),
+    ] {
+        assert_refused(builder.render(), cause);
+    }
+}
+
+#[test]
+fn a_more_exact_path_prevails_and_then_a_call() {
+    let builder = Builder::new()
+        .objects(["3@1.0", "3@1.1"])
+        .capacity(3, 7)
+        .capacity("*", 9);
+    let config = "\u{feff}heapless = true\r\n[3]\r\ncapacity = 5\r\n['3@1.1']\r\ncapacity = 6\r\n";
+    let generated = configured(builder, config).unwrap();
+    let lines = generated.source().lines();
+    let types: Vec<_> = lines
+        .filter_map(|line| line.strip_prefix("    pub timezone: "))
+        .collect();
+    assert_eq!(
+        types,
+        ["Option<FixedString<7>>,", "Option<FixedString<6>>,"]
+    );
+}
+
+#[test]
+fn an_error_shows_its_source_line() {
+    let dir = tempdir().unwrap();
+    let file = dir.path().join("pump.xml");
+    let xml = include_str!("fixtures/pump.xml").replace(">Float<", ">Flaot<");
+    fs::write(&file, xml).unwrap();
+    let error = format!("{:?}", Builder::new().file(file).render().unwrap_err());
+    assert!(
+        error.contains("<Type>Flaot</Type>") && error.contains("^^^^^"),
+        "{error}"
+    );
+}
