@@ -2,3 +2,6 @@
 
 #[doc = include_str!("../../docs/formats.md")]
 mod formats {}
+
+#[doc = include_str!("../../docs/generator.md")]
+mod generator {}

@@ -1,5 +1,8 @@
 //! A config file, with the options on together.
 
+use std::fs;
+
+use lwm2m_codegen::Builder;
 use lwm2m_runtime::{FixedBytes, FixedMap, tlv};
 use lwm2m_tests::hex;
 
@@ -53,4 +56,18 @@ fn the_options_work_together() {
     let tank: Tank = serde_json::from_str(r#"{"percent":7,"flow":1.5,"key":[1]}"#).unwrap();
     assert_eq!((tank.level, tank.flow), (7_u16, Some(1.5_f32)));
     assert_eq!(tank.key, Some(FixedBytes::<3>::from([1])));
+}
+
+#[test]
+fn the_config_in_the_manual_works() {
+    let manual = include_str!("../../../docs/generator.md");
+    let config = manual
+        .split("```")
+        .find_map(|block| block.strip_prefix("toml"));
+    let dir = tempfile::tempdir().unwrap();
+    let file = dir.path().join("lwm2m.toml");
+    fs::write(&file, config.unwrap()).unwrap();
+    fs::write(dir.path().join("vendor.xml"), include_str!("vendor.xml")).unwrap();
+    let generated = Builder::new().objects([3]).config(file).render().unwrap();
+    assert!(generated.source().contains("pub boot_count: u16,"));
 }

@@ -79,3 +79,23 @@ fn bundled_and_published_definitions_give_the_same_variants() {
     }
     assert!(with_enums >= 15, "{with_enums}");
 }
+
+#[test]
+fn every_label_gives_a_variant_of_its_own() {
+    let labels = "-1: Self\n0: CoAP over TCP\n1: 5 GHz\n2: %\n3: Same\n4: same\n7: Other";
+    let xml = include_str!("tank.xml")
+        .replace("0: Off", labels)
+        .replace("1: Low power", "")
+        .replace("5: Boost", "");
+    let dir = tempfile::tempdir().unwrap();
+    let file = dir.path().join("tank.xml");
+    std::fs::write(&file, xml).unwrap();
+    let lines = enums(Builder::new().file(file));
+    let variants = lines
+        .iter()
+        .filter_map(|line| line.trim().strip_suffix(','));
+    assert_eq!(
+        Vec::from_iter(variants).join(" "),
+        "SelfMinus1 CoapOverTcp Value5Ghz Value2 Same3 Same4 Other7 Other(i64)"
+    );
+}
