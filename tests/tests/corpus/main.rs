@@ -2,6 +2,7 @@
 //!
 //! `LWM2M_REGISTRY` names a clone of OMA's registry.
 
+mod awkward;
 mod expected;
 mod program;
 mod sample;
@@ -14,15 +15,24 @@ use std::sync::OnceLock;
 use lwm2m_codegen::Builder;
 use lwm2m_definitions::{Object, read_folder};
 
-use crate::sample::Instance;
+use crate::sample::{Instance, Integers};
 use crate::workspace::Workspace;
 
-/// A set of the generator's options, with the name of the crate that is built from it.
-type Form = (&'static str, fn(Builder) -> Builder);
+/// The name of a crate, the options it is generated with, and the integers its fields must hold.
+type Form = (&'static str, fn(Builder) -> Builder, Integers);
 
 const FORMS: &[Form] = &[
-    ("owned", |builder| builder),
-    ("heapless", |builder| builder.heapless(true)),
+    ("owned", |builder| builder, Integers::AnyWidth),
+    (
+        "heapless",
+        |builder| builder.heapless(true),
+        Integers::AnyWidth,
+    ),
+    (
+        "shaped",
+        |builder| builder.enums(true).narrow_integers(true).serde(true),
+        Integers::EndsOfRange,
+    ),
 ];
 
 /// A module of the runtime, with the payload that it must write for an instance.
@@ -69,11 +79,11 @@ fn generated() -> Option<&'static (Corpus, Workspace)> {
     let registry = lwm2m_tests::data_dir("LWM2M_REGISTRY")?;
     Some(GENERATED.get_or_init(|| {
         let corpus = Corpus::read(registry);
-        let workspace = Workspace::new(FORMS.iter().map(|(name, _)| *name));
-        for (name, options) in FORMS {
+        let workspace = Workspace::new("registry", FORMS.iter().map(|(name, ..)| *name));
+        for (name, options, integers) in FORMS {
             let builder = corpus.folders.iter().fold(Builder::new(), Builder::dir);
             let objects = options(builder).render().unwrap();
-            let program = program::source(name, objects.source(), &corpus);
+            let program = program::source(name, objects.source(), &corpus, *integers);
             workspace.add_crate(name, objects.source(), &program);
         }
         (corpus, workspace)
@@ -120,7 +130,7 @@ fn a_filled_value_of_each_current_object_survives_each_format() {
 
     // One build lets the crates compile side by side.
     workspace.cargo(&["build"]);
-    for (name, _) in FORMS {
+    for (name, ..) in FORMS {
         let output = workspace.cargo(&["run", "--bin", &format!("check-{name}")]);
         let passed: BTreeSet<String> = output.lines().map(str::to_owned).collect();
         assert_eq!(passed, wanted, "{name}");

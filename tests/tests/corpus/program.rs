@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::sample::{Instance, Sample, Values};
+use crate::sample::{Instance, Integers, Sample, Values};
 use crate::{Corpus, FORMATS};
 
 /// The names in one generated struct.
@@ -12,21 +12,33 @@ struct Names<'a> {
 }
 
 /// `objects` is the generated source of the library `form`.
-pub fn source(form: &str, objects: &str, corpus: &Corpus) -> String {
+pub fn source(form: &str, objects: &str, corpus: &Corpus, integers: Integers) -> String {
     // Structs and fields are matched to the definitions by their order, so that a wrong ID in an
     // attribute shows as a wrong payload.
     let structs = structs(objects);
     assert_eq!(structs.len(), corpus.versions.len());
 
     let mut source = String::from("#[macro_use]\nmod support;\nuse support::{Sample::*, fill};\n");
+    source += &enum_fillers(form, objects);
     let mut calls = String::new();
     for (object, names) in corpus.versions.iter().zip(&structs) {
         if corpus.current.contains(object) {
-            source += &function(form, names, &Instance::filled(object));
+            source += &function(form, names, &Instance::filled(object, integers));
             writeln!(calls, "    object_{}();", object.id()).unwrap();
         }
     }
     format!("{source}\nfn main() {{\n{calls}}}\n")
+}
+
+/// An enum is filled through the integer that its `Other` holds.
+fn enum_fillers(form: &str, objects: &str) -> String {
+    let filler = |item: &str| {
+        let (name, body) = item.split_once(' ').unwrap();
+        let (_, other) = body.split_once("\n    Other(").unwrap();
+        let (integer, _) = other.split_once(')').unwrap();
+        format!("fill_enum!(corpus_{form}::{name}, {integer});\n")
+    };
+    objects.split("\npub enum ").skip(1).map(filler).collect()
 }
 
 fn structs(objects: &str) -> Vec<Names<'_>> {

@@ -18,6 +18,15 @@ pub enum Sample {
     Opaque(Vec<u8>),
 }
 
+/// Which integers are chosen.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Integers {
+    /// Whatever the range says, as a device may report them.
+    AnyWidth,
+    /// The least or the greatest that a range allows, which is all that a narrow type must hold.
+    EndsOfRange,
+}
+
 #[derive(Clone)]
 pub enum Values {
     Single(Sample),
@@ -40,11 +49,11 @@ pub struct Instance {
 
 impl Instance {
     /// An instance with every resource set.
-    pub fn filled(object: &Object) -> Self {
+    pub fn filled(object: &Object, integers: Integers) -> Self {
         let resources = object.resources().iter();
         let mut fields: Vec<Field> = resources
             .filter(|resource| !resource.operations().is_executable())
-            .map(field)
+            .map(|resource| field(resource, integers))
             .collect();
         fields.sort_by_key(|field| field.id);
         Self {
@@ -63,13 +72,18 @@ impl Instance {
     }
 }
 
-fn field(resource: &Resource) -> Field {
+fn field(resource: &Resource, integers: Integers) -> Field {
     let id = resource.id();
     let values = if resource.is_multiple() {
-        let entry = |instance| (instance, sample(resource, id.wrapping_add(instance)));
+        let entry = |instance| {
+            (
+                instance,
+                sample(resource, id.wrapping_add(instance), integers),
+            )
+        };
         Values::Multiple(INSTANCE_IDS.map(entry).to_vec())
     } else {
-        Values::Single(sample(resource, id))
+        Values::Single(sample(resource, id, integers))
     };
     Field {
         id,
@@ -79,18 +93,32 @@ fn field(resource: &Resource) -> Field {
 }
 
 /// Values differ with `seed`, so that two resources cannot change places unnoticed.
-fn sample(resource: &Resource, seed: u16) -> Sample {
+fn sample(resource: &Resource, seed: u16, integers: Integers) -> Sample {
     // Spreads integers over every width.
     let magnitude = (i64::from(seed) + 1) << (seed % 5 * 10);
     let is_even = seed.is_multiple_of(2);
+    let end = match resource.limit() {
+        Some(Limit::Integers(ranges)) if integers == Integers::EndsOfRange => {
+            let ends = ranges
+                .iter()
+                .flat_map(|range| [*range.start(), *range.end()]);
+            let end = if is_even { ends.max() } else { ends.min() };
+            end.map(|end| end.clamp(i64::MIN.into(), i64::MAX.into()) as i64)
+        }
+        _ => None,
+    };
     // A fixed-capacity field holds no more than the definition allows.
     let max_length = match resource.limit() {
         Some(Limit::Length(length)) => *length.end(),
         _ => usize::MAX,
     };
     match resource.data_type() {
-        Some(Type::Integer) => Sample::Integer(if is_even { magnitude } else { -magnitude }),
-        Some(Type::UnsignedInteger) => Sample::Unsigned(magnitude.unsigned_abs()),
+        Some(Type::Integer) => {
+            Sample::Integer(end.unwrap_or(if is_even { magnitude } else { -magnitude }))
+        }
+        Some(Type::UnsignedInteger) => {
+            Sample::Unsigned(end.unwrap_or(magnitude).max(0).unsigned_abs())
+        }
         // A half fits 32 bits, and a tenth needs 64.
         Some(Type::Float) => Sample::Float(f64::from(seed) + if is_even { 0.5 } else { 0.1 }),
         Some(Type::Boolean) => Sample::Boolean(is_even),

@@ -17,8 +17,8 @@ pub struct Workspace {
 }
 
 impl Workspace {
-    pub fn new<'a>(members: impl Iterator<Item = &'a str>) -> Self {
-        let root = Path::new(env!("CARGO_TARGET_TMPDIR")).join("corpus");
+    pub fn new<'a>(name: &str, members: impl Iterator<Item = &'a str>) -> Self {
+        let root = scratch().join(name);
         let members: Vec<&str> = members.collect();
         let manifest = format!(
             r#"[workspace]
@@ -49,7 +49,7 @@ name = "check-{name}"
 path = "src/main.rs"
 
 [dependencies]
-lwm2m-runtime = {{ path = {runtime:?} }}
+lwm2m-runtime = {{ path = {runtime:?}, features = ["serde"] }}
 "#
         );
         for (file, text) in [
@@ -63,13 +63,18 @@ lwm2m-runtime = {{ path = {runtime:?} }}
         }
     }
 
+    /// A page that `cargo doc` wrote for the library `corpus_<name>`.
+    pub fn page(&self, name: &str, file: &str) -> String {
+        fs::read_to_string(scratch().join(format!("target/doc/corpus_{name}/{file}"))).unwrap()
+    }
+
     /// Runs a Cargo command that must succeed, and returns its standard output.
     pub fn cargo(&self, arguments: &[&str]) -> String {
         let output = Command::new(env!("CARGO"))
             .args(arguments)
             .current_dir(&self.root)
             .env("CARGO_NET_OFFLINE", "true")
-            .env("CARGO_TARGET_DIR", self.root.join("target"))
+            .env("CARGO_TARGET_DIR", scratch().join("target"))
             .env("RUSTDOCFLAGS", "-D warnings")
             .output()
             .unwrap();
@@ -77,6 +82,11 @@ lwm2m-runtime = {{ path = {runtime:?} }}
         assert!(output.status.success(), "cargo {arguments:?}:\n{log}");
         String::from_utf8(output.stdout).unwrap()
     }
+}
+
+/// Holds every workspace, and the one target folder in which they share the runtime's build.
+fn scratch() -> PathBuf {
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join("corpus")
 }
 
 fn checkout() -> &'static Path {

@@ -61,6 +61,33 @@ fill_from! {
     [T: Fill, const N: usize] FixedMap<T, N>: Sample::Multiple(samples) => entries(samples).into();
 }
 
+macro_rules! fill_narrow {
+    ($($type:ty),*) => {$(
+        impl Fill for $type {
+            fn fill(sample: &Sample) -> Self {
+                match *sample {
+                    Sample::Integer(value) => value.try_into().unwrap(),
+                    Sample::Unsigned(value) => value.try_into().unwrap(),
+                    _ => panic!("{sample:?} has a field of type {}", stringify!($type)),
+                }
+            }
+        }
+    )*};
+}
+
+fill_narrow!(u8, i8, u16, i16, u32, i32);
+
+#[allow(unused_macros, reason = "only some forms have enums")]
+macro_rules! fill_enum {
+    ($type:ty, $integer:ty) => {
+        impl support::Fill for $type {
+            fn fill(sample: &support::Sample) -> Self {
+                fill::<$integer>(sample).into()
+            }
+        }
+    };
+}
+
 fn entries<T: Fill>(samples: &[(u16, Sample)]) -> [(u16, T); 3] {
     std::array::from_fn(|index| (samples[index].0, fill(&samples[index].1)))
 }
