@@ -310,3 +310,16 @@ fn a_build_script_tells_cargo_what_it_read() {
         );
     }
 }
+
+/// A reader of the old file sees all of it, and so never half of the new one.
+#[cfg(unix)]
+#[test]
+fn the_output_is_replaced_and_never_overwritten() {
+    let dir = tempdir().unwrap();
+    let path = dir.path().join("objects.rs");
+    fs::write(&path, "old").unwrap();
+    let reader = fs::File::open(&path).unwrap();
+    pump().render().unwrap().write_to(&path).unwrap();
+    assert_eq!(io::read_to_string(reader).unwrap(), "old");
+    assert_eq!(fs::read_to_string(path).unwrap(), source(pump()));
+}
