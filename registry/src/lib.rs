@@ -23,7 +23,7 @@ pub use bundled::bundled;
 pub use diagnostic::{Diagnostic, Error, Severity};
 pub use export::to_xml;
 pub use limit::Limit;
-pub use load::{Definitions, read_bytes, read_file, read_folder};
+pub use load::{Definitions, check, read_bytes, read_file, read_folder};
 pub use object::Object;
 pub use registry::Registry;
 pub use resource::{Operations, Resource, Type};

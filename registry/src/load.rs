@@ -1,10 +1,13 @@
 //! Reading definitions from bytes, a file or a folder.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use crate::parse::{Parsed, parse};
 use crate::{Diagnostic, Error, Object, Severity, files};
+
+/// What else to say of each object that is read.
+type Lints = fn(&Object) -> Vec<Diagnostic>;
 
 /// What was read, when nothing in it was an error.
 #[derive(Clone, Debug, Default)]
@@ -33,6 +36,52 @@ impl Definitions {
     /// Every file that was opened, including those that were then skipped.
     pub fn files_read(&self) -> &[PathBuf] {
         &self.files
+    }
+
+    fn add(&mut self, read: Result<Self, Error>, lints: Lints) {
+        match read {
+            Ok(read) => {
+                self.diagnostics.extend(read.diagnostics);
+                self.diagnostics.extend(read.objects.iter().flat_map(lints));
+                self.objects.extend(read.objects);
+            }
+            Err(error) => self.diagnostics.extend_from_slice(error.diagnostics()),
+        }
+    }
+
+    /// Says whether it met a definition or an error.
+    fn add_folder(&mut self, folder: &Path, lints: Lints) -> bool {
+        let listing = match files::list(folder) {
+            Ok(listing) => listing,
+            Err(unreadable) => {
+                self.diagnostics.push(unreadable);
+                return true;
+            }
+        };
+        let mut met = false;
+        for file in listing.xml_files {
+            let parsed = files::read(&file)
+                .map_err(Error::from)
+                .and_then(|bytes| parse(&file, &bytes));
+            met |= !matches!(parsed, Ok(Parsed::Other(_)));
+            let read = parsed.map(|parsed| {
+                let (objects, diagnostics) = match parsed {
+                    Parsed::Objects { objects, warnings } => (objects, warnings),
+                    Parsed::Other(reason) => {
+                        let note = Diagnostic::new(Severity::Note, format!("skipped: {reason}"));
+                        (Vec::new(), vec![note.with_file(&file)])
+                    }
+                };
+                Self {
+                    objects,
+                    diagnostics,
+                    files: Vec::new(),
+                }
+            });
+            self.add(read, lints);
+            self.files.push(file);
+        }
+        met
     }
 
     /// Drops repeated definitions, and fails if any differ or an error was found before.
@@ -111,22 +160,31 @@ pub fn read_file(path: impl AsRef<Path>) -> Result<Definitions, Error> {
 /// Every problem in every file, if one is an error or two files define one ID and version differently.
 pub fn read_folder(path: impl AsRef<Path>) -> Result<Definitions, Error> {
     let mut all = Definitions::default();
-    for file in files::list(path.as_ref())?.xml_files {
-        match files::read(&file)
-            .map_err(Error::from)
-            .and_then(|bytes| parse(&file, &bytes))
-        {
-            Ok(Parsed::Objects { objects, warnings }) => {
-                all.objects.extend(objects);
-                all.diagnostics.extend(warnings);
-            }
-            Ok(Parsed::Other(reason)) => {
-                let note = Diagnostic::new(Severity::Note, format!("skipped: {reason}"));
-                all.diagnostics.push(note.with_file(&file));
-            }
-            Err(error) => all.diagnostics.extend_from_slice(error.diagnostics()),
+    all.add_folder(path.as_ref(), |_| Vec::new());
+    all.checked()
+}
+
+/// Reads files and folders as one set, and adds each object's [`lints`](Object::lints).
+///
+/// # Errors
+/// Every problem and lint of every file, if one is an error or a folder holds no definition.
+pub fn check<P: AsRef<Path>>(paths: impl IntoIterator<Item = P>) -> Result<Definitions, Error> {
+    let mut all = Definitions::default();
+    for path in paths {
+        let path = path.as_ref();
+        if !path.is_dir() {
+            all.add(read_file(path), Object::lints);
+            all.files.push(path.to_owned());
+        } else if !all.add_folder(path, Object::lints) {
+            let empty = Diagnostic::error("the folder holds no object definition")
+                .with_hint("only the XML files directly in a folder are read");
+            all.diagnostics.push(empty.with_file(path));
         }
-        all.files.push(file);
     }
+    // A file that was named twice counts once.
+    let (mut told, mut opened) = (HashSet::new(), HashSet::new());
+    all.diagnostics
+        .retain(|found| told.insert(found.to_string()));
+    all.files.retain(|file| opened.insert(file.clone()));
     all.checked()
 }

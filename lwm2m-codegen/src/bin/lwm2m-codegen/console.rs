@@ -25,6 +25,14 @@ impl From<lwm2m_codegen::Error> for Failure {
     }
 }
 
+impl From<lwm2m_definitions::Error> for Failure {
+    fn from(error: lwm2m_definitions::Error) -> Self {
+        Self {
+            diagnostics: error.diagnostics().to_vec(),
+        }
+    }
+}
+
 /// A reader that closes the pipe early, as `head` does, is no failure.
 pub(crate) fn print(result: &[u8]) -> Result<(), Failure> {
     let mut stdout = io::stdout().lock();
@@ -36,11 +44,14 @@ pub(crate) fn print(result: &[u8]) -> Result<(), Failure> {
     }
 }
 
+/// In color on a terminal, unless `NO_COLOR` is set.
 pub(crate) fn report(diagnostics: &[Diagnostic]) {
+    let mut stderr = anstream::stderr();
+    let color = stderr.current_choice() != anstream::ColorChoice::Never;
     let text: String = diagnostics
         .iter()
-        .map(|diagnostic| diagnostic.to_string() + "\n")
+        .map(|diagnostic| diagnostic.render(color) + "\n\n")
         .collect();
     // There is nowhere left to report a failure to.
-    let _ = io::stderr().write_all(text.as_bytes());
+    let _ = stderr.write_all(text.as_bytes());
 }

@@ -1,0 +1,91 @@
+//! Explaining what is wrong with a payload, and pointing at the byte.
+
+use lwm2m_definitions::Diagnostic;
+use lwm2m_runtime::{ErrorKind, Path};
+use textwrap::core::display_width;
+
+use super::reading::wire_type;
+use super::{Payload, hex};
+use crate::catalog::Catalog;
+use crate::escape::visible;
+
+pub(super) struct Fault {
+    pub(super) kind: ErrorKind,
+    pub(super) path: Path,
+    pub(super) offset: Option<usize>,
+}
+
+impl Fault {
+    pub(super) fn explain(&self, payload: Payload<'_>, catalog: &Catalog) -> Diagnostic {
+        let Self { kind, path, offset } = *self;
+        let mut message = match catalog.resource(path) {
+            Some(resource) => format!(
+                "{path} ({}, {}): {kind}",
+                resource.name(),
+                wire_type(resource)
+            ),
+            None => format!("{path}: {kind}"),
+        };
+        if let Some(offset) = offset {
+            message += &format!(", at byte {offset}\n{}", excerpt(payload, offset));
+        }
+        let error = Diagnostic::error(message);
+        match self.hint(payload) {
+            Some(hint) => error.with_hint(hint),
+            None => error,
+        }
+    }
+
+    fn hint(&self, payload: Payload<'_>) -> Option<&'static str> {
+        let start = &payload.bytes[..payload.bytes.len().min(64)];
+        let start = start.trim_ascii();
+        let looks_like_hex = start.len() >= 4 && start.iter().all(|&byte| hex::may_hold(byte));
+        match (self.kind, payload.format.is_binary(), payload.hex) {
+            (_, true, false) if looks_like_hex => Some("the input looks like hex: add --hex"),
+            (_, false, true) if looks_like_hex => Some("--hex applies to binary formats only"),
+            (_, false, _) if start.contains(&0) => {
+                Some("the input looks like UTF-16 or binary, but this format is UTF-8 text")
+            }
+            (
+                ErrorKind::OutsidePath
+                | ErrorKind::Nesting
+                | ErrorKind::NotOneValue
+                | ErrorKind::SeveralObjects,
+                ..,
+            ) => Some("is --path the path of the request?"),
+            _ => None,
+        }
+    }
+}
+
+/// Two lines: the payload around `offset`, and a mark under that byte.
+fn excerpt(payload: Payload<'_>, offset: usize) -> String {
+    let is_binary = payload.format.is_binary();
+    let reach = if is_binary { 8 } else { 32 };
+    let (before, after) = payload.bytes.split_at(offset.min(payload.bytes.len()));
+    let (start, end) = (before.len().saturating_sub(reach), after.len().min(reach));
+    let show = |bytes: &[u8]| match is_binary {
+        true => bytes
+            .chunks(1)
+            .map(|byte| hex::encode(byte) + " ")
+            .collect(),
+        false => visible(&String::from_utf8_lossy(bytes)),
+    };
+    let lead = format!(
+        "{}{}",
+        if start > 0 { "... " } else { "" },
+        show(&before[start..])
+    );
+    let tail = format!(
+        "{}{}",
+        show(&after[..end]),
+        if end < after.len() { "..." } else { "" }
+    );
+    let mark = match (after.is_empty(), is_binary) {
+        (true, _) => "^ the payload ends here",
+        (false, true) => "^^",
+        (false, false) => "^",
+    };
+    let indent = " ".repeat(display_width(&lead));
+    format!("| {lead}{}\n| {indent}{mark}", tail.trim_end())
+}

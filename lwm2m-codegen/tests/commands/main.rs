@@ -1,0 +1,12 @@
+//! Every command but `generate`, as a user runs it.
+#![cfg(feature = "cli")]
+
+#[path = "../common/mod.rs"]
+mod common;
+mod convert;
+mod decode;
+mod definitions;
+mod input;
+mod published;
+mod support;
+mod usage;
