@@ -82,7 +82,7 @@ fn a_mistaken_hex_flag_is_pointed_out() {
 }
 
 #[test]
-fn a_final_line_break_belongs_only_to_a_string() {
+fn final_white_space_belongs_only_to_a_string() {
     let tlv = |path, text| {
         run(
             &format!("convert --path {path} --from text --to tlv --hex"),
@@ -90,7 +90,7 @@ fn a_final_line_break_belongs_only_to_a_string() {
         )
     };
     assert_eq!(tlv("/3/0/9", "7\n").clean(), "c10907");
-    assert_eq!(tlv("/3/0/9", "7\r\n").clean(), "c10907");
+    assert_eq!(tlv("/3/0/9", "7 \r\n\r\n").clean(), "c10907");
     assert_eq!(tlv("/3/0/0", "7\n").clean(), "c200370a");
 }
 
@@ -102,4 +102,9 @@ fn a_byte_order_mark_is_obeyed_with_a_warning() {
         assert_eq!(tlv(bytes).says(0, &["byte-order mark"]).text(), "c200c3a9");
     }
     tlv(utf16(json).split_off(2)).says(1, &["looks like UTF-16"]);
+}
+
+#[test]
+fn an_empty_payload_is_pointed_out() {
+    assert_eq!(hex(" \n").says(0, &["the payload is empty"]).text(), "");
 }

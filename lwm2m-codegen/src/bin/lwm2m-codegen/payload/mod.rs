@@ -10,10 +10,11 @@ mod reading;
 
 use std::path::PathBuf;
 
+use lwm2m_definitions::Diagnostic;
 use lwm2m_runtime::{ContentFormat, Path};
 
 use crate::catalog::{Catalog, Folders};
-use crate::console::Failure;
+use crate::console::{self, Failure};
 
 pub(crate) use format::FormatParser;
 pub(crate) use reading::{Content, Item, Reading};
@@ -50,6 +51,10 @@ impl Source {
         let mut catalog = Catalog::new(&self.object, self.folders.open())?;
         let file = self.file.as_deref().filter(|file| file.as_os_str() != "-");
         let bytes = input::read(file, format, self.hex)?;
+        // That is a legal payload, but more often the output of a command that failed.
+        if bytes.is_empty() && format.is_binary() {
+            console::report(&[Diagnostic::warning("the payload is empty")]);
+        }
         let payload = Payload {
             format,
             path: self.path,

@@ -50,12 +50,9 @@ impl<'a> Reading<'a> {
         let undefined = catalog.load(BTreeSet::from_iter(paths.filter_map(Path::object_id)));
         let mut reading = Self::interpret(payload, records, end, catalog);
 
-        // `echo` and editors end a line, which no number, link or base64 may hold.
-        if !reading.faults.is_empty()
-            && !payload.format.is_binary()
-            && let Some(line) = payload.bytes.strip_suffix(b"\n")
-        {
-            let bytes = line.strip_suffix(b"\r").unwrap_or(line);
+        // `echo` and editors leave white space at the end, which no number, link or base64 may hold.
+        let bytes = payload.bytes.trim_ascii_end();
+        if !reading.faults.is_empty() && !payload.format.is_binary() && bytes != payload.bytes {
             let payload = Payload { bytes, ..payload };
             let (records, end) = self::records(payload)?;
             reading = Self::interpret(payload, records, end, catalog);
