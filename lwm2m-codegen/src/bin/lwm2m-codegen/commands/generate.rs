@@ -1,9 +1,10 @@
 //! `lwm2m-codegen generate`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use lwm2m_codegen::{Builder, Diagnostic};
 
+use crate::catalog::as_reference;
 use crate::console::{self, Failure};
 
 const EXAMPLES: &str = "\
@@ -75,14 +76,4 @@ impl Generate {
                 None => builder.file(input),
             })
     }
-}
-
-/// `3` is an object whatever the current folder holds; a file of that name is `./3`.
-fn as_reference(input: &Path) -> Option<&str> {
-    let text = input.to_str()?;
-    let id = text.split_once('@').map_or(text, |(id, _)| id);
-    let is_number = !id.is_empty() && id.bytes().all(|byte| byte.is_ascii_digit());
-    let is_file =
-        text.contains(std::path::is_separator) || text.to_ascii_lowercase().ends_with(".xml");
-    (is_number && !is_file).then_some(text)
 }
