@@ -5,6 +5,7 @@ mod errors;
 mod object;
 mod output;
 mod pattern;
+mod set;
 mod types;
 mod value;
 
@@ -25,4 +26,12 @@ pub fn derive_object(input: TokenStream) -> TokenStream {
 #[proc_macro_derive(Lwm2mValue, attributes(lwm2m))]
 pub fn derive_value(input: TokenStream) -> TokenStream {
     value::derive(&parse_macro_input!(input as DeriveInput)).into()
+}
+
+/// Makes a struct a set of different objects, one for each field.
+///
+/// Its attributes are described [with the other derive](derive@Lwm2mObject#sets-of-objects).
+#[proc_macro_derive(ObjectSet, attributes(lwm2m))]
+pub fn derive_set(input: TokenStream) -> TokenStream {
+    set::derive(&parse_macro_input!(input as DeriveInput)).into()
 }

@@ -1,4 +1,4 @@
-//! What the output of both derives shares.
+//! What the output of the derives shares.
 //!
 //! Hygiene does not keep a user's constant from capturing a local of the same name, so every name
 //! that the output introduces starts with `__`, and every other path is absolute.
@@ -48,4 +48,12 @@ pub(crate) fn impl_header(
 /// A span that errors show at `tokens`, while lints still know the code for a macro's.
 pub(crate) fn at(tokens: &impl Spanned) -> Span {
     Span::call_site().located_at(tokens.span())
+}
+
+/// Evaluates a trait's `INFO`, so that its assertions fail under `cargo check` and not only at first use.
+pub(crate) fn evaluation(input: &DeriveInput, name: &TokenStream) -> Option<TokenStream> {
+    let (ident, generics) = (&input.ident, &input.generics);
+    let lifetimes: Vec<_> = generics.lifetimes().map(|_| quote!('static)).collect();
+    (lifetimes.len() == generics.params.len())
+        .then(|| quote!(let _ = <#ident<#(#lifetimes),*> as #name>::INFO;))
 }

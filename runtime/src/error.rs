@@ -111,6 +111,9 @@ error_kinds! {
     NoEntries => "the array of entries, `e`, is missing",
     NoValue => "the record has no value",
     SeveralValues => "the record has more than one value",
+    UnexpectedValue => "a list of paths holds no values",
+    UnknownLabel => "an unknown label ends in `_`, so it must be understood",
+    UnknownVersion => "the SenML version, `bver`, is above 10",
 
     // What it names.
     InvalidPath => "not a path of the right depth",
@@ -137,6 +140,9 @@ error_kinds! {
     InvalidUtf8 => "the text is not valid UTF-8",
     InvalidEscape => "invalid escape or unpaired surrogate in a JSON string",
     InvalidBase64 => "not valid base64",
+    InvalidDate => "not an RFC 3339 date in whole seconds",
+    InvalidTime => "not a time in seconds, within 292,000 years of 1970",
+    InvalidAttribute => "an attribute is unknown, repeated, or has a value that it cannot have",
     InvalidValue => "not a value of the field's type",
     InvalidArguments => "not a list of Execute arguments such as 0,2='on'",
     Overflow => "the number does not fit its type",
@@ -146,12 +152,17 @@ error_kinds! {
     CannotBorrow => "the field borrows, but the value is escaped, in base64 or written in place",
 
     // Choosing a format.
-    UnknownFormat => "not the name, number or media type of a format that carries values",
+    UnknownFormat => "not the name, number or media type of an LwM2M format",
+    OnlyLinks => "link format carries links, never values",
+    NoTimes => "this format carries no times: use LwM2M JSON or SenML",
+    NoPathLists => "this format carries no list of paths: use SenML",
     FormatDisabled => "this format is compiled out: turn on the cargo feature of its name",
 
     // Encoding.
     NotFinite => "NaN and infinities cannot be written as text or JSON",
     TooLongForTlv => "a TLV entry holds at most 16,777,215 bytes",
+    TimeOutOfRange => "the format would read this time as another: in SenML, moments start at 2^28 s",
+    TooManyLinks => "object links reach more than 64 instances of a set with no heap",
     BufferTooSmall => "the buffer is too small",
 }
 

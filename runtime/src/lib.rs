@@ -44,7 +44,10 @@
 #![no_std]
 #![forbid(unsafe_code)]
 // The formats share their helpers, so only a build with all of them can tell which are unused.
-#![cfg_attr(not(feature = "json"), allow(dead_code))]
+#![cfg_attr(
+    not(feature = "all-formats"),
+    allow(dead_code, unused_imports, unused_macros)
+)]
 
 #[cfg(feature = "alloc")]
 extern crate alloc;
@@ -52,33 +55,49 @@ extern crate alloc;
 extern crate std;
 
 mod action;
+mod attributes;
 mod decode;
 mod encode;
 mod error;
 #[cfg(feature = "heapless")]
 mod fixed;
 mod formats;
+mod history;
 mod map;
 mod object;
 mod path;
 #[cfg(feature = "serde")]
 mod serde_impls;
+mod set;
 mod syntax;
 pub mod untyped;
 mod value;
 
 pub use action::{Argument, Arguments, Call, Refusal};
+pub use attributes::Attributes;
 pub use decode::Mode;
 pub use encode::{Encode, InstanceView, ObjectView, ResourceView, Select};
 pub use error::{Error, ErrorKind};
 #[cfg(feature = "heapless")]
 pub use fixed::{CapacityError, FixedBytes, FixedMap, FixedString};
+#[cfg(feature = "cbor")]
+pub use formats::cbor;
 pub use formats::content_format::ContentFormat;
 #[cfg(feature = "json")]
 pub use formats::json;
+#[cfg(feature = "link-format")]
+pub use formats::link_format;
+#[cfg(feature = "lwm2m-cbor")]
+pub use formats::lwm2m_cbor;
+pub use formats::record::path_list::Paths;
+#[cfg(feature = "senml-cbor")]
+pub use formats::senml_cbor;
+#[cfg(feature = "senml-json")]
+pub use formats::senml_json;
 pub use formats::{opaque, text, tlv};
+pub use history::{History, Sample, Samples};
 #[cfg(feature = "derive")]
-pub use lwm2m_derive::{Lwm2mObject, Lwm2mValue};
+pub use lwm2m_derive::{Lwm2mObject, Lwm2mValue, ObjectSet};
 pub use map::IdMap;
 pub use object::{Decode, DecodeField, Lwm2mObject};
 pub use path::Path;
@@ -86,7 +105,10 @@ pub use path::Path;
 #[cfg(feature = "serde")]
 #[doc(no_inline)]
 pub use serde;
-pub use value::{Bytes, DecodeValue, ObjectLink, ResourceValue, Text, Time, Type, Value};
+pub use set::{ObjectSet, SetView};
+pub use value::{
+    Bytes, DecodeValue, ObjectLink, ResourceValue, Text, Time, Timestamp, Type, Value,
+};
 
 /// Whether this build favours speed over flash; `build.rs` has the reasons.
 const FOR_SPEED: bool = cfg!(for_speed);
@@ -111,6 +133,7 @@ pub mod __private {
     pub use crate::object::limit::{Bound, Limit, Span};
     pub use crate::object::notes::{ObjectNotes, ResourceNotes};
     pub use crate::object::{Erased, FieldVisitor, FieldVisitorMut, Fields};
+    pub use crate::set::members::{Changeable, Instances, Member, Members, Population, SetInfo};
 }
 
 /// Includes the structs that `lwm2m_codegen::Builder` wrote from a build script.

@@ -31,7 +31,13 @@ pub trait Storage: Default {
     /// Adds or replaces an entry, and says whether it replaced one.
     fn put(&mut self, id: u16, item: Self::Item) -> Result<bool, ErrorKind>;
 
-    fn remove_all(&mut self);
+    /// The entry with the lowest ID that is at least `id`.
+    fn first_from(&self, id: u16) -> Option<(u16, &Self::Item)>;
+
+    fn take(&mut self, id: u16);
+
+    /// How many more entries it can hold.
+    fn room(&self) -> usize;
 }
 
 #[cfg(feature = "alloc")]
@@ -54,7 +60,15 @@ impl<T> Storage for BTreeMap<u16, T> {
         Ok(self.insert(id, item).is_some())
     }
 
-    fn remove_all(&mut self) {
-        self.clear();
+    fn first_from(&self, id: u16) -> Option<(u16, &T)> {
+        self.next_entry(&mut id.into())
+    }
+
+    fn take(&mut self, id: u16) {
+        self.remove(&id);
+    }
+
+    fn room(&self) -> usize {
+        usize::MAX
     }
 }

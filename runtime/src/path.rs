@@ -4,8 +4,10 @@ use core::cmp::Ordering;
 use core::fmt;
 use core::str::FromStr;
 
-use crate::ErrorKind;
+use crate::encode::Writer;
+use crate::syntax::decimal;
 use crate::syntax::name::Name;
+use crate::{Bytes, ErrorKind};
 
 /// The ID that the protocol reserves at every level. Here it stands for "no ID".
 pub(crate) const NO_ID: u16 = u16::MAX;
@@ -179,6 +181,36 @@ impl Path {
     pub(crate) const fn is_reserved(self) -> bool {
         self.0[OBJECT] == NO_ID && self.0[INSTANCE] != NO_ID
     }
+
+    #[inline]
+    pub(crate) const fn checked(self) -> Result<Self, ErrorKind> {
+        match self.is_reserved() {
+            true => Err(ErrorKind::ReservedId),
+            false => Ok(self),
+        }
+    }
+
+    /// Whether either lies under the other.
+    pub(crate) fn meets(&self, other: &Self) -> bool {
+        self.is_under(other) || other.is_under(self)
+    }
+
+    /// A number in tree order: 65535, for no ID, wraps to come first.
+    #[inline]
+    pub(crate) fn rank(&self) -> u64 {
+        let append = |rank, id: &u16| rank << 16 | u64::from(id.wrapping_add(1));
+        self.0.iter().fold(0, append)
+    }
+
+    pub(crate) fn write(&self, writer: &mut Writer<'_>) {
+        if *self == Self::ROOT {
+            writer.byte(b'/');
+        }
+        for &id in self.ids() {
+            writer.byte(b'/');
+            decimal::write(writer, id.into());
+        }
+    }
 }
 
 /// The levels of a path.
@@ -190,7 +222,7 @@ pub(crate) const RESOURCE_INSTANCE: usize = 3;
 /// Tree order: a parent comes before what it holds.
 impl Ord for Path {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.ids().cmp(other.ids())
+        self.rank().cmp(&other.rank())
     }
 }
 
@@ -209,11 +241,7 @@ impl TryFrom<&[u16]> for Path {
             return Err(ErrorKind::InvalidPath);
         }
         let path = ids.iter().fold(Self::ROOT, |path, &id| path.child(id));
-        if path.is_reserved() {
-            Err(ErrorKind::ReservedId)
-        } else {
-            Ok(path)
-        }
+        path.checked()
     }
 }
 
@@ -222,9 +250,7 @@ impl FromStr for Path {
     type Err = ErrorKind;
 
     fn from_str(text: &str) -> Result<Self, ErrorKind> {
-        let mut name = Name::default();
-        name.push(text.as_bytes());
-        name.below(Self::ROOT)
+        Name::of(&Bytes::new(text.as_bytes())).below(Self::ROOT)
     }
 }
 

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 
 use super::{Object, Resource, notes, table};
-use crate::output::{at, impl_header};
+use crate::output::{at, evaluation, impl_header};
 use crate::types;
 
 /// Unless `is_complete`, errors were reported and the object may lack some of the struct's fields.
@@ -23,7 +23,7 @@ pub(super) fn object(object: &Object<'_>, is_complete: bool) -> TokenStream {
     let public = impl_header(input, None, &quote!(__lwm2m::Lwm2mObject), &bounds);
     let decode = decode(object, bounds, is_complete);
     let actions = actions(object);
-    let evaluation = evaluation(object);
+    let evaluation = evaluation(input, &quote!(__private::Fields));
     quote! {
         use __lwm2m::__private;
         #erased
@@ -237,12 +237,4 @@ fn actions(object: &Object<'_>) -> Option<TokenStream> {
             }
         }
     })
-}
-
-/// Evaluates the table, so that its assertions fail under `cargo check` and not only at first use.
-fn evaluation(object: &Object<'_>) -> Option<TokenStream> {
-    let (ident, generics) = (&object.input.ident, &object.input.generics);
-    let lifetimes: Vec<_> = generics.lifetimes().map(|_| quote!('static)).collect();
-    (lifetimes.len() == generics.params.len())
-        .then(|| quote!(let _ = <#ident<#(#lifetimes),*> as __private::Fields>::INFO;))
 }

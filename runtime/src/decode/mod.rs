@@ -1,17 +1,18 @@
 //! From bytes to structs: a format steps through records, and a pass stores them.
 
 mod new;
-mod pass;
+pub(crate) mod newest;
+pub(crate) mod pass;
 mod reader;
 mod rules;
 mod write;
 
-pub(crate) use new::{instance, object, resource};
+pub(crate) use new::{find_resource, instance, object, open_resource, resource};
 pub(crate) use reader::Form;
 pub(crate) use reader::Reader;
 pub use rules::Mode;
 pub(crate) use rules::Rules;
-pub(crate) use write::write;
+pub(crate) use write::{PASSES, check_target, write};
 
 use crate::encode::Target;
 use crate::formats::ReadFormat;
@@ -21,7 +22,7 @@ use crate::path::{NO_ID, OBJECT};
 use crate::{ErrorKind, Path};
 
 #[inline(always)]
-fn table<F: ReadFormat, T: Target>() -> &'static ReadTable {
+pub(crate) fn table<F: ReadFormat, T: Target>() -> &'static ReadTable {
     const { &ReadTable::of::<F>(T::GROUPS) }
 }
 

@@ -1,12 +1,12 @@
 //! Decoding a report into a new value: tolerant of what is unknown or out of range.
 
 use super::pass::{self, Marks};
-use super::{Form, Reader, Rules, check_path, table};
+use super::{Form, Reader, Rules, check_path, newest, table};
 use crate::formats::shared::{ReadTable, Shared};
 use crate::formats::{ReadFormat, Records};
 use crate::map::Storage;
+use crate::object::Fields;
 use crate::object::info::{ObjectInfo, ResourceInfo};
-use crate::object::{Erased, Fields};
 use crate::path::{INSTANCE, NO_ID, RESOURCE, RESOURCE_INSTANCE};
 use crate::{Decode, DecodeField, Error, ErrorKind, FOR_SPEED, Lwm2mObject, Path};
 
@@ -49,7 +49,23 @@ fn fill<'de, F: ReadFormat, T: Decode<'de>>(
     while next::<F>(reader)? {
         step::<F, T>(object, marks.as_mut(), reader)?;
     }
+    if F::CARRIES_TIMES {
+        newest::settle(reader, T::INFO, false, &mut |reader| {
+            store_again(object, reader)
+        })?;
+    }
     pass::finish(T::INFO, marks.as_mut(), reader, drop)
+}
+
+/// Stores the current record over a value that its path has had.
+#[inline(never)]
+fn store_again<'de, T: Decode<'de>>(
+    object: &mut T,
+    reader: &mut Reader<'de>,
+) -> Result<(), ErrorKind> {
+    let mut marks = T::Marks::default();
+    marks.as_mut().fill(u32::MAX);
+    step::<Shared, T>(object, marks.as_mut(), reader)
 }
 
 pub(crate) fn object<'de, F: ReadFormat, M: Storage<Item: Decode<'de>>>(
@@ -95,6 +111,12 @@ fn fill_map<'de, F: ReadFormat, M: Storage<Item: Decode<'de>>>(
             }
         }
     }
+    if F::CARRIES_TIMES {
+        newest::settle(reader, M::Item::INFO, M::GROWS, &mut |reader| {
+            let object = objects.entry_mut(reader.path.id(INSTANCE));
+            object.map_or(Ok(()), |object| store_again(object, reader))
+        })?;
+    }
     let mut cursor = 0;
     while let Some((id, &(mut marks))) = all_marks.next_entry(&mut cursor) {
         reader.scope = reader.target.with(INSTANCE, id);
@@ -114,7 +136,7 @@ fn next<F: ReadFormat>(reader: &mut Reader<'_>) -> Result<bool, ErrorKind> {
 
 /// Stores the current record, with the dispatch that suits this build.
 #[inline(always)]
-fn step<'de, F: ReadFormat, T: Decode<'de>>(
+fn step<'de, F: Records, T: Decode<'de>>(
     object: &mut T,
     marks: &mut Marks,
     reader: &mut Reader<'de>,
@@ -124,31 +146,23 @@ fn step<'de, F: ReadFormat, T: Decode<'de>>(
         && let Some((index, resource)) = T::INFO.find(reader.path.id(RESOURCE))
         && resource.is(ResourceInfo::BORROWS)
     {
-        pass::mark(marks, index, resource, reader)?;
+        pass::mark::<Shared>(marks, index, resource, reader)?;
         let replaced = object.store_borrowed(
             index,
             reader.path.id(RESOURCE_INSTANCE),
             Shared::parse(reader, resource.ty)?,
         )?;
         return if replaced {
-            Err(ErrorKind::Duplicate)
+            reader.repeat::<Shared>()
         } else {
             Ok(())
         };
     }
-    if FOR_SPEED {
+    if FOR_SPEED && !F::SHARED {
         pass::step::<F, T>(object, marks, reader)
     } else {
-        step_shared(object, marks, reader)
+        pass::step_shared(object, marks, reader)
     }
-}
-
-fn step_shared(
-    object: &mut dyn Erased,
-    marks: &mut Marks,
-    reader: &mut Reader<'_>,
-) -> Result<(), ErrorKind> {
-    pass::step::<Shared, _>(object, marks, reader)
 }
 
 pub(crate) fn resource<'de, F: ReadFormat, T: Lwm2mObject, V: DecodeField<'de>>(
@@ -157,13 +171,28 @@ pub(crate) fn resource<'de, F: ReadFormat, T: Lwm2mObject, V: DecodeField<'de>>(
 ) -> Result<V, Error> {
     let (resource, mut reader) = open_resource(T::INFO, table::<F, T>(), path, bytes, V::MULTIPLE)?;
     let mut field = V::default();
-    match fill_field(resource, &mut field, &mut reader) {
+    match fill_field(T::INFO, resource, &mut field, &mut reader) {
         Ok(()) => Ok(field),
         Err(kind) => Err(reader.error(kind)),
     }
 }
 
-/// Checks that `path` names a resource of the caller's shape.
+/// The resource that `path` names, which must be of the caller's shape.
+pub(crate) fn find_resource(
+    info: &ObjectInfo,
+    path: &Path,
+    is_map: bool,
+) -> Result<&'static ResourceInfo, ErrorKind> {
+    check_path(info, path, RESOURCE)?;
+    let (_, resource) = info.find(path.id(RESOURCE)).ok_or(ErrorKind::NotFound)?;
+    let in_map = path.id(RESOURCE_INSTANCE) != NO_ID;
+    match (resource.is(ResourceInfo::MULTIPLE), in_map, is_map) {
+        (true, false, false) => Err(ErrorKind::IsMultiple),
+        (false, true, _) | (false, _, true) | (_, true, true) => Err(ErrorKind::IsSingle),
+        _ => Ok(resource),
+    }
+}
+
 pub(crate) fn open_resource<'de>(
     info: &ObjectInfo,
     table: &'static ReadTable,
@@ -171,42 +200,32 @@ pub(crate) fn open_resource<'de>(
     bytes: &'de [u8],
     into_map: bool,
 ) -> Result<(&'static ResourceInfo, Reader<'de>), Error> {
-    let resource = check_path(info, &path, RESOURCE).and_then(|()| {
-        let (_, resource) = info.find(path.id(RESOURCE)).ok_or(ErrorKind::NotFound)?;
-        match (
-            resource.is(ResourceInfo::MULTIPLE),
-            path.id(RESOURCE_INSTANCE) != NO_ID,
-            into_map,
-        ) {
-            (true, false, false) => Err(ErrorKind::IsMultiple),
-            (false, true, _) | (false, _, true) | (_, true, true) => Err(ErrorKind::IsSingle),
-            _ => Ok(resource),
-        }
-    });
-    Ok((
-        resource.map_err(|kind| Error::new(kind, path))?,
-        Reader::new(table, path, bytes, Rules::NEW),
-    ))
+    let resource = find_resource(info, &path, into_map).map_err(|kind| Error::new(kind, path))?;
+    Ok((resource, Reader::new(table, path, bytes, Rules::NEW)))
 }
 
 fn fill_field<'de, V: DecodeField<'de>>(
+    info: &ObjectInfo,
     resource: &ResourceInfo,
     field: &mut V,
     reader: &mut Reader<'de>,
 ) -> Result<(), ErrorKind> {
     let mut marks = [0];
+    let store = |field: &mut V, reader: &Reader<'de>| {
+        let value = Shared::parse(reader, resource.ty)?;
+        field.store_borrowed(reader.path.id(RESOURCE_INSTANCE), value)
+    };
     while reader.next::<Shared>()? {
-        let first = pass::mark(&mut marks, 0, resource, reader)?;
+        let first = pass::mark::<Shared>(&mut marks, 0, resource, reader)?;
         if reader.form == Form::Container {
             field.reset(true);
-        } else if field.store_borrowed(
-            reader.path.id(RESOURCE_INSTANCE),
-            Shared::parse(reader, resource.ty)?,
-        )? || !(first || V::MULTIPLE)
-        {
-            return Err(ErrorKind::Duplicate);
+        } else if store(field, reader)? || !(first || V::MULTIPLE) {
+            reader.repeat::<Shared>()?;
         }
     }
+    newest::settle(reader, info, V::GROWS, &mut |reader| {
+        store(field, reader).map(drop)
+    })?;
     let may_be_absent = V::OPTIONAL || (V::MULTIPLE && !reader.table.shows_empty);
     if marks == [0] && !may_be_absent {
         reader.path = reader.target;

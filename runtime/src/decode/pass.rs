@@ -2,13 +2,13 @@
 
 use core::marker::PhantomData;
 
-use super::{Form, Reader, Rules};
+use super::{Form, Reader, Rules, newest};
 use crate::formats::Records;
 use crate::formats::shared::Shared;
 use crate::object::field::Field;
 use crate::object::info::{MAX_RESOURCES, ObjectInfo, ResourceInfo};
 use crate::object::{Access, Erased, FieldVisitorMut};
-use crate::path::{NO_ID, RESOURCE, RESOURCE_INSTANCE};
+use crate::path::{NO_ID, OBJECT, RESOURCE, RESOURCE_INSTANCE};
 use crate::{ErrorKind, FOR_SPEED};
 
 /// Which resources the payload has given, a bit for each row of the object's table.
@@ -19,13 +19,24 @@ pub(super) type Marks = [u32];
 pub(crate) fn shared(object: &mut dyn Erased, reader: &mut Reader<'_>) -> Result<(), ErrorKind> {
     let marks = &mut [0; MAX_RESOURCES / 32];
     while reader.next::<Shared>()? {
-        step::<Shared, _>(object, marks, reader)?;
+        step_shared(object, marks, reader)?;
     }
+    newest::settle(reader, object.info(), false, &mut |reader| {
+        step_shared(object, marks, reader)
+    })?;
     finish(object.info(), marks, reader, |index| {
         if let Some(field) = object.lwm2m_field_mut(index) {
             field.reset(false);
         }
     })
+}
+
+pub(super) fn step_shared(
+    object: &mut dyn Erased,
+    marks: &mut Marks,
+    reader: &mut Reader<'_>,
+) -> Result<(), ErrorKind> {
+    step::<Shared, _>(object, marks, reader)
 }
 
 /// Takes the reader's current record.
@@ -48,6 +59,10 @@ pub(super) fn step<F: Records, O: Access + ?Sized>(
     } else if reader.rules::<F>().have(Rules::OPERATIONS) && object.info().action(id).is_some() {
         return Err(ErrorKind::NotWritable);
     } else if id != NO_ID {
+        // In a Write-Composite, as in a Write of one resource, it is the request that names it.
+        if reader.rules::<F>().have(Rules::OPERATIONS) && reader.target.id(OBJECT) == NO_ID {
+            return Err(ErrorKind::NotFound);
+        }
         reader.skip_contents();
     }
     Ok(())
@@ -73,14 +88,15 @@ impl<F: Records> FieldVisitorMut for Step<'_, '_, F> {
         if rules.have(Rules::OPERATIONS) && !resource.is(ResourceInfo::WRITABLE) {
             return Err(ErrorKind::NotWritable);
         }
-        let first = mark(self.marks, index, resource, reader)?;
+        let first = mark::<F>(self.marks, index, resource, reader)?;
         if rules.have(Rules::STORES) {
             let keeps = F::SHARED && reader.keeps_instances();
             if first && resource.is(ResourceInfo::MULTIPLE) && !(keeps && field.is_present()) {
                 field.reset(true);
             }
-            if store::<F, T>(resource, field, reader)? && !keeps {
-                return Err(ErrorKind::Duplicate);
+            // With instances kept, the rehearsal has told old ones from repeated ones.
+            if store::<F, T>(resource, field, reader)? && (!keeps || reader.takes_history::<F>()) {
+                reader.repeat::<F>()?;
             }
         } else if F::SHARED && first && rules.have(Rules::REHEARSES) {
             let mut result = Ok(());
@@ -96,11 +112,11 @@ impl<F: Records> FieldVisitorMut for Step<'_, '_, F> {
 /// It refuses a record of the wrong shape, and a resource given twice. Only a map can tell
 /// whether one of its instances is given twice.
 #[inline(always)]
-pub(super) fn mark(
+pub(super) fn mark<F: Records>(
     marks: &mut Marks,
     index: usize,
     resource: &ResourceInfo,
-    reader: &Reader<'_>,
+    reader: &mut Reader<'_>,
 ) -> Result<bool, ErrorKind> {
     let in_map = reader.path.id(RESOURCE_INSTANCE) != NO_ID;
     match (
@@ -115,11 +131,10 @@ pub(super) fn mark(
     if let Some(word) = marks.get_mut(index / 32) {
         *word |= 1 << (index % 32);
     }
-    if first || in_map {
-        Ok(first)
-    } else {
-        Err(ErrorKind::Duplicate)
+    if !(first || in_map) {
+        reader.repeat::<F>()?;
     }
+    Ok(first)
 }
 
 #[inline(always)]
@@ -154,12 +169,15 @@ fn rehearse(
     field: &dyn Field,
     reader: &mut Reader<'_>,
 ) -> Result<(), ErrorKind> {
-    let resume = reader.clone();
+    let mut resume = reader.clone();
     reader.scope = reader.path.with(RESOURCE_INSTANCE, NO_ID);
+    let has_more = resource.is(ResourceInfo::MULTIPLE) || reader.takes_history::<Shared>();
     loop {
         if store::<Shared, _>(resource, blank, reader)? {
-            return Err(ErrorKind::Duplicate);
-        } else if !(resource.is(ResourceInfo::MULTIPLE) && reader.next::<Shared>()?) {
+            reader.repeat::<Shared>()?;
+            resume.repeats = true;
+        }
+        if !(has_more && reader.next::<Shared>()?) {
             break;
         }
     }
@@ -193,21 +211,25 @@ pub(super) fn finish(
         // Only TLV can show an empty map, so elsewhere leaving one out is the way to say so.
         let may_be_empty = resource.is(ResourceInfo::MULTIPLE)
             && !reader.table.shows_empty
-            && scope.id(RESOURCE_INSTANCE) == NO_ID;
-        let (needed, cleared) = if scope.id(RESOURCE) != NO_ID {
-            let named = scope.id(RESOURCE) == resource.id;
-            (named, named && !rules.have(Rules::KEEPS_INSTANCES))
+            && (scope.id(RESOURCE_INSTANCE) == NO_ID || scope.id(RESOURCE) != resource.id);
+        let (needed, cleared) = if scope.id(RESOURCE) == resource.id {
+            (true, !rules.have(Rules::KEEPS_INSTANCES))
         } else if rules.have(Rules::COMPLETE) {
             (resource.is(ResourceInfo::REPORTED), false)
         } else {
-            let replaced =
-                rules.have(Rules::REPLACES_WRITABLE) && resource.is(ResourceInfo::WRITABLE);
+            let replaced = rules.have(Rules::REPLACES_WRITABLE)
+                && resource.is(ResourceInfo::WRITABLE)
+                && scope.id(RESOURCE) == NO_ID;
             (replaced && resource.is(ResourceInfo::MANDATORY), replaced)
         };
         if (FOR_SPEED && !needed && !cleared) || is_marked(marks, index) {
             continue;
         } else if needed && !may_be_empty {
-            reader.path = scope.with(RESOURCE, resource.id);
+            reader.path = if scope.id(RESOURCE) == resource.id {
+                scope
+            } else {
+                scope.truncate(2).with(RESOURCE, resource.id)
+            };
             return Err(ErrorKind::Missing);
         } else if cleared && rules.have(Rules::STORES) {
             clear(index);

@@ -4,7 +4,7 @@ use super::Rules;
 use crate::formats::shared::ReadTable;
 use crate::formats::{ReadState, Records};
 use crate::path::{INSTANCE, OBJECT, RESOURCE};
-use crate::{Error, ErrorKind, FOR_SPEED, Path};
+use crate::{Error, ErrorKind, FOR_SPEED, Path, Timestamp};
 
 /// A payload, and the record that has just been read from it.
 ///
@@ -20,6 +20,13 @@ pub(crate) struct Reader<'de> {
     pub(crate) form: Form,
     /// Whether anything under the request path has been read.
     found: bool,
+    /// Whether a stored value has been given again, so that the newest must be looked for.
+    pub(crate) repeats: bool,
+    /// The record's time, under `Rules::TIMES`.
+    pub(crate) time: Timestamp,
+    /// Records that were read earlier, to be given in place of the payload's.
+    #[cfg(feature = "alloc")]
+    pub(crate) replay: Option<&'de [Reader<'de>]>,
     pub(crate) table: &'static ReadTable,
     pub(crate) bytes: &'de [u8],
     /// Where the next record is looked for.
@@ -55,6 +62,10 @@ impl<'de> Reader<'de> {
             rules,
             form: Form::Container,
             found: false,
+            repeats: false,
+            time: Timestamp::NOW,
+            #[cfg(feature = "alloc")]
+            replay: None,
             table,
             bytes,
             position: 0,
@@ -62,6 +73,32 @@ impl<'de> Reader<'de> {
             raw: &[],
             state: ReadState::default(),
         }
+    }
+
+    /// A reader at the start of the same scope, with more rules.
+    #[cfg_attr(for_speed, inline(always))]
+    pub(crate) fn again(&self, more: Rules) -> Self {
+        Self {
+            scope: self.scope,
+            #[cfg(feature = "alloc")]
+            replay: self.replay,
+            ..Self::new(self.table, self.target, self.bytes, self.rules.and(more))
+        }
+    }
+
+    /// Notes that the current record's path has had a value already, if that can be history.
+    #[inline(always)]
+    pub(crate) fn repeat<F: Records>(&mut self) -> Result<(), ErrorKind> {
+        self.repeats = true;
+        match self.takes_history::<F>() {
+            true => Ok(()),
+            false => Err(ErrorKind::Duplicate),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn takes_history<F: Records>(&self) -> bool {
+        F::carries_times(self) && self.rules.have(Rules::HISTORY)
     }
 
     #[inline(always)]
@@ -72,6 +109,12 @@ impl<'de> Reader<'de> {
     /// Moves to the next record in scope, if there is one.
     #[cfg_attr(for_speed, inline(always))]
     pub(crate) fn next<F: Records>(&mut self) -> Result<bool, ErrorKind> {
+        #[cfg(feature = "alloc")]
+        if F::SHARED
+            && let Some(records) = self.replay
+        {
+            return Ok(self.next_of(records));
+        }
         let mut stray = None;
         while F::next(self)? {
             if FOR_SPEED && !F::may_stray(self) {
@@ -97,7 +140,10 @@ impl<'de> Reader<'de> {
                 && self.table.names_paths
                 && !(same_object && self.path.id(INSTANCE) == self.target.id(INSTANCE))
             {
-                if F::SHARED && self.rules.have(Rules::GIVES_LINKED) {
+                if F::SHARED
+                    && self.rules.have(Rules::GIVES_LINKED)
+                    && (self.scope == self.target || self.path.is_under(&self.scope))
+                {
                     return Ok(true);
                 }
                 stray = stray.or(Some((self.path, self.offset)));
@@ -112,6 +158,26 @@ impl<'de> Reader<'de> {
         }
         self.offset = self.bytes.len();
         Ok(false)
+    }
+
+    /// In a replay, the position counts records.
+    #[cfg(feature = "alloc")]
+    fn next_of(&mut self, records: &[Self]) -> bool {
+        while let Some(record) = records.get(self.position) {
+            self.position += 1;
+            if record.path.is_under(&self.scope) {
+                (self.path, self.form, self.offset) = (record.path, record.form, record.offset);
+                (self.time, self.state) = (record.time, record.state.clone());
+                self.raw = if record.form == Form::Value {
+                    record.raw
+                } else {
+                    &[]
+                };
+                return true;
+            }
+        }
+        self.offset = self.bytes.len();
+        false
     }
 
     /// Passes over what the current record contains.

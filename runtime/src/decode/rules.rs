@@ -14,7 +14,7 @@ pub enum Mode {
     /// its operations. The resources given are replaced, and the others stay.
     Bootstrap,
     /// A device's report, merged into a server's copy of it. As `Bootstrap`, but ranges are not
-    /// checked and linked instances are skipped.
+    /// checked, the newest of several timed values counts, and only a set takes linked instances.
     Report,
 }
 
@@ -43,14 +43,28 @@ impl Rules {
     pub(crate) const REHEARSES: Self = Self(1 << 8);
     /// With `SKIPS_LINKED`: those instances are read too.
     pub(crate) const GIVES_LINKED: Self = Self(1 << 9);
+    /// A path may repeat with another time, and its newest value counts.
+    pub(crate) const HISTORY: Self = Self(1 << 10);
+    /// Each record's time is worked out.
+    pub(crate) const TIMES: Self = Self(1 << 11);
+    /// A record needs no value.
+    pub(crate) const NAMES_ONLY: Self = Self(1 << 12);
+    /// An instance that a set lacks is added.
+    pub(crate) const ADDS_INSTANCES: Self = Self(1 << 13);
 
+    pub(crate) const REPORT: Self = Self::SKIPS_LINKED.and(Self::HISTORY);
     /// A report, into a new value.
-    pub(crate) const NEW: Self = Self::COMPLETE.and(Self::SKIPS_LINKED).and(Self::STORES);
+    pub(crate) const NEW: Self = Self::REPORT.and(Self::COMPLETE).and(Self::STORES);
     pub(crate) const NONE: Self = Self(0);
 
     #[inline(always)]
     pub(crate) const fn and(self, other: Self) -> Self {
         Self(self.0 | other.0)
+    }
+
+    #[inline(always)]
+    pub(crate) const fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
     }
 
     #[inline(always)]
@@ -69,8 +83,8 @@ impl Mode {
             Self::PartialUpdate => Rules::OPERATIONS
                 .and(Rules::RANGES)
                 .and(Rules::KEEPS_INSTANCES),
-            Self::Bootstrap => Rules::RANGES,
-            Self::Report => Rules::SKIPS_LINKED,
+            Self::Bootstrap => Rules::RANGES.and(Rules::ADDS_INSTANCES),
+            Self::Report => Rules::REPORT.and(Rules::ADDS_INSTANCES),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! From structs to bytes: a view picks what to send, a source walks it, a format writes it.
 
-mod source;
+pub(crate) mod census;
+pub(crate) mod source;
 mod view;
 mod writer;
 
@@ -8,8 +9,8 @@ pub(crate) use source::{DynSource, Source};
 pub use view::{InstanceView, ObjectView, ResourceView};
 pub(crate) use writer::Writer;
 
-use crate::formats::WriteFormat;
 use crate::formats::shared::{Groups, Shared, WriteTable};
+use crate::formats::{WriteFormat, Written};
 use crate::object::info::ResourceInfo;
 use crate::{Error, ErrorKind, FOR_SPEED, Path};
 
@@ -91,17 +92,40 @@ pub(crate) fn to_slice<'b, F: WriteFormat, E: Target>(
     buffer: &'b mut [u8],
 ) -> Result<&'b [u8], Error> {
     let len = encode::<F, E>(target, buffer)?;
+    used(buffer, len, target.to_source().0)
+}
+
+/// The part of `buffer` that the payload for `path` has filled.
+#[inline(always)]
+pub(crate) fn used(buffer: &[u8], len: usize, path: Path) -> Result<&[u8], Error> {
     buffer
         .get(..len)
-        .ok_or_else(|| Error::at(ErrorKind::BufferTooSmall, target.to_source().0, len))
+        .ok_or_else(|| Error::at(ErrorKind::BufferTooSmall, path, len))
+}
+
+/// As `encode`, for a payload that has no values.
+pub(crate) fn spell(
+    buffer: &mut [u8],
+    write: &dyn Fn(&mut Writer<'_>) -> Written,
+) -> Result<usize, Error> {
+    let mut writer = Writer::new(&WriteTable::NONE, Path::ROOT, buffer);
+    write(&mut writer).map_err(|kind| Error::new(kind, writer.path))?;
+    Ok(writer.counted())
 }
 
 #[cfg(feature = "alloc")]
 pub(crate) fn to_vec<F: WriteFormat, E: Target>(target: &E) -> Result<alloc::vec::Vec<u8>, Error> {
+    grow(|buffer| encode::<F, E>(target, buffer))
+}
+
+#[cfg(feature = "alloc")]
+pub(crate) fn grow(
+    encode: impl Fn(&mut [u8]) -> Result<usize, Error>,
+) -> Result<alloc::vec::Vec<u8>, Error> {
     // Most payloads fit the first guess, and one that does not gives its exact length.
     let mut bytes = alloc::vec![0; 512];
     loop {
-        let len = encode::<F, E>(target, &mut bytes)?;
+        let len = encode(&mut bytes)?;
         let fits = len <= bytes.len();
         bytes.resize(len, 0);
         if fits {

@@ -2,7 +2,7 @@
 
 use super::Source;
 use crate::formats::shared::WriteTable;
-use crate::formats::{Sink, WriteState};
+use crate::formats::{Sink, WriteState, Written};
 use crate::{Bytes, Error, ErrorKind, FOR_SPEED, Path};
 
 /// A window onto a payload: bytes inside it are stored, and the rest only counted.
@@ -13,12 +13,16 @@ pub struct Writer<'a> {
     buffer: &'a mut [u8],
     /// Relative to the buffer's start, so below zero (wrapped) ahead of the window.
     position: usize,
+    /// The position of the payload's first byte.
+    origin: usize,
     pub(crate) table: &'static WriteTable,
     /// The request path.
     pub(crate) target: Path,
     /// What is being written, and so the place of an error.
     pub(crate) path: Path,
     pub(crate) state: WriteState,
+    /// Which values to write, if not all. Only a shared format asks.
+    pub(crate) wanted: Option<&'a dyn Fn(&Path) -> bool>,
 }
 
 impl<'a> Writer<'a> {
@@ -27,6 +31,8 @@ impl<'a> Writer<'a> {
         Self {
             buffer,
             position: 0,
+            origin: 0,
+            wanted: None,
             table,
             target,
             path: target,
@@ -43,25 +49,61 @@ impl<'a> Writer<'a> {
             F::payload(self, source)
         };
         match written {
-            Ok(()) => Ok(self.position),
+            Ok(()) => Ok(self.counted()),
             Err(kind) => Err(Error::new(kind, self.path)),
         }
     }
 
     /// A writer in the same state that only counts, for a length that goes ahead of its contents.
     #[inline(always)]
-    pub(crate) fn counter(&self) -> Writer<'static> {
+    pub(crate) fn counter(&self) -> Writer<'a> {
         Writer {
             buffer: &mut [],
             position: 0,
+            origin: 0,
             ..*self
         }
     }
 
-    /// How many bytes a counter has been given.
+    /// How many bytes it has been given.
     #[inline(always)]
     pub(crate) fn counted(&self) -> usize {
+        self.position.wrapping_sub(self.origin)
+    }
+
+    /// Lets `write` put only the values that are `wanted`.
+    pub(crate) fn filtered(
+        &mut self,
+        wanted: &dyn Fn(&Path) -> bool,
+        write: impl FnOnce(&mut Writer<'_>) -> Written,
+    ) -> Written {
+        let mut inner = Writer {
+            buffer: self.buffer,
+            wanted: Some(wanted),
+            ..*self
+        };
+        let written = write(&mut inner);
+        (self.position, self.path, self.state) = (inner.position, inner.path, inner.state);
+        written
+    }
+
+    /// Takes back all that has been put.
+    #[inline(always)]
+    pub(crate) fn restart(&mut self) {
+        self.position = self.origin;
+    }
+
+    /// Where the next byte goes, for `amend`.
+    #[inline(always)]
+    pub(crate) fn mark(&self) -> usize {
         self.position
+    }
+
+    /// Changes a byte that has been put.
+    pub(crate) fn amend(&mut self, mark: usize, byte: u8) {
+        if let Some(slot) = self.buffer.get_mut(mark) {
+            *slot = byte;
+        }
     }
 
     #[cfg_attr(for_speed, inline(always))]
@@ -99,6 +141,7 @@ impl<'a> Writer<'a> {
             0 if FOR_SPEED => {}
             1 if FOR_SPEED => self.byte(number as u8),
             2 if FOR_SPEED => self.put(&(number as u16).to_be_bytes()),
+            3 if FOR_SPEED => self.put(&(number as u32).to_be_bytes()[1..]),
             4 if FOR_SPEED => self.put(&(number as u32).to_be_bytes()),
             _ => self.put(
                 number

@@ -194,7 +194,16 @@ impl<T, const N: usize> Storage for FixedMap<T, N> {
             .map_err(|_| ErrorKind::TooManyInstances)
     }
 
-    fn remove_all(&mut self) {
-        self.clear();
+    fn first_from(&self, id: u16) -> Option<(u16, &T)> {
+        let (Ok(mut index) | Err(mut index)) = search(&self.0, id);
+        self.next_entry(&mut index)
+    }
+
+    fn take(&mut self, id: u16) {
+        self.remove(&id);
+    }
+
+    fn room(&self) -> usize {
+        N - self.len()
     }
 }

@@ -102,5 +102,86 @@ macro_rules! all_functions {
         ) -> Result<M, crate::Error> {
             crate::decode::object::<$format, M>(payload)
         }
+
+        /// Decodes the answer to a request for `path`, with any linked instances, into a new set.
+        ///
+        /// For a Send or a Read-Composite, `path` is [`Path::ROOT`](crate::Path::ROOT). Objects
+        /// that the set lacks are skipped.
+        ///
+        /// # Errors
+        /// As for [`from_slice`], and if the set has no room for an instance.
+        pub fn set_from_slice<S: crate::ObjectSet + Default>(
+            path: crate::Path,
+            payload: &[u8],
+        ) -> Result<S, crate::Error> {
+            crate::set::decode::<$format, S>(path, payload)
+        }
+
+        /// Writes a payload for `path` into a set, as [`write()`] does into one instance.
+        ///
+        /// A Write-Composite is [`Mode::PartialUpdate`](crate::Mode::PartialUpdate) at the root.
+        /// Only a bootstrap write or a report adds instances.
+        ///
+        /// # Errors
+        /// As for [`write()`], and if an instance is absent. The whole set is then unchanged.
+        pub fn write_set<S: crate::ObjectSet>(
+            set: &mut S,
+            path: crate::Path,
+            payload: &[u8],
+            mode: crate::Mode,
+        ) -> Result<(), crate::Error> {
+            crate::set::write::<$format, S>(set, path, payload, mode.rules())
+        }
+    };
+}
+
+/// The function of a format that carries times.
+macro_rules! history_functions {
+    ($format:ty) => {
+        /// The timed values of the resource or resource instance of object `T` at `path`, in the
+        /// payload's order. [`History`](crate::History) writes them.
+        pub fn history_from_slice<'de, T: crate::Lwm2mObject, V: crate::DecodeValue<'de>>(
+            path: crate::Path,
+            payload: &'de [u8],
+        ) -> crate::Samples<'de, V> {
+            crate::Samples::new::<$format, T>(path, payload)
+        }
+    };
+}
+
+/// The functions of a format that carries a composite request's paths.
+macro_rules! path_list_functions {
+    ($format:ty, $write:path) => {
+        /// Decodes the paths that a Read-Composite or an Observe-Composite asks for.
+        ///
+        /// # Errors
+        /// If the payload is malformed, or holds a value.
+        pub fn paths_from_slice(payload: &[u8]) -> Result<crate::Paths<'_>, crate::Error> {
+            let table = const { &super::shared::ReadTable::of::<$format>(0) };
+            crate::Paths::new(table, payload)
+        }
+
+        /// Encodes a list of paths into `buffer`, and returns the part that was used.
+        ///
+        /// # Errors
+        /// If the buffer is too small, or a path has the reserved ID.
+        pub fn paths_to_slice<'b>(
+            paths: &[crate::Path],
+            buffer: &'b mut [u8],
+        ) -> Result<&'b [u8], crate::Error> {
+            let len = crate::encode::spell(buffer, &|writer| $write(writer, paths))?;
+            crate::encode::used(buffer, len, crate::Path::ROOT)
+        }
+
+        /// Encodes a list of paths into a new vector.
+        ///
+        /// # Errors
+        /// If a path has the reserved ID.
+        #[cfg(feature = "alloc")]
+        pub fn paths_to_vec(paths: &[crate::Path]) -> Result<alloc::vec::Vec<u8>, crate::Error> {
+            crate::encode::grow(|buffer| {
+                crate::encode::spell(buffer, &|writer| $write(writer, paths))
+            })
+        }
     };
 }

@@ -4,10 +4,11 @@ use core::fmt;
 use core::str::FromStr;
 
 use crate::{
-    Decode, DecodeField, Encode, Error, ErrorKind, IdMap, Lwm2mObject, Mode, Path, decode, encode,
+    Decode, DecodeField, DecodeValue, Encode, Error, ErrorKind, IdMap, Lwm2mObject, Mode,
+    ObjectSet, Path, Paths, Samples, decode, encode, set,
 };
 
-/// A format that carries values, chosen at run time.
+/// A content format, chosen at run time.
 ///
 /// Its methods are the functions of that format's module. They link every format that is compiled
 /// in, and give [`ErrorKind::FormatDisabled`] for one that is not.
@@ -30,6 +31,16 @@ pub enum ContentFormat {
     Tlv,
     /// LwM2M JSON, 11543.
     Json,
+    /// SenML JSON, 110.
+    SenmlJson,
+    /// SenML CBOR, 112.
+    SenmlCbor,
+    /// CBOR, 60.
+    Cbor,
+    /// LwM2M CBOR, 11544.
+    Lwm2mCbor,
+    /// Link format, 40. It carries no values: the methods give [`ErrorKind::OnlyLinks`].
+    LinkFormat,
 }
 
 /// Evaluates `$body` with `$F` as the format's type, or gives the error for one that is compiled out.
@@ -39,7 +50,11 @@ macro_rules! with_format {
             Text: text::PlainText,
             Opaque: opaque::Opaque,
             Tlv: tlv::Tlv,
-            Json: json::Json if "json"
+            Json: json::Json if "json",
+            SenmlJson: senml_json::SenmlJson if "senml-json",
+            SenmlCbor: senml_cbor::SenmlCbor if "senml-cbor",
+            Cbor: cbor::Cbor if "cbor",
+            Lwm2mCbor: lwm2m_cbor::Lwm2mCbor if "lwm2m-cbor"
         )
     };
     (@arms $format:expr, $F:ident, $body:expr, $($variant:ident: $module:ident::$ty:ident $(if $feature:literal)?),*) => {
@@ -48,6 +63,7 @@ macro_rules! with_format {
                 type $F = $crate::formats::$module::$ty;
                 $body
             })*
+            $crate::ContentFormat::LinkFormat => Err($crate::Error::new($crate::ErrorKind::OnlyLinks, $crate::Path::ROOT)),
             #[allow(unreachable_patterns)]
             _ => Err($crate::Error::new($crate::ErrorKind::FormatDisabled, $crate::Path::ROOT)),
         }
@@ -57,7 +73,17 @@ pub(crate) use with_format;
 
 impl ContentFormat {
     /// Every format, compiled in or not.
-    pub const ALL: &'static [Self] = &[Self::Text, Self::Opaque, Self::Tlv, Self::Json];
+    pub const ALL: &'static [Self] = &[
+        Self::Text,
+        Self::Opaque,
+        Self::Tlv,
+        Self::Json,
+        Self::SenmlJson,
+        Self::SenmlCbor,
+        Self::Cbor,
+        Self::Lwm2mCbor,
+        Self::LinkFormat,
+    ];
 
     /// The format with this Content-Format number. It knows the early numbers 1541 to 1544 too.
     pub const fn from_number(number: u16) -> Option<Self> {
@@ -66,6 +92,11 @@ impl ContentFormat {
             42 | 1544 => Self::Opaque,
             11542 | 1542 => Self::Tlv,
             11543 | 1543 => Self::Json,
+            110 => Self::SenmlJson,
+            112 => Self::SenmlCbor,
+            60 => Self::Cbor,
+            11544 => Self::Lwm2mCbor,
+            40 => Self::LinkFormat,
             _ => return None,
         })
     }
@@ -77,6 +108,11 @@ impl ContentFormat {
             Self::Opaque => 42,
             Self::Tlv => 11542,
             Self::Json => 11543,
+            Self::SenmlJson => 110,
+            Self::SenmlCbor => 112,
+            Self::Cbor => 60,
+            Self::Lwm2mCbor => 11544,
+            Self::LinkFormat => 40,
         }
     }
 
@@ -96,17 +132,35 @@ impl ContentFormat {
             Self::Opaque => ("opaque", "application/octet-stream"),
             Self::Tlv => ("tlv", "application/vnd.oma.lwm2m+tlv"),
             Self::Json => ("json", "application/vnd.oma.lwm2m+json"),
+            Self::SenmlJson => ("senml-json", "application/senml+json"),
+            Self::SenmlCbor => ("senml-cbor", "application/senml+cbor"),
+            Self::Cbor => ("cbor", "application/cbor"),
+            Self::Lwm2mCbor => ("lwm2m-cbor", "application/vnd.oma.lwm2m+cbor"),
+            Self::LinkFormat => ("link-format", "application/link-format"),
         }
     }
 
     /// Whether its payloads are anything but UTF-8 text.
     pub const fn is_binary(self) -> bool {
-        !matches!(self, Self::Text | Self::Json)
+        !matches!(
+            self,
+            Self::Text | Self::Json | Self::SenmlJson | Self::LinkFormat
+        )
     }
 
     /// Whether it can show a multiple resource or an instance that holds nothing. Only TLV can.
     pub const fn shows_empty(self) -> bool {
         matches!(self, Self::Tlv)
+    }
+
+    /// Whether its values can have times.
+    pub const fn carries_times(self) -> bool {
+        matches!(self, Self::Json | Self::SenmlJson | Self::SenmlCbor)
+    }
+
+    /// Whether it names full paths, and so can hold linked instances or several objects.
+    pub const fn names_paths(self) -> bool {
+        self.carries_times() || matches!(self, Self::Lwm2mCbor)
     }
 
     /// Encodes into `buffer`, and returns the part that was used.
@@ -193,6 +247,55 @@ impl ContentFormat {
         mode: Mode,
     ) -> Result<(), Error> {
         with_format!(self, F => decode::write::<F, T>(instance, path, payload, mode))
+    }
+
+    /// Decodes the answer to a request for `path`, with any linked instances, into a new set.
+    ///
+    /// # Errors
+    /// As for [`tlv::set_from_slice`](crate::tlv::set_from_slice).
+    pub fn set_from_slice<S: ObjectSet + Default>(
+        self,
+        path: Path,
+        payload: &[u8],
+    ) -> Result<S, Error> {
+        with_format!(self, F => set::decode::<F, S>(path, payload))
+    }
+
+    /// Writes a payload for `path` into a set.
+    ///
+    /// # Errors
+    /// As for [`tlv::write_set`](crate::tlv::write_set).
+    pub fn write_set<S: ObjectSet>(
+        self,
+        set: &mut S,
+        path: Path,
+        payload: &[u8],
+        mode: Mode,
+    ) -> Result<(), Error> {
+        with_format!(self, F => set::write::<F, S>(set, path, payload, mode.rules()))
+    }
+
+    /// The timed values of the resource or resource instance of object `T` at `path`.
+    ///
+    /// A format with no times gives its one value, at [`Timestamp::NOW`](crate::Timestamp::NOW).
+    pub fn history_from_slice<'de, T: Lwm2mObject, V: DecodeValue<'de>>(
+        self,
+        path: Path,
+        payload: &'de [u8],
+    ) -> Samples<'de, V> {
+        with_format!(self, F => Ok(Samples::new::<F, T>(path, payload)))
+            .unwrap_or_else(Samples::failed)
+    }
+
+    /// Decodes the paths that a Read-Composite or an Observe-Composite asks for.
+    ///
+    /// # Errors
+    /// If the format is not SenML, or the payload is malformed or holds a value.
+    pub fn paths_from_slice(self, payload: &[u8]) -> Result<Paths<'_>, Error> {
+        if !matches!(self, Self::SenmlJson | Self::SenmlCbor) {
+            return Err(Error::new(ErrorKind::NoPathLists, Path::ROOT));
+        }
+        with_format!(self, F => Paths::new(const { &super::shared::ReadTable::of::<F>(0) }, payload))
     }
 }
 

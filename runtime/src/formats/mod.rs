@@ -3,28 +3,42 @@
 #[macro_use]
 mod api;
 
+#[cfg(feature = "cbor")]
+pub mod cbor;
+mod cbor_values;
 pub(crate) mod content_format;
 #[cfg(feature = "json")]
 pub mod json;
+#[cfg(feature = "link-format")]
+pub mod link_format;
+#[cfg(feature = "lwm2m-cbor")]
+pub mod lwm2m_cbor;
 pub mod opaque;
+pub(crate) mod record;
+#[cfg(feature = "senml-cbor")]
+pub mod senml_cbor;
+#[cfg(feature = "senml-json")]
+pub mod senml_json;
 pub(crate) mod shared;
 pub mod text;
 pub mod tlv;
 
 use crate::decode::Reader;
 use crate::encode::{Source, Writer};
+use crate::syntax::cbor::{Item, Length};
 use crate::syntax::float::Float;
-use crate::{Bytes, ErrorKind, ObjectLink, Text, Time, Type, Value};
+use crate::{Bytes, ErrorKind, ObjectLink, Text, Time, Timestamp, Type, Value};
 
 /// How a format is read. All its state is in the [`Reader`], which also holds the place of an error.
-///
-/// Each method for values is linked only for the types that a program has. A format leaves out those
-/// for types that it cannot carry.
 pub(crate) trait ReadFormat {
+    type Values: ReadValues;
+
     /// Whether it can say that a multiple resource has no instances.
     const SHOWS_EMPTY: bool = false;
     /// Whether it names full paths, and so can hold more than the request asked for.
     const NAMES_PATHS: bool = false;
+    /// Whether a value can have a time, and so a path can repeat.
+    const CARRIES_TIMES: bool = false;
 
     /// Moves to the next record, if there is one.
     fn advance(reader: &mut Reader<'_>) -> Result<bool, ErrorKind>;
@@ -34,7 +48,13 @@ pub(crate) trait ReadFormat {
     fn is_admitted(_: &Reader<'_>) -> bool {
         false
     }
+}
 
+/// How the current record's value is read.
+///
+/// Each method is linked only for the types that a program has. A format leaves out those for types
+/// that it cannot carry.
+pub(crate) trait ReadValues {
     /// The type that the payload gives the current record's value. Any number is an Integer.
     fn stated_type(_: &Reader<'_>) -> Option<Type> {
         None
@@ -65,6 +85,7 @@ pub(crate) trait Records {
 
     fn next(reader: &mut Reader<'_>) -> Result<bool, ErrorKind>;
     fn may_stray(reader: &Reader<'_>) -> bool;
+    fn carries_times(reader: &Reader<'_>) -> bool;
     fn parse<'de>(reader: &Reader<'de>, ty: Type) -> Result<Value<'de>, ErrorKind>;
 }
 
@@ -82,12 +103,17 @@ impl<F: ReadFormat> Records for F {
     }
 
     #[inline(always)]
+    fn carries_times(_: &Reader<'_>) -> bool {
+        F::CARRIES_TIMES
+    }
+
+    #[inline(always)]
     fn parse<'de>(reader: &Reader<'de>, ty: Type) -> Result<Value<'de>, ErrorKind> {
         match ty {
-            Type::Float => F::float(reader).map(Value::Float),
-            Type::Opaque => F::opaque(reader).map(Value::Opaque),
-            Type::ObjectLink => F::link(reader).map(Value::ObjectLink),
-            _ => F::plain(reader, ty),
+            Type::Float => F::Values::float(reader).map(Value::Float),
+            Type::Opaque => F::Values::opaque(reader).map(Value::Opaque),
+            Type::ObjectLink => F::Values::link(reader).map(Value::ObjectLink),
+            _ => F::Values::plain(reader, ty),
         }
     }
 }
@@ -104,6 +130,11 @@ pub(crate) trait WriteFormat: Sized {
     #[inline(always)]
     fn write_container<S: Source>(writer: &mut Writer<'_>, contents: &S) -> Written {
         contents.walk::<Self>(writer)
+    }
+
+    /// A value with its time. It writes the value through the writer's table.
+    fn write_timed(_: &mut Writer<'_>, _: Timestamp, _: &Value<'_>) -> Written {
+        Err(ErrorKind::NoTimes)
     }
 
     fn write_integer(_: &mut Writer<'_>, _: i64) -> Written {
@@ -148,6 +179,7 @@ pub trait Sink {
     fn payload<S: Source>(writer: &mut Writer<'_>, source: &S) -> Written;
     fn container<S: Source>(writer: &mut Writer<'_>, contents: &S) -> Written;
     fn value(writer: &mut Writer<'_>, value: &Value<'_>) -> Written;
+    fn timed(writer: &mut Writer<'_>, time: Timestamp, value: &Value<'_>) -> Written;
 }
 
 impl<F: WriteFormat> Sink for F {
@@ -165,19 +197,38 @@ impl<F: WriteFormat> Sink for F {
     fn value(writer: &mut Writer<'_>, value: &Value<'_>) -> Written {
         shared::write_groups::<F, { shared::ALL }>(writer, value)
     }
+
+    #[inline(always)]
+    fn timed(writer: &mut Writer<'_>, time: Timestamp, value: &Value<'_>) -> Written {
+        F::write_timed(writer, time, value)
+    }
 }
 
 /// What each format remembers between records.
 #[derive(Clone, Default)]
 pub(crate) struct ReadState {
     tlv: tlv::ReadState,
+    record: record::ReadState,
+    held: record::json_values::Held,
     #[cfg(feature = "json")]
-    json: json::ReadState,
+    root: json::Root,
+    /// The current value, in a CBOR format.
+    item: Item,
+    /// The records that SenML CBOR has left.
+    records: Length,
+    #[cfg(feature = "lwm2m-cbor")]
+    maps: lwm2m_cbor::ReadState,
 }
 
-/// What each format remembers between values.
+/// What the formats remember between values.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct WriteState {
-    #[cfg(feature = "json")]
-    json: json::WriteState,
+    /// Whether what goes ahead of the first value has been written.
+    opened: bool,
+    has_records: bool,
+    /// How many IDs lead to the innermost map of LwM2M CBOR.
+    depth: u8,
+    base_time: i64,
+    /// Where the first record of SenML CBOR starts.
+    first_record: usize,
 }

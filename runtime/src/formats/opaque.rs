@@ -1,6 +1,6 @@
 //! Opaque, Content-Format 42: the bytes of one Opaque value, as they are.
 
-use super::{ReadFormat, WriteFormat, Written};
+use super::{ReadFormat, ReadValues, WriteFormat, Written};
 use crate::decode::Reader;
 use crate::encode::{Source, Writer};
 use crate::{Bytes, ErrorKind, Type};
@@ -10,10 +10,14 @@ one_value_functions!(Opaque);
 pub(crate) struct Opaque;
 
 impl ReadFormat for Opaque {
+    type Values = Self;
+
     fn advance(reader: &mut Reader<'_>) -> Result<bool, ErrorKind> {
         reader.next_as_one_value()
     }
+}
 
+impl ReadValues for Opaque {
     fn stated_type(_: &Reader<'_>) -> Option<Type> {
         Some(Type::Opaque)
     }

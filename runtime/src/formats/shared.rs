@@ -3,11 +3,11 @@
 //! A table is made for a set of types, and leaves out the code for Floats, Opaques and links
 //! unless the set has them.
 
-use super::{ReadFormat, Records, Sink, WriteFormat, Written};
-use crate::decode::Reader;
+use super::{ReadFormat, ReadValues, Records, Sink, WriteFormat, Written};
+use crate::decode::{Reader, newest};
 use crate::encode::{DynSource, Source, Writer};
 use crate::syntax::float::Float;
-use crate::{ErrorKind, Type, Value};
+use crate::{ErrorKind, Timestamp, Type, Value};
 
 /// The format that a reader's or writer's table stands for.
 pub(crate) struct Shared;
@@ -19,7 +19,9 @@ const PLAIN: Groups = 1;
 const FLOAT: Groups = 1 << 1;
 const OPAQUE: Groups = 1 << 2;
 const LINK: Groups = 1 << 3;
-pub(crate) const ALL: Groups = PLAIN | FLOAT | OPAQUE | LINK;
+/// Not a type: values that come with a time.
+pub(crate) const TIMED: Groups = 1 << 4;
+pub(crate) const ALL: Groups = PLAIN | FLOAT | OPAQUE | LINK | TIMED;
 
 /// Where a type's function is in a table.
 #[inline(always)]
@@ -41,6 +43,8 @@ type Parse = for<'de> fn(&Reader<'de>, Type) -> Result<Value<'de>, ErrorKind>;
 pub(crate) struct ReadTable {
     advance: fn(&mut Reader<'_>) -> Result<bool, ErrorKind>,
     parse: [Parse; 4],
+    /// Linked only for a format that carries times.
+    pub(crate) newest: Option<newest::Keep>,
     pub(crate) shows_empty: bool,
     pub(crate) names_paths: bool,
 }
@@ -52,23 +56,28 @@ impl ReadTable {
         Self {
             advance: F::advance,
             parse: [
-                F::plain,
+                F::Values::plain,
                 if groups & FLOAT != 0 {
-                    |reader, _| F::float(reader).map(Value::Float)
+                    |reader, _| F::Values::float(reader).map(Value::Float)
                 } else {
                     absent
                 },
                 if groups & OPAQUE != 0 {
-                    |reader, _| F::opaque(reader).map(Value::Opaque)
+                    |reader, _| F::Values::opaque(reader).map(Value::Opaque)
                 } else {
                     absent
                 },
                 if groups & LINK != 0 {
-                    |reader, _| F::link(reader).map(Value::ObjectLink)
+                    |reader, _| F::Values::link(reader).map(Value::ObjectLink)
                 } else {
                     absent
                 },
             ],
+            newest: if F::CARRIES_TIMES {
+                Some(newest::keep)
+            } else {
+                None
+            },
             shows_empty: F::SHOWS_EMPTY,
             names_paths: F::NAMES_PATHS,
         }
@@ -89,6 +98,11 @@ impl Records for Shared {
     }
 
     #[inline(always)]
+    fn carries_times(reader: &Reader<'_>) -> bool {
+        reader.table.newest.is_some()
+    }
+
+    #[inline(always)]
     fn parse<'de>(reader: &Reader<'de>, ty: Type) -> Result<Value<'de>, ErrorKind> {
         reader.table.parse[slot(ty)](reader, ty)
     }
@@ -101,9 +115,18 @@ pub(crate) struct WriteTable {
     payload: WriteSource,
     container: WriteSource,
     value: [WriteValue; 4],
+    timed: Option<fn(&mut Writer<'_>, Timestamp, &Value<'_>) -> Written>,
 }
 
 impl WriteTable {
+    /// For a payload that has no values.
+    pub(crate) const NONE: Self = Self {
+        payload: |_, _| Err(ErrorKind::OnlyLinks),
+        container: |_, _| Err(ErrorKind::OnlyLinks),
+        value: [|_, _| Err(ErrorKind::OnlyLinks); 4],
+        timed: None,
+    };
+
     /// Call it in a `const`, so that the choice is made before linking.
     pub(crate) const fn of<F: WriteFormat>(groups: Groups) -> Self {
         let plain: WriteValue = write_groups::<F, PLAIN>;
@@ -128,6 +151,21 @@ impl WriteTable {
                     plain
                 },
             ],
+            timed: if groups & TIMED != 0 {
+                Some(F::write_timed)
+            } else {
+                None
+            },
+        }
+    }
+
+    /// The table of something that takes every type alike.
+    pub(crate) const fn of_sink<S: Sink>() -> Self {
+        Self {
+            payload: |writer, source| S::payload(writer, &source),
+            container: |writer, contents| S::container(writer, &contents),
+            value: [S::value; 4],
+            timed: Some(S::timed),
         }
     }
 }
@@ -169,6 +207,14 @@ impl Sink for Shared {
 
     #[inline(always)]
     fn value(writer: &mut Writer<'_>, value: &Value<'_>) -> Written {
-        writer.table.value[slot(value.ty())](writer, value)
+        match writer.wanted {
+            Some(wanted) if !wanted(&writer.path) => Ok(()),
+            _ => writer.table.value[slot(value.ty())](writer, value),
+        }
+    }
+
+    #[inline(always)]
+    fn timed(writer: &mut Writer<'_>, time: Timestamp, value: &Value<'_>) -> Written {
+        writer.table.timed.ok_or(ErrorKind::NoTimes)?(writer, time, value)
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Floats have no exponent, a Boolean is `0` or `1`, and an Opaque is padded base64.
 
-use super::{ReadFormat, WriteFormat, Written};
+use super::{ReadFormat, ReadValues, WriteFormat, Written};
 use crate::decode::Reader;
 use crate::encode::{Source, Writer};
 use crate::syntax::base64::{self, Alphabet};
@@ -15,10 +15,14 @@ one_value_functions!(PlainText);
 pub(crate) struct PlainText;
 
 impl ReadFormat for PlainText {
+    type Values = Self;
+
     fn advance(reader: &mut Reader<'_>) -> Result<bool, ErrorKind> {
         reader.next_as_one_value()
     }
+}
 
+impl ReadValues for PlainText {
     fn plain<'de>(reader: &Reader<'de>, ty: Type) -> Result<Value<'de>, ErrorKind> {
         match (ty, reader.raw) {
             (Type::Boolean, [digit @ (b'0' | b'1')]) => Ok(Value::Boolean(*digit == b'1')),

@@ -1,6 +1,6 @@
 //! The constant table that describes an object.
 
-use super::field::FieldType;
+use super::field::{Field, FieldType};
 use super::limit::Limit;
 use crate::formats::shared::{Groups, groups_of};
 use crate::path::NO_ID;
@@ -121,6 +121,11 @@ impl ResourceInfo {
     #[inline(always)]
     pub const fn is(&self, flags: u8) -> bool {
         self.flags & flags == flags
+    }
+
+    /// Whether an instance has it. A write-only one does even while it holds nothing.
+    pub(crate) fn exists(&self, field: &dyn Field) -> bool {
+        field.is_present() || self.flags & (Self::READABLE | Self::WRITABLE) == Self::WRITABLE
     }
 
     /// One of its field's values, as it goes on the wire.

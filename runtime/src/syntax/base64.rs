@@ -8,6 +8,8 @@ use crate::{Bytes, ErrorKind};
 pub(crate) enum Alphabet {
     /// With `+` and `/`, padded.
     Standard,
+    /// With `-` and `_`, not padded.
+    UrlSafe,
 }
 
 pub(crate) fn write(out: &mut Writer<'_>, bytes: Bytes<'_>, alphabet: Alphabet) {
@@ -15,8 +17,10 @@ pub(crate) fn write(out: &mut Writer<'_>, bytes: Bytes<'_>, alphabet: Alphabet) 
         value @ 0..26 => b'A' + value,
         value @ 26..52 => b'a' + (value - 26),
         value @ 52..62 => b'0' + (value - 52),
-        62 => b'+',
-        _ => b'/',
+        62 if alphabet == Alphabet::Standard => b'+',
+        _ if alphabet == Alphabet::Standard => b'/',
+        62 => b'-',
+        _ => b'_',
     };
     let (mut bits, mut count) = (0u32, 0);
     bytes.for_each_chunk(|chunk| {

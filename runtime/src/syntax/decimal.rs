@@ -20,6 +20,64 @@ pub(crate) fn write(out: &mut Writer<'_>, number: u64) {
     out.put(format(number, &mut digits));
 }
 
+/// Times and thresholds are held in millionths, so that they need no floats.
+pub(crate) const MILLION: u32 = 1_000_000;
+
+pub(crate) fn write_millionths(out: &mut Writer<'_>, number: i64) {
+    let mut digits = [0; 20];
+    let (whole, fraction) = split_millionths(number.unsigned_abs(), &mut digits);
+    if number < 0 {
+        out.byte(b'-');
+    }
+    out.put(whole);
+    if !fraction.is_empty() {
+        out.byte(b'.');
+        out.put(fraction);
+    }
+}
+
+/// The digits before the point, and those after it less the zeros at the end.
+pub(crate) fn split_millionths(number: u64, digits: &mut [u8; 20]) -> (&[u8], &[u8]) {
+    *digits = [b'0'; 20];
+    let start = 20usize.saturating_sub(format(number, digits).len());
+    let (whole, mut fraction) = digits.split_at(14);
+    while let [rest @ .., b'0'] = fraction {
+        fraction = rest;
+    }
+    (&whole[start.min(13)..], fraction)
+}
+
+/// Reads a number in millionths, rounded toward zero, and says whether that is exact.
+pub(crate) fn millionths(text: &[u8]) -> Result<(i64, bool), ErrorKind> {
+    let number = Number::parse(text)?;
+    let (magnitude, exact) = number.scaled(6)?;
+    let magnitude = i64::try_from(magnitude).map_err(|_| ErrorKind::Overflow)?;
+    Ok((
+        if number.negative {
+            -magnitude
+        } else {
+            magnitude
+        },
+        exact,
+    ))
+}
+
+/// A number of up to 64 bits and a sign, times ten to the `exponent`, and whether that is exact.
+pub(crate) fn shift(mut number: i128, mut exponent: i32) -> Result<(i128, bool), ErrorKind> {
+    let mut exact = true;
+    while exponent != 0 && number != 0 {
+        let magnitude = u64::try_from(number.unsigned_abs()).map_err(|_| ErrorKind::Overflow)?;
+        if exponent > 0 {
+            (number, exponent) = (number * 10, exponent - 1);
+        } else {
+            let (tenth, digit) = divide_by_ten(magnitude);
+            exact &= digit == 0;
+            (number, exponent) = (number.signum() * i128::from(tenth), exponent + 1);
+        }
+    }
+    Ok((number, exact))
+}
+
 /// Spells `number` at the end of `digits`, and returns that part.
 #[inline]
 pub(crate) fn format(mut number: u64, digits: &mut [u8; 20]) -> &[u8] {

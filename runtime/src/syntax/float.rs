@@ -23,6 +23,42 @@ impl Float {
             Self::Double(number) => (number.to_bits(), 8),
         }
     }
+
+    /// The number times ten to the `scale` (at most 6), rounded, and whether that is exact.
+    ///
+    /// It works on the bits, so that a program with no Float links no float arithmetic.
+    pub(crate) fn scaled(self, scale: u8) -> Result<(i128, bool), ErrorKind> {
+        let (bits, fraction_bits, exponent_bits) = match self {
+            Self::Single(number) => (number.to_bits().into(), 23, 8),
+            Self::Double(number) => (number.to_bits(), 52, 11),
+        };
+        let (implicit, all_ones) = (1u64 << fraction_bits, (1 << exponent_bits) - 1);
+        let (fraction, head) = (bits & (implicit - 1), (bits >> fraction_bits) as i32);
+        let (mantissa, exponent) = match head & all_ones {
+            0 => (fraction, 1),
+            exponent if exponent < all_ones => (fraction | implicit, exponent),
+            _ => return Err(ErrorKind::InvalidNumber),
+        };
+        let mut exponent = exponent - all_ones / 2 - fraction_bits;
+        let mut number = i128::from(mantissa) * i128::from(10u32.pow(scale.into()));
+        let (mut exact, mut rounds_up) = (true, false);
+        while exponent != 0 {
+            if number >> 120 != 0 {
+                return Err(ErrorKind::Overflow);
+            } else if exponent > 0 {
+                (number, exponent) = (number << 1, exponent - 1);
+            } else if number == 0 {
+                rounds_up = false;
+                break;
+            } else {
+                rounds_up = number & 1 != 0;
+                exact &= !rounds_up;
+                (number, exponent) = (number >> 1, exponent + 1);
+            }
+        }
+        number += i128::from(rounds_up);
+        Ok((if head > all_ones { -number } else { number }, exact))
+    }
 }
 
 pub(crate) fn parse(text: &[u8]) -> Result<f64, ErrorKind> {

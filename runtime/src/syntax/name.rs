@@ -1,7 +1,7 @@
 //! Paths as text, which the record formats split into a base name and a name.
 
 use crate::path::NO_ID;
-use crate::{ErrorKind, Path};
+use crate::{Bytes, ErrorKind, Path};
 
 /// A path read so far. A copy after the base name serves every record, so that is read only once.
 #[derive(Clone, Copy, Default)]
@@ -16,8 +16,22 @@ pub(crate) struct Name {
 }
 
 impl Name {
+    pub(crate) fn of(text: &Bytes<'_>) -> Self {
+        let mut name = Self::default();
+        name.push(text);
+        name
+    }
+
     #[cfg_attr(for_speed, inline(always))]
-    pub(crate) fn push(&mut self, text: &[u8]) {
+    pub(crate) fn push(&mut self, text: &Bytes<'_>) {
+        text.for_each_chunk(
+            #[inline(always)]
+            |chunk| self.push_chunk(chunk),
+        );
+    }
+
+    #[inline(always)]
+    fn push_chunk(&mut self, text: &[u8]) {
         for &byte in text {
             match byte {
                 b'0'..=b'9' if self.open <= 0x1_0000 => {
@@ -40,6 +54,15 @@ impl Name {
             }
             0x1_0000 => self.fault = Some(ErrorKind::ReservedId),
             _ => self.fault = Some(ErrorKind::InvalidPath),
+        }
+    }
+
+    /// The path, which must start with a slash and, unless that is all, not end with one.
+    #[cfg_attr(for_speed, inline(always))]
+    pub(crate) fn full(self) -> Result<Path, ErrorKind> {
+        match self.absolute && (self.open != 0 || self.count == 0) {
+            true => self.below(Path::ROOT),
+            false => Err(self.fault.unwrap_or(ErrorKind::InvalidPath)),
         }
     }
 

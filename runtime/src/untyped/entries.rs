@@ -1,17 +1,20 @@
 //! Writing a payload from a list of values.
 
+use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;
 
+use crate::encode::source::Container;
 use crate::encode::{Source, Target, Writer};
 use crate::formats::shared::{ALL, Groups};
 use crate::formats::{Sink, Written};
-use crate::{ContentFormat, Error, ErrorKind, Path, Value};
+use crate::{ContentFormat, Error, ErrorKind, Path, Timestamp, Value};
 
 /// One thing to write.
 #[derive(Clone, Copy, Debug)]
 pub struct Entry<'a> {
     path: Path,
     value: Option<Value<'a>>,
+    time: Timestamp,
 }
 
 impl<'a> Entry<'a> {
@@ -20,40 +23,93 @@ impl<'a> Entry<'a> {
         Self {
             path,
             value: Some(value),
+            time: Timestamp::NOW,
         }
+    }
+
+    /// The same with a time, for a format that [`carries_times`](ContentFormat::carries_times).
+    #[must_use]
+    pub const fn at(self, time: Timestamp) -> Self {
+        Self { time, ..self }
     }
 
     /// An instance or a multiple resource. It is only needed for one that holds nothing, which a
     /// format leaves out unless it [`shows_empty`](ContentFormat::shows_empty).
     pub const fn container(path: Path) -> Self {
-        Self { path, value: None }
+        Self {
+            path,
+            value: None,
+            time: Timestamp::NOW,
+        }
     }
 }
 
-/// Encodes `entries`, which it sorts, as the answer to a request for `path`.
+/// Encodes `entries`, which it sorts by path, as the answer to a request for `path`.
+///
+/// In a format that [`names_paths`](ContentFormat::names_paths), entries of other instances are
+/// linked ones. They follow, each instance where it first appears.
 ///
 /// # Errors
-/// If an entry lies outside `path` or is given twice, or if the format cannot carry it.
+/// If an entry lies outside `path` or is given twice for one time, or if the format cannot carry it.
 pub fn to_vec(
     format: ContentFormat,
     path: Path,
     entries: &mut [Entry<'_>],
 ) -> Result<Vec<u8>, Error> {
-    entries.sort_by_key(|entry| entry.path);
-    let mut previous = None;
-    for entry in &*entries {
-        check(path, previous.replace(entry), entry).map_err(|kind| Error::new(kind, entry.path))?;
+    let is_linked = |entry: &Entry<'_>| {
+        format.names_paths() && !entry.path.truncate(2).meets(&path.truncate(2))
+    };
+    let mut order = BTreeMap::new();
+    for (index, entry) in entries
+        .iter()
+        .enumerate()
+        .filter(|(_, entry)| is_linked(entry))
+    {
+        order.entry(entry.path.truncate(2)).or_insert(index);
     }
-    format.to_vec(&Tree { entries, path })
+    entries.sort_by_key(|entry| (order.get(&entry.path.truncate(2)), entry.path));
+    let own = entries.partition_point(|entry| !is_linked(entry));
+    let mut previous = None;
+    for same_path in entries.chunk_by(|a, b| a.path == b.path) {
+        let entry = &same_path[0];
+        let scope = if is_linked(entry) && own > 0 {
+            Path::ROOT
+        } else {
+            path
+        };
+        check(scope, previous.replace(entry), same_path)
+            .map_err(|kind| Error::new(kind, entry.path))?;
+    }
+    let is_timed = entries.iter().any(|entry| entry.time != Timestamp::NOW);
+    let tree = Tree {
+        entries,
+        path,
+        is_timed,
+    };
+    match order.is_empty() {
+        true => format.to_vec(&tree),
+        false => format.to_vec(&Linked(tree)),
+    }
 }
 
-fn check(target: Path, previous: Option<&Entry<'_>>, entry: &Entry<'_>) -> Result<(), ErrorKind> {
+fn check(
+    target: Path,
+    previous: Option<&Entry<'_>>,
+    same_path: &[Entry<'_>],
+) -> Result<(), ErrorKind> {
+    let entry = &same_path[0];
     let depths = if entry.value.is_some() { 3..=4 } else { 1..=3 };
+    let is_series = || {
+        let times = same_path
+            .iter()
+            .filter_map(|entry| entry.value.map(|_| entry.time));
+        times.collect::<BTreeSet<_>>().len() == same_path.len()
+    };
     match previous {
         _ if entry.path.is_reserved() => Err(ErrorKind::ReservedId),
         _ if !depths.contains(&entry.path.depth()) => Err(ErrorKind::InvalidPath),
         _ if !entry.path.starts_with(target) => Err(ErrorKind::OutsidePath),
-        Some(previous) if previous.path == entry.path => Err(ErrorKind::Duplicate),
+        _ if same_path.len() > 1 && !is_series() => Err(ErrorKind::Duplicate),
         Some(previous) if previous.value.is_some() && entry.path.starts_with(previous.path) => {
             Err(ErrorKind::IsSingle)
         }
@@ -66,6 +122,8 @@ fn check(target: Path, previous: Option<&Entry<'_>>, entry: &Entry<'_>) -> Resul
 struct Tree<'a> {
     entries: &'a [Entry<'a>],
     path: Path,
+    /// Once a base time is in force, even a value of now needs its time stated.
+    is_timed: bool,
 }
 
 impl Target for Tree<'_> {
@@ -84,27 +142,60 @@ impl Source for Tree<'_> {
             [
                 Entry {
                     path,
-                    value: Some(value),
+                    value: Some(_),
+                    ..
                 },
-            ] if *path == self.path => F::value(writer, value),
+                ..,
+            ] if *path == self.path => {
+                self.entries
+                    .iter()
+                    .try_for_each(|entry| match &entry.value {
+                        Some(value) if self.is_timed => F::timed(writer, entry.time, value),
+                        Some(value) => F::value(writer, value),
+                        None => Ok(()),
+                    })
+            }
             _ if self.path.depth() == 4 => Err(ErrorKind::NotFound),
-            _ => F::container(writer, &Children(*self)),
+            _ => F::container(writer, &Below(*self, self.path.depth() + 1)),
         }
     }
 }
 
-struct Children<'a>(Tree<'a>);
+/// A tree's entries under the root, an instance at a time.
+struct Linked<'a>(Tree<'a>);
 
-impl Source for Children<'_> {
+impl Target for Linked<'_> {
+    const GROUPS: Groups = ALL;
+    const INLINED: bool = false;
+
+    fn to_source(&self) -> (Path, impl Source) {
+        let tree = Tree {
+            path: Path::ROOT,
+            ..self.0
+        };
+        (Path::ROOT, Container(Path::ROOT, Below(tree, 2)))
+    }
+}
+
+/// The parts of a tree that have this depth.
+struct Below<'a>(Tree<'a>, usize);
+
+impl Source for Below<'_> {
     fn walk<F: Sink>(&self, writer: &mut Writer<'_>) -> Written {
-        let Tree {
-            entries,
-            path: parent,
-        } = self.0;
-        let child = |entry: &Entry<'_>| entry.path.truncate(parent.depth() + 1);
-        for entries in entries.chunk_by(|a, b| child(a) == child(b)) {
-            if let Some(path) = entries.first().map(child).filter(|&path| path != parent) {
-                Tree { entries, path }.walk::<F>(writer)?;
+        let Self(tree, depth) = *self;
+        let part = |entry: &Entry<'_>| entry.path.truncate(depth);
+        for entries in tree.entries.chunk_by(|a, b| part(a) == part(b)) {
+            if let Some(path) = entries
+                .first()
+                .map(part)
+                .filter(|path| path.depth() == depth)
+            {
+                Tree {
+                    entries,
+                    path,
+                    ..tree
+                }
+                .walk::<F>(writer)?;
             }
         }
         Ok(())

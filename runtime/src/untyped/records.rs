@@ -5,8 +5,12 @@ use core::fmt;
 use crate::decode::{Form, Reader, Rules};
 use crate::formats::content_format::with_format;
 use crate::formats::shared::{ALL, ReadTable, Shared};
-use crate::formats::{self, ReadFormat};
-use crate::{ContentFormat, Error, ErrorKind, Path, Type, Value};
+use crate::formats::{self, ReadFormat, ReadValues};
+use crate::{ContentFormat, Error, ErrorKind, Path, Timestamp, Type, Value};
+
+const RULES: Rules = Rules::SKIPS_LINKED
+    .and(Rules::GIVES_LINKED)
+    .and(Rules::TIMES);
 
 /// An iterator over a payload's records, in the payload's order. It ends after an error.
 ///
@@ -20,8 +24,8 @@ impl<'de> Records<'de> {
     /// The records of the answer to a request for `path`.
     pub fn new(format: ContentFormat, path: Path, payload: &'de [u8]) -> Self {
         let start = with_format!(format, F => Ok(Record {
-            reader: Reader::new(const { &ReadTable::of::<F>(ALL) }, path, payload, Rules::SKIPS_LINKED.and(Rules::GIVES_LINKED)),
-            stated_type: F::stated_type,
+            reader: Reader::new(const { &ReadTable::of::<F>(ALL) }, path, payload, RULES),
+            stated_type: <F as ReadFormat>::Values::stated_type,
         }));
         Self {
             next: Some(if path.is_reserved() {
@@ -71,6 +75,11 @@ impl<'de> Record<'de> {
     /// Where it starts in the payload.
     pub fn offset(&self) -> usize {
         self.reader.offset
+    }
+
+    /// When its value was measured: [`Timestamp::NOW`] unless the payload says otherwise.
+    pub fn time(&self) -> Timestamp {
+        self.reader.time
     }
 
     /// Whether it opens an instance or a multiple resource. Only some formats have such records.

@@ -4,6 +4,7 @@ mod bytes;
 mod link;
 mod primitives;
 mod time;
+mod timestamp;
 
 use core::fmt;
 
@@ -11,6 +12,7 @@ pub(crate) use bytes::Scratch;
 pub use bytes::{Bytes, Text};
 pub use link::ObjectLink;
 pub use time::Time;
+pub use timestamp::Timestamp;
 
 use crate::ErrorKind;
 
@@ -109,6 +111,11 @@ impl Value<'_> {
             Type::Integer | Type::Unsigned | Type::Time => value.into_type(ty),
             _ => Err(ErrorKind::WrongType),
         }
+    }
+
+    pub(crate) fn from_wide(ty: Type, number: i128) -> Result<Self, ErrorKind> {
+        let magnitude = u64::try_from(number.unsigned_abs()).map_err(|_| ErrorKind::Overflow)?;
+        Self::whole(ty, number < 0, magnitude)
     }
 
     /// Moves a whole number to the wire type that its resource declares.

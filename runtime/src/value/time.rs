@@ -64,18 +64,30 @@ impl TryFrom<Time> for std::time::SystemTime {
     }
 }
 
-impl fmt::Display for Time {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Time {
+    /// Whether it lies in the years 0 to 9999.
+    pub(super) fn is_a_date(self) -> bool {
+        (0..=9999).contains(&date::from_days(self.0.div_euclid(date::DAY)).0)
+    }
+
+    /// RFC 3339, up to the seconds.
+    pub(super) fn write_date(self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (year, month, day) = date::from_days(self.0.div_euclid(date::DAY));
-        if !(0..=9999).contains(&year) {
-            return write!(f, "{}", self.0);
-        }
         let seconds = self.0.rem_euclid(date::DAY);
         let (hour, minute, second) = (seconds / 3600, seconds / 60 % 60, seconds % 60);
         write!(
             f,
-            "{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}Z"
+            "{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}"
         )
+    }
+}
+
+impl fmt::Display for Time {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.is_a_date() {
+            true => self.write_date(f).and_then(|()| f.write_str("Z")),
+            false => write!(f, "{}", self.0),
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use super::{
     SINGLE_ENTRY, Tlv, WIDE_ID,
 };
 use crate::decode::{Form, Reader};
-use crate::formats::ReadFormat;
+use crate::formats::{ReadFormat, ReadValues};
 use crate::path::{INSTANCE, NO_ID, RESOURCE, RESOURCE_INSTANCE};
 use crate::{Bytes, ErrorKind, ObjectLink, Text, Type, Value};
 
@@ -19,6 +19,7 @@ pub(crate) struct ReadState {
 }
 
 impl ReadFormat for Tlv {
+    type Values = Self;
     const SHOWS_EMPTY: bool = true;
 
     #[cfg_attr(for_speed, inline(always))]
@@ -70,7 +71,9 @@ impl ReadFormat for Tlv {
     fn is_admitted(reader: &Reader<'_>) -> bool {
         reader.path.id(RESOURCE) != NO_ID && reader.scope.id(RESOURCE) == NO_ID
     }
+}
 
+impl ReadValues for Tlv {
     #[inline(always)]
     fn plain<'de>(reader: &Reader<'de>, ty: Type) -> Result<Value<'de>, ErrorKind> {
         match (ty, reader.raw) {

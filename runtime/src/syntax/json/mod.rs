@@ -4,11 +4,9 @@ mod string;
 
 pub(crate) use string::{JsonString, write_string};
 
+use super::MAX_NESTING;
 use super::decimal::Number;
 use crate::ErrorKind;
-
-/// How deep the value of an unknown key may nest.
-const MAX_NESTING: u8 = 16;
 
 /// A value. Arrays and objects are checked and passed over.
 #[derive(Clone, Copy)]
@@ -119,14 +117,20 @@ impl<'de> Tokenizer<'de> {
         match self.peek()? {
             b'"' => self.string().map(Token::String),
             b'-' | b'0'..=b'9' => self.number().map(Token::Number),
-            _ => {
-                // Working on a copy lets the hot path keep the tokenizer in registers.
-                let mut copy = *self;
-                let token = copy.rare_value(levels);
-                *self = copy;
-                token
-            }
+            _ => self.aside(|json| json.rare_value(levels)),
         }
+    }
+
+    /// Takes a rare step on a copy, which lets the hot path keep the tokenizer in registers.
+    #[inline(always)]
+    pub(crate) fn aside<T>(&mut self, step: impl FnOnce(&mut Self) -> T) -> T {
+        if !crate::FOR_SPEED {
+            return step(self);
+        }
+        let mut copy = *self;
+        let result = step(&mut copy);
+        *self = copy;
+        result
     }
 
     #[cfg_attr(for_speed, inline(always))]
@@ -208,6 +212,10 @@ impl Key {
             (key, rest) = (key.push(*byte), others);
         }
         key
+    }
+
+    pub(crate) const fn ends_with(self, byte: u8) -> bool {
+        self.0 as u8 == byte
     }
 
     /// A longer key keeps its top byte set, and one with a NUL gets it set, so neither equals a known one.

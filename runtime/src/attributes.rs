@@ -1,0 +1,186 @@
+//! Notification attributes, which say when an observed value is sent.
+
+use core::str::FromStr;
+
+use crate::ErrorKind;
+use crate::encode::Writer;
+use crate::syntax::decimal::{self, MILLION};
+
+/// An attribute's place in `NAMES`.
+pub(crate) type Key = usize;
+
+pub(crate) const PMIN: Key = 0;
+pub(crate) const PMAX: Key = 1;
+pub(crate) const GT: Key = 2;
+pub(crate) const LT: Key = 3;
+pub(crate) const ST: Key = 4;
+pub(crate) const EPMIN: Key = 5;
+pub(crate) const EPMAX: Key = 6;
+pub(crate) const EDGE: Key = 7;
+pub(crate) const CON: Key = 8;
+pub(crate) const HQMAX: Key = 9;
+pub(crate) const COUNT: usize = 10;
+
+const NAMES: [&[u8]; COUNT] = [
+    b"pmin", b"pmax", b"gt", b"lt", b"st", b"epmin", b"epmax", b"edge", b"con", b"hqmax",
+];
+
+const UNSET: i64 = i64::MIN;
+
+/// The notification attributes of one path, from a query such as `pmin=10&gt=50.5`.
+///
+/// `gt`, `lt` and `st` are held exactly, in millionths, so that they link no float code. They have
+/// at most six decimals, and lie within ±9.2e12.
+///
+/// ```
+/// use lwm2m_runtime::Attributes;
+///
+/// let attributes: Attributes = "pmin=10&gt=50.5".parse()?;
+/// assert_eq!((attributes.pmin(), attributes.gt()), (Some(10), Some(50.5)));
+/// # Ok::<(), lwm2m_runtime::ErrorKind>(())
+/// ```
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Attributes([i64; COUNT]);
+
+macro_rules! getters {
+    ($($name:ident: $key:ident -> $ty:ty = $convert:expr, $doc:literal;)*) => {
+        impl Attributes {$(
+            #[doc = $doc]
+            pub fn $name(&self) -> Option<$ty> {
+                self.get($key).map($convert)
+            }
+        )*}
+
+        impl core::fmt::Debug for Attributes {
+            fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+                let mut fields = f.debug_struct("Attributes");
+                $(if let Some(value) = self.$name() {
+                    fields.field(stringify!($name), &value);
+                })*
+                fields.finish()
+            }
+        }
+    };
+}
+
+getters! {
+    pmin: PMIN -> u32 = whole, "The least time between notifications, in seconds.";
+    pmax: PMAX -> u32 = whole, "The most time between notifications, in seconds.";
+    gt: GT -> f64 = fraction, "The upper threshold.";
+    lt: LT -> f64 = fraction, "The lower threshold.";
+    st: ST -> f64 = fraction, "The change that is worth a notification.";
+    epmin: EPMIN -> u32 = whole, "The least time between evaluations, in seconds.";
+    epmax: EPMAX -> u32 = whole, "The most time between evaluations, in seconds.";
+    edge: EDGE -> bool = flag, "Whether a Boolean is sent when it rises, or when it falls.";
+    con: CON -> bool = flag, "Whether notifications are confirmable.";
+    hqmax: HQMAX -> u32 = whole, "How many values may be stored while offline.";
+}
+
+fn whole(value: i64) -> u32 {
+    value as u32
+}
+
+fn fraction(value: i64) -> f64 {
+    value as f64 / f64::from(MILLION)
+}
+
+fn flag(value: i64) -> bool {
+    value != 0
+}
+
+impl Attributes {
+    /// None at all.
+    pub const NONE: Self = Self([UNSET; COUNT]);
+
+    #[inline]
+    pub(crate) fn get(&self, key: Key) -> Option<i64> {
+        self.0.get(key).copied().filter(|&value| value != UNSET)
+    }
+
+    #[inline]
+    pub(crate) fn set(&mut self, key: Key, value: Option<i64>) {
+        if let Some(slot) = self.0.get_mut(key) {
+            *slot = value.unwrap_or(UNSET);
+        }
+    }
+
+    /// Takes from `outer` each one that it lacks.
+    pub(crate) fn inherit(&mut self, outer: &Self) {
+        for (own, &outer) in self.0.iter_mut().zip(&outer.0) {
+            if *own == UNSET {
+                *own = outer;
+            }
+        }
+    }
+
+    pub(crate) fn key(name: &[u8]) -> Option<Key> {
+        NAMES.iter().position(|&known| known == name)
+    }
+
+    pub(crate) fn parse_value(key: Key, text: &[u8]) -> Option<i64> {
+        match key {
+            GT | LT | ST => match decimal::millionths(text) {
+                Ok((value, true)) if key != ST || value >= 0 => Some(value),
+                _ => None,
+            },
+            _ => {
+                let most = if matches!(key, EDGE | CON) {
+                    1
+                } else {
+                    u32::MAX
+                };
+                let value = u32::try_from(decimal::digits(text).ok()?).ok()?;
+                (value <= most).then_some(value.into())
+            }
+        }
+    }
+
+    /// Sets each `name=value` of a query, and clears each bare name.
+    pub(crate) fn apply(&mut self, query: &mut dyn Iterator<Item = &[u8]>) -> Option<()> {
+        let mut seen = 0u16;
+        for item in query {
+            let mut parts = item.splitn(2, |&byte| byte == b'=');
+            let key = Self::key(parts.next()?).filter(|key| seen >> key & 1 == 0)?;
+            seen |= 1 << key;
+            let value = match parts.next() {
+                Some(text) => Some(Self::parse_value(key, text)?),
+                None => None,
+            };
+            self.set(key, value);
+        }
+        Some(())
+    }
+
+    /// As link parameters.
+    pub(crate) fn write(&self, writer: &mut Writer<'_>) {
+        for (key, name) in NAMES.iter().enumerate() {
+            if let Some(value) = self.get(key) {
+                writer.byte(b';');
+                writer.put(name);
+                writer.byte(b'=');
+                match key {
+                    GT | LT | ST => decimal::write_millionths(writer, value),
+                    _ => decimal::write_signed(writer, value),
+                }
+            }
+        }
+    }
+}
+
+impl Default for Attributes {
+    fn default() -> Self {
+        Self::NONE
+    }
+}
+
+impl FromStr for Attributes {
+    type Err = ErrorKind;
+
+    fn from_str(query: &str) -> Result<Self, ErrorKind> {
+        let mut attributes = Self::NONE;
+        let applied = attributes.apply(&mut query.split_terminator('&').map(str::as_bytes));
+        applied
+            .map(|()| attributes)
+            .ok_or(ErrorKind::InvalidAttribute)
+    }
+}

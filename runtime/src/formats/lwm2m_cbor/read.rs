@@ -1,0 +1,108 @@
+//! The LwM2M CBOR reader.
+
+use super::Lwm2mCbor;
+use crate::decode::{Form, Reader};
+use crate::formats::ReadFormat;
+use crate::formats::cbor_values::CborValues;
+use crate::path::{NO_ID, RESOURCE};
+use crate::syntax::cbor::{ARRAY, Decoder, Length, MAJOR, MAP, UNSIGNED};
+use crate::{ErrorKind, Path};
+
+/// The maps that are open. Each key adds an ID, so there are at most four.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct ReadState {
+    current: Map,
+    outer: [Map; 4],
+    nesting: u8,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Map {
+    length: Length,
+    /// How many IDs lead to it.
+    depth: u8,
+}
+
+impl ReadFormat for Lwm2mCbor {
+    type Values = CborValues;
+    const NAMES_PATHS: bool = true;
+
+    #[cfg_attr(for_speed, inline(always))]
+    fn advance(reader: &mut Reader<'_>) -> Result<bool, ErrorKind> {
+        let mut cbor = Decoder::new(reader.bytes, reader.position);
+        let found = next_record(reader, &mut cbor);
+        reader.position = cbor.offset();
+        found.inspect_err(|_| reader.offset = reader.position)
+    }
+}
+
+#[inline(always)]
+fn next_record<'de>(reader: &mut Reader<'de>, cbor: &mut Decoder<'de>) -> Result<bool, ErrorKind> {
+    let state = &mut reader.state.maps;
+    if reader.position == 0 {
+        state.current.length = cbor.open(MAP)?;
+    }
+    loop {
+        if !cbor.more(&mut state.current.length) {
+            let Some(nesting) = state.nesting.checked_sub(1) else {
+                reader.path = reader.target;
+                return cbor.end().map(|()| false);
+            };
+            (state.nesting, state.current) = (nesting, state.outer[usize::from(nesting % 4)]);
+            continue;
+        }
+        reader.offset = cbor.offset();
+        reader.path = reader.path.truncate(state.current.depth.into());
+        let depth = key(cbor, &mut reader.path, state.current.depth)?;
+        if cbor.peek()? & MAJOR != MAP {
+            if reader.path.id(RESOURCE) == NO_ID {
+                return Err(ErrorKind::InvalidPath);
+            }
+            (reader.state.item, reader.raw) = cbor.item()?;
+            reader.form = Form::Value;
+            return Ok(true);
+        } else if depth == 4 {
+            return Err(ErrorKind::Nesting);
+        }
+        let length = cbor.open(MAP)?;
+        state.outer[usize::from(state.nesting % 4)] = state.current;
+        (state.nesting, state.current) = (state.nesting + 1, Map { length, depth });
+        // An instance or a resource that holds nothing would otherwise go unseen.
+        if depth > 1 && !{ *cbor }.more(&mut { length }) {
+            (reader.form, reader.raw) = (Form::Container, &[]);
+            return Ok(true);
+        }
+    }
+}
+
+/// Adds a key's IDs to a path of this depth, and returns the new depth.
+#[inline(always)]
+fn key(cbor: &mut Decoder<'_>, path: &mut Path, mut depth: u8) -> Result<u8, ErrorKind> {
+    if cbor.peek()? & MAJOR != ARRAY {
+        return id(cbor, path, depth);
+    }
+    let (mut length, outer) = (cbor.open(ARRAY)?, depth);
+    while cbor.more(&mut length) {
+        depth = id(cbor, path, depth)?;
+    }
+    if depth == outer {
+        Err(ErrorKind::InvalidPath)
+    } else {
+        Ok(depth)
+    }
+}
+
+#[cfg_attr(for_speed, inline(always))]
+fn id(cbor: &mut Decoder<'_>, path: &mut Path, depth: u8) -> Result<u8, ErrorKind> {
+    let mut ahead = *cbor;
+    match ahead.head()? {
+        (first, _) if first & MAJOR != UNSIGNED || depth >= 4 => Err(ErrorKind::InvalidPath),
+        (_, id @ ..0xFFFF) => {
+            path.set(depth.into(), id as u16);
+            *cbor = ahead;
+            Ok(depth + 1)
+        }
+        (_, 0xFFFF) => Err(ErrorKind::ReservedId),
+        _ => Err(ErrorKind::InvalidPath),
+    }
+}

@@ -1,0 +1,150 @@
+//! The SenML CBOR reader.
+
+use super::{
+    BASE_NAME, BASE_TIME, BASE_VALUE, BOOLEAN, DATA, LINK, NAME, NUMBER, SenmlCbor, Syntax, TEXT,
+    TIME, VERSION,
+};
+use crate::decode::Reader;
+use crate::formats::ReadFormat;
+use crate::formats::cbor_values::CborValues;
+use crate::formats::record::base_value::{Based, Senml};
+use crate::formats::record::{self, Label, Pack};
+use crate::syntax::cbor::{ARRAY, Decoder, Item, Kind, Length, MAP, NEGATIVE};
+use crate::{Bytes, ErrorKind};
+
+impl Senml for Syntax {
+    type Pack<'de> = CborPack<'de>;
+    type Values = CborValues;
+}
+
+impl ReadFormat for SenmlCbor {
+    type Values = Based<Syntax>;
+    const NAMES_PATHS: bool = true;
+    const CARRIES_TIMES: bool = true;
+
+    #[cfg_attr(for_speed, inline(always))]
+    fn advance<'de>(reader: &mut Reader<'de>) -> Result<bool, ErrorKind> {
+        record::advance::<CborPack<'de>>(reader)
+    }
+}
+
+pub(crate) struct CborPack<'de> {
+    cbor: Decoder<'de>,
+    fields: Length,
+}
+
+impl<'de> Pack<'de> for CborPack<'de> {
+    const SENML: bool = true;
+
+    #[inline(always)]
+    fn at(bytes: &'de [u8], offset: usize) -> Self {
+        Self {
+            cbor: Decoder::new(bytes, offset),
+            fields: Length::default(),
+        }
+    }
+
+    #[inline(always)]
+    fn offset(&self) -> usize {
+        self.cbor.offset()
+    }
+
+    #[inline(always)]
+    fn next_record(&mut self, reader: &mut Reader<'de>) -> Result<bool, ErrorKind> {
+        if reader.position == 0 && !reader.bytes.is_empty() {
+            reader.state.records = self.cbor.open(ARRAY)?;
+        }
+        Ok(self.cbor.more(&mut reader.state.records) || self.cbor.end().map(|()| false)?)
+    }
+
+    #[inline(always)]
+    fn open_record(&mut self) -> Result<bool, ErrorKind> {
+        self.fields = self.cbor.open(MAP)?;
+        self.more_fields()
+    }
+
+    #[inline(always)]
+    fn more_fields(&mut self) -> Result<bool, ErrorKind> {
+        Ok(self.cbor.more(&mut self.fields))
+    }
+
+    #[inline(always)]
+    fn label(&mut self) -> Result<Label, ErrorKind> {
+        let code = match self.cbor.peek()? {
+            code @ (..24 | NEGATIVE..0x38) => {
+                self.cbor.skip(code);
+                code
+            }
+            _ => match self.cbor.item()? {
+                (item, _) if item.argument >= 24 => return Ok(Label::Unknown),
+                (item, _) if item.kind == Kind::Unsigned => item.argument as u8,
+                (item, _) if item.kind == Kind::Negative => NEGATIVE | item.argument as u8,
+                (item, raw) => return text_label(item, raw),
+            },
+        };
+        Ok(match code {
+            NAME => Label::Name,
+            NUMBER => Label::Number,
+            TEXT => Label::Text,
+            BOOLEAN => Label::Boolean,
+            DATA => Label::Data,
+            TIME => Label::Time,
+            BASE_NAME => Label::BaseName,
+            BASE_TIME => Label::BaseTime,
+            BASE_VALUE => Label::BaseValue,
+            VERSION => Label::Version,
+            _ => Label::Unknown,
+        })
+    }
+
+    #[inline(always)]
+    fn name(&mut self) -> Result<Bytes<'de>, ErrorKind> {
+        let start = self.cbor;
+        match self.cbor.item()? {
+            (item, raw) if item.kind == Kind::Text => Ok(item.bytes(raw)),
+            _ => {
+                self.cbor = start;
+                Err(ErrorKind::InvalidPath)
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn millionths(&mut self) -> Result<i64, ErrorKind> {
+        let start = self.cbor;
+        let time = self.cbor.item()?.0.scaled(6).ok();
+        time.and_then(|(time, _)| time.try_into().ok())
+            .ok_or_else(|| {
+                self.cbor = start;
+                ErrorKind::InvalidTime
+            })
+    }
+
+    #[inline(always)]
+    fn value(&mut self, label: Label, reader: &mut Reader<'de>) -> Result<(), ErrorKind> {
+        let item;
+        (item, reader.raw) = self.cbor.item()?;
+        let suits = match item.kind {
+            Kind::Text if !item.is_time => matches!(label, Label::Text | Label::Link),
+            Kind::Bytes => label == Label::Data,
+            Kind::Boolean => label == Label::Boolean,
+            _ => label == Label::Number,
+        };
+        reader.state.item = if suits { item } else { Item::default() };
+        reader.state.record.is_link = label == Label::Link;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn skip(&mut self) -> Result<(), ErrorKind> {
+        self.cbor.item().map(drop)
+    }
+}
+
+fn text_label(item: Item, raw: &[u8]) -> Result<Label, ErrorKind> {
+    match item.kind {
+        Kind::Text if item.bytes(raw) == *LINK => Ok(Label::Link),
+        Kind::Text if raw.ends_with(b"_") => Err(ErrorKind::UnknownLabel),
+        _ => Ok(Label::Unknown),
+    }
+}

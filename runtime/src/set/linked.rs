@@ -1,0 +1,147 @@
+//! Following object links, breadth first.
+
+use super::Tree;
+use crate::encode::source::Container;
+use crate::encode::{Source, Writer};
+use crate::formats::shared::Shared;
+use crate::formats::{Sink, Written};
+use crate::path::{NO_ID, RESOURCE, RESOURCE_INSTANCE};
+use crate::{ErrorKind, Path, Type, Value};
+
+/// How many instances can be reached with no heap.
+const MAX_INSTANCES: usize = 64;
+
+/// A tree, and then all that its links reach.
+pub(crate) struct Linked<'a> {
+    pub(crate) tree: Tree<'a>,
+    /// Whether the set is on the heap, so that the queue may be too.
+    pub(crate) grows: bool,
+}
+
+impl Linked<'_> {
+    pub(crate) fn write(&self, writer: &mut Writer<'_>) -> Written {
+        self.tree.check(writer)?;
+        #[cfg(feature = "alloc")]
+        if self.grows {
+            return self.write_with(&mut Growing::default(), writer);
+        }
+        self.write_with(&mut Bounded([Path::ROOT; MAX_INSTANCES], 0), writer)
+    }
+
+    fn write_with(&self, queue: &mut impl Queue, writer: &mut Writer<'_>) -> Written {
+        let tree = self.tree;
+        match tree.path.depth() {
+            1 => self.add(queue, &tree.path)?,
+            _ => queue.push(tree.path)?,
+        }
+        let mut done = 0;
+        while let Some(&path) = queue.paths().get(done) {
+            self.follow(queue, &path)?;
+            done += 1;
+        }
+        Container(Path::ROOT, Parts(tree, queue.paths())).walk::<Shared>(writer)
+    }
+
+    /// Queues the instances under `target`, of which a dangling link has none.
+    fn add(&self, queue: &mut impl Queue, target: &Path) -> Written {
+        let Tree { set, shows, .. } = self.tree;
+        let mut add = |path| {
+            if shows(&path) {
+                queue.push(path)
+            } else {
+                Ok(())
+            }
+        };
+        if target.depth() == 2 {
+            return set.instance(target).map_or(Ok(()), |_| add(*target));
+        }
+        let mut cursor = *target;
+        while set.next_instance(&mut cursor, target) {
+            add(cursor)?;
+        }
+        Ok(())
+    }
+
+    /// Queues the targets of the links that are written for `scope`.
+    fn follow(&self, queue: &mut impl Queue, scope: &Path) -> Written {
+        let object = self.tree.set.instance(scope).ok_or(ErrorKind::NotFound)?;
+        for (index, resource) in object.lwm2m_info().resources.iter().enumerate() {
+            let is_sent =
+                resource.ty == Type::ObjectLink && self.tree.select.check(resource).is_ok();
+            let (field, mut cursor) = (object.lwm2m_field(index).filter(|_| is_sent), 0);
+            while let Some((id, value)) = field.and_then(|field| field.next_value(&mut cursor)) {
+                let path = scope
+                    .with(RESOURCE, resource.id)
+                    .with(RESOURCE_INSTANCE, id);
+                if let Value::ObjectLink(link) = value
+                    && let Some(target) = link.target().filter(|_| path.is_under(scope))
+                    && queue.is_new(target)
+                {
+                    self.add(queue, &target)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+struct Parts<'a>(Tree<'a>, &'a [Path]);
+
+impl Source for Parts<'_> {
+    fn walk<F: Sink>(&self, writer: &mut Writer<'_>) -> Written {
+        let Self(tree, paths) = *self;
+        paths
+            .iter()
+            .try_for_each(|&path| Tree { path, ..tree }.walk::<Shared>(writer))
+    }
+}
+
+/// The paths to write, no two of them in the same instance.
+trait Queue {
+    fn paths(&self) -> &[Path];
+    fn push(&mut self, path: Path) -> Written;
+
+    /// False if a link to this target need not be followed again.
+    fn is_new(&mut self, _target: Path) -> bool {
+        true
+    }
+}
+
+struct Bounded([Path; MAX_INSTANCES], usize);
+
+impl Queue for Bounded {
+    fn paths(&self) -> &[Path] {
+        self.0.get(..self.1).unwrap_or_default()
+    }
+
+    fn push(&mut self, path: Path) -> Written {
+        if !self.paths().iter().any(|queued| queued.meets(&path)) {
+            *self.0.get_mut(self.1).ok_or(ErrorKind::TooManyLinks)? = path;
+            self.1 += 1;
+        }
+        Ok(())
+    }
+}
+
+#[cfg(feature = "alloc")]
+#[derive(Default)]
+struct Growing(alloc::vec::Vec<Path>, alloc::collections::BTreeSet<Path>);
+
+#[cfg(feature = "alloc")]
+impl Queue for Growing {
+    fn paths(&self) -> &[Path] {
+        &self.0
+    }
+
+    fn push(&mut self, path: Path) -> Written {
+        if self.1.insert(path.truncate(2)) {
+            self.0.push(path);
+        }
+        Ok(())
+    }
+
+    /// Many links to one whole object would otherwise take quadratic time.
+    fn is_new(&mut self, target: Path) -> bool {
+        target.id(crate::path::INSTANCE) != NO_ID || self.1.insert(target)
+    }
+}

@@ -1,0 +1,291 @@
+//! A set's fields, through dynamic dispatch.
+
+use crate::formats::shared::Groups;
+use crate::map::Storage;
+use crate::object::info::ObjectInfo;
+use crate::object::{Erased, Fields};
+use crate::path::{INSTANCE, NO_ID, OBJECT};
+use crate::{Decode, Lwm2mObject, Path};
+
+/// The fields of a set, by their position.
+pub trait Members {
+    /// The field at `index`.
+    fn lwm2m_member(&self, index: usize) -> Option<&dyn Instances>;
+
+    /// The same field, to change.
+    fn lwm2m_member_mut(&mut self, index: usize) -> Option<&mut dyn Instances>;
+
+    /// The same field, unless its instances are fixed.
+    fn lwm2m_population(&mut self, index: usize) -> Option<&mut dyn Population>;
+}
+
+/// The instances of one object.
+pub trait Instances {
+    /// The object's table.
+    fn info(&self) -> &'static ObjectInfo;
+
+    /// The instance with the lowest ID that is at least `id`.
+    fn first_from(&self, id: u16) -> Option<(u16, &dyn Erased)>;
+
+    /// The instance with this ID, to change.
+    fn instance_mut(&mut self, id: u16) -> Option<&mut dyn Erased>;
+}
+
+/// Instances that come and go.
+pub trait Population {
+    /// Whether `count` more would fit, one of which has this ID.
+    fn has_room(&self, id: u16, count: usize) -> bool;
+
+    /// Puts a blank instance where there is room for it.
+    fn add(&mut self, id: u16);
+
+    /// Drops an instance that exists.
+    fn remove(&mut self, id: u16);
+}
+
+/// The type of a set's field.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be a field of an object set",
+    note = "use a struct with `#[derive(Lwm2mObject)]`, an `Option` of one, or a `BTreeMap<u16, T>` or `FixedMap<T, N>` of them",
+    note = "for a field that is not an object, write `#[lwm2m(skip)]`"
+)]
+pub trait Member: Instances + Sized {
+    /// The type of an instance.
+    type Object: Lwm2mObject;
+
+    /// Its object's table, and whether it lives on the heap.
+    const INFO: (&'static ObjectInfo, bool);
+
+    /// Itself, through dynamic dispatch.
+    fn erased(&self) -> &dyn Instances {
+        self
+    }
+
+    /// The same, to change.
+    fn erased_mut(&mut self) -> &mut dyn Instances {
+        self
+    }
+
+    /// The instance with this ID.
+    fn object_mut(&mut self, id: u16) -> Option<&mut Self::Object>;
+}
+
+/// The type of a set's field that is not marked `fixed`.
+#[diagnostic::on_unimplemented(
+    message = "no instance can be added to `{Self}`",
+    note = "give the object's skipped fields a `Default`, or mark this field `#[lwm2m(fixed)]`"
+)]
+pub trait Changeable {
+    /// Itself, if it can hold more or fewer instances.
+    fn population(&mut self) -> Option<&mut dyn Population>;
+}
+
+/// What a set's members have in common.
+#[derive(Clone, Copy)]
+pub struct SetInfo {
+    pub(crate) groups: Groups,
+    pub(crate) grows: bool,
+}
+
+impl SetInfo {
+    /// From each member's table, and whether it lives on the heap.
+    pub const fn of(mut members: &[(&ObjectInfo, bool)]) -> Self {
+        let mut set = Self {
+            groups: 0,
+            grows: false,
+        };
+        while let [(info, grows), others @ ..] = members {
+            let mut rest = others;
+            while let [(other, _), more @ ..] = rest {
+                assert!(
+                    info.id != other.id,
+                    "two fields of the set have the same object ID"
+                );
+                rest = more;
+            }
+            set.groups |= info.groups();
+            set.grows |= *grows;
+            members = others;
+        }
+        set
+    }
+}
+
+impl dyn Members + '_ {
+    /// The position of the member with the lowest object ID that is at least `id`, and that member.
+    pub(crate) fn first_from(&self, id: u16) -> Option<(usize, &dyn Instances)> {
+        let (mut first, mut lowest, mut index) = (None, NO_ID, 0);
+        while let Some(member) = self.lwm2m_member(index) {
+            if (id..lowest).contains(&member.info().id) {
+                (first, lowest) = (Some((index, member)), member.info().id);
+            }
+            index += 1;
+        }
+        first
+    }
+
+    pub(crate) fn object(&self, id: u16) -> Option<(usize, &dyn Instances)> {
+        self.first_from(id)
+            .filter(|(_, member)| member.info().id == id)
+    }
+
+    /// The instance in which `path` lies.
+    pub(crate) fn instance(&self, path: &Path) -> Option<&dyn Erased> {
+        let (id, instance) = self
+            .object(path.id(OBJECT))?
+            .1
+            .first_from(path.id(INSTANCE))?;
+        (id == path.id(INSTANCE) && id != NO_ID).then_some(instance)
+    }
+
+    pub(crate) fn instance_mut(&mut self, path: &Path) -> Option<&mut dyn Erased> {
+        let (index, _) = self.object(path.id(OBJECT))?;
+        self.lwm2m_member_mut(index)?
+            .instance_mut(path.id(INSTANCE))
+    }
+
+    pub(crate) fn population(&mut self, object: u16) -> Option<&mut dyn Population> {
+        self.lwm2m_population(self.object(object)?.0)
+    }
+
+    /// Steps through the objects and instances that meet `scope`, in tree order from the root.
+    ///
+    /// It borrows nothing between steps, so the set may change on the way.
+    pub(crate) fn advance(&self, cursor: &mut Path, scope: &Path) -> bool {
+        loop {
+            let next = cursor.id(INSTANCE).wrapping_add(1);
+            let instance = self
+                .object(cursor.id(OBJECT))
+                .and_then(|(_, all)| all.first_from(next));
+            *cursor = match instance {
+                Some((id, _)) if id != NO_ID && cursor.truncate(1).meets(scope) => {
+                    cursor.with(INSTANCE, id)
+                }
+                _ => match self.first_from(cursor.id(OBJECT).wrapping_add(1)) {
+                    Some((_, member)) => Path::ROOT.with(OBJECT, member.info().id),
+                    None => return false,
+                },
+            };
+            if cursor.meets(scope) {
+                return true;
+            }
+        }
+    }
+
+    /// The same, for instances alone.
+    pub(crate) fn next_instance(&self, cursor: &mut Path, scope: &Path) -> bool {
+        while self.advance(cursor, scope) {
+            if cursor.id(INSTANCE) != NO_ID {
+                return true;
+            }
+        }
+        false
+    }
+}
+
+/// Implements `Member` and `Instances`, given how to find an instance.
+macro_rules! member {
+    ($ty:ty $(, const $capacity:ident)?; $grows:expr, |$this:ident, $id:ident| $first_from:expr, $get_mut:expr) => {
+        #[diagnostic::do_not_recommend]
+        impl<T: Lwm2mObject $(, const $capacity: usize)?> Member for $ty {
+            type Object = T;
+            const INFO: (&'static ObjectInfo, bool) = (<T as Fields>::INFO, $grows);
+
+            #[inline]
+            fn object_mut(&mut self, $id: u16) -> Option<&mut T> {
+                let $this = self;
+                $get_mut
+            }
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<T: Lwm2mObject $(, const $capacity: usize)?> Instances for $ty {
+            fn info(&self) -> &'static ObjectInfo {
+                <T as Fields>::INFO
+            }
+
+            fn first_from(&self, $id: u16) -> Option<(u16, &dyn Erased)> {
+                let $this = self;
+                let (id, object): (u16, &T) = $first_from?;
+                Some((id, object))
+            }
+
+            fn instance_mut(&mut self, id: u16) -> Option<&mut dyn Erased> {
+                Some(self.object_mut(id)?)
+            }
+        }
+    };
+}
+
+member!(T;
+    false,
+    |one, id| (id == 0).then_some((0, one)),
+    (id == 0).then_some(one)
+);
+member!(Option<T>;
+    false,
+    |one, id| (id == 0).then_some(0).zip(one.as_ref()),
+    one.as_mut().filter(|_| id == 0)
+);
+
+#[diagnostic::do_not_recommend]
+impl<T: Lwm2mObject> Changeable for T {
+    fn population(&mut self) -> Option<&mut dyn Population> {
+        None
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Decode<'static>> Changeable for Option<T> {
+    fn population(&mut self) -> Option<&mut dyn Population> {
+        Some(self)
+    }
+}
+
+impl<T: Decode<'static>> Population for Option<T> {
+    fn has_room(&self, id: u16, _: usize) -> bool {
+        id == 0
+    }
+
+    fn add(&mut self, _: u16) {
+        *self = Some(T::blank());
+    }
+
+    fn remove(&mut self, _: u16) {
+        *self = None;
+    }
+}
+
+/// A blanket impl over `Storage` would overlap the one over `Lwm2mObject`.
+#[cfg(any(feature = "alloc", feature = "heapless"))]
+macro_rules! map_member {
+    ($map:ty $(, const $capacity:ident)?) => {
+        member!($map $(, const $capacity)?; <Self as Storage>::GROWS, |map, id| Storage::first_from(map, id), map.entry_mut(id));
+
+        #[diagnostic::do_not_recommend]
+        impl<T: Decode<'static> $(, const $capacity: usize)?> Changeable for $map {
+            fn population(&mut self) -> Option<&mut dyn Population> {
+                Some(self)
+            }
+        }
+
+        impl<T: Decode<'static> $(, const $capacity: usize)?> Population for $map {
+            fn has_room(&self, _: u16, count: usize) -> bool {
+                count <= self.room()
+            }
+
+            fn add(&mut self, id: u16) {
+                _ = self.put(id, T::blank());
+            }
+
+            fn remove(&mut self, id: u16) {
+                self.take(id);
+            }
+        }
+    };
+}
+
+#[cfg(feature = "alloc")]
+map_member!(alloc::collections::BTreeMap<u16, T>);
+#[cfg(feature = "heapless")]
+map_member!(crate::FixedMap<T, N>, const N);
