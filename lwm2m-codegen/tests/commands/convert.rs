@@ -1,13 +1,6 @@
 //! `convert`
 
-use crate::support::{Run, run};
-
-fn convert(path: &str, from: &str, to: &str, payload: &str) -> Run {
-    run(
-        &format!("convert --hex --path {path} --from {from} --to {to}"),
-        payload,
-    )
-}
+use crate::support::{convert, run};
 
 #[test]
 fn each_side_gives_the_other_and_nothing_more() {

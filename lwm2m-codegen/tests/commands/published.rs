@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use lwm2m_runtime::ContentFormat;
+use lwm2m_runtime::{ContentFormat, Timestamp};
 use serde_json::Value;
 
 use crate::support::{Run, data_dir, run_in};
@@ -28,20 +28,18 @@ fn every_vector_decodes_and_converts_to_its_stated_result() {
     let mut count = 0;
     for file in files(&vectors, "json") {
         for case in serde_json::from_slice::<Vec<Value>>(&fs::read(file).unwrap()).unwrap() {
-            let is_plain = case.get("linked").is_none() && case.get("history").is_none();
-            if let (Ok(format), true) = (case["format"].as_str().unwrap().parse(), is_plain) {
-                Vector {
-                    case,
-                    format,
-                    definitions: &definitions,
-                }
-                .check();
-                count += 1;
+            let format = case["format"].as_str().unwrap().parse().unwrap();
+            Vector {
+                case,
+                format,
+                definitions: &definitions,
             }
+            .check();
+            count += 1;
         }
     }
     println!("{count} vectors");
-    assert!(count >= 38, "only {count} vectors ran");
+    assert!(count >= 52, "only {count} vectors ran");
 }
 
 struct Vector<'a> {
@@ -77,7 +75,7 @@ impl Vector<'_> {
             assert_eq!(canonical.says(1, &[cause(reason)]).text(), "", "{case}");
             return;
         }
-        self.assert_values(&decoded);
+        self.assert_values(&decoded, format);
         let is_partial = decoded.text().contains("mandatory, but missing");
         assert_eq!(is_partial, case["all_optional"] == true, "{case}");
         if case["exact"] == true {
@@ -87,18 +85,20 @@ impl Vector<'_> {
         for &other in ContentFormat::ALL {
             let there = self.convert(format, other, payload);
             if there.status != 0 {
-                // Only a format that carries one value may refuse.
-                let whole = run_in(
-                    self.definitions,
-                    &format!("decode --path /3 --format {other}"),
-                    "",
-                );
-                whole.says(1, &["carries one value"]);
-                assert_eq!(there.says(1, &["cannot write"]).text(), "", "{case}");
+                let reason = self
+                    .refusal(other)
+                    .unwrap_or_else(|| panic!("{case}\n{}", there.stderr));
+                assert_eq!(there.says(1, &[reason]).text(), "", "{case}");
                 continue;
             }
-            self.assert_values(&self.run(&format!("decode --format {other}"), there.text()));
-            if !there.stderr.contains("holds nothing") {
+            let loses_links = case["linked"] == true && !other.names_paths();
+            let loses_times = case["history"].is_array() && !other.carries_times();
+            let says = |words| there.stderr.contains(words);
+            assert_eq!(says("no linked instances"), loses_links, "{case}");
+            assert_eq!(says("no times"), loses_times, "{case}");
+            let decoded = self.run(&format!("decode --format {other}"), there.text());
+            self.assert_values(&decoded, other);
+            if !(loses_links || loses_times || says("holds nothing")) {
                 assert_eq!(
                     self.convert(other, format, there.text()).text(),
                     canonical.text(),
@@ -108,19 +108,53 @@ impl Vector<'_> {
         }
     }
 
-    /// The table has a row for each stated value, and no other value.
-    fn assert_values(&self, decoded: &Run) {
+    /// What a format may say in refusing this vector.
+    fn refusal(&self, format: ContentFormat) -> Option<&'static str> {
+        let is_early = self.case["history"][0][0]
+            .as_i64()
+            .is_some_and(|time| time < 1 << 28);
+        match format {
+            ContentFormat::LinkFormat => Some("never values"),
+            ContentFormat::Text | ContentFormat::Opaque | ContentFormat::Cbor => {
+                Some("cannot write")
+            }
+            ContentFormat::SenmlJson | ContentFormat::SenmlCbor if is_early => Some("2^28"),
+            _ => None,
+        }
+    }
+
+    /// The table has a row for each stated value that `format` can carry, and no other value.
+    fn assert_values(&self, decoded: &Run, format: ContentFormat) {
         let case = &self.case;
         assert_eq!(decoded.status, 0, "{case}\n{}", decoded.stderr);
         let mut lines = decoded.text().lines();
         let column = lines.next().unwrap().find("VALUE").unwrap_or(0);
-        let rows: BTreeMap<&str, &str> = lines
+        let rows = lines
             .filter(|line| !line.contains("mandatory, but") && !line.contains("(empty)"))
-            .map(|line| (line.split(' ').next().unwrap(), &line[column..]))
-            .collect();
-        let values = case["values"].as_object().unwrap();
+            .map(|line| (line.split(' ').next().unwrap(), &line[column..]));
+        let rows = Vec::from_iter(rows);
+        if let Some(history) = case["history"]
+            .as_array()
+            .filter(|_| format.carries_times())
+        {
+            assert_eq!(rows.len(), history.len(), "{case}\n{}", decoded.text());
+            for ((path, shown), sample) in rows.into_iter().zip(history) {
+                let time = Timestamp::unix(sample[0].as_i64().unwrap()).to_string();
+                assert!(case["values"].get(path).is_some(), "{path} is not stated");
+                assert!(
+                    shows(shown, &sample[1]) && shown.contains(&time),
+                    "{sample} is not {shown}"
+                );
+            }
+            return;
+        }
+        let mut values = case["values"].as_object().unwrap().clone();
+        if case["linked"] == true && !format.names_paths() {
+            values.retain(|path, _| path.starts_with(&format!("{}/", self.text("path"))));
+        }
         assert_eq!(rows.len(), values.len(), "{case}\n{}", decoded.text());
-        for (path, value) in values {
+        let rows = BTreeMap::from_iter(rows);
+        for (path, value) in &values {
             let shown = rows[path.as_str()];
             assert!(shows(shown, value), "{path} is {value}, not {shown}");
         }
@@ -134,6 +168,7 @@ fn cause(reason: &str) -> &'static str {
         ("requested", "outside the requested"),
         ("truncated", "truncated"),
         ("duplicate", "duplicate"),
+        ("not a path", "not a path"),
     ];
     let known = causes.iter().find(|(word, _)| reason.contains(word));
     known.map_or("error: ", |(_, cause)| cause)

@@ -52,6 +52,20 @@ pub(crate) fn run(arguments: &str, stdin: impl AsRef<[u8]>) -> Run {
     run_in(env!("CARGO_MANIFEST_DIR"), arguments, stdin)
 }
 
+pub(crate) fn convert(path: &str, from: &str, to: &str, payload: &str) -> Run {
+    run(
+        &format!("convert --hex --path {path} --from {from} --to {to}"),
+        payload,
+    )
+}
+
+pub(crate) fn decode(path: &str, format: &str, payload: &str) -> Run {
+    run(
+        &format!("decode --hex --path {path} --format {format}"),
+        payload,
+    )
+}
+
 pub(crate) fn run_in(dir: impl AsRef<Path>, arguments: &str, stdin: impl AsRef<[u8]>) -> Run {
     let mut child = Command::new(BINARY)
         .args(arguments.split_whitespace())

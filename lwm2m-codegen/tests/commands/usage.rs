@@ -94,7 +94,7 @@ fn the_manuals_examples_print_what_it_shows() {
     for example in examples {
         let (command, rest) = example.split_once('\n').unwrap();
         let (payload, arguments) = command.split_once(" | lwm2m-codegen ").unwrap();
-        let run = run(arguments, payload);
+        let run = run(arguments, payload.trim_matches('\''));
         let printed = run.text().to_owned() + &run.stderr;
         assert_eq!(printed.trim_end(), rest.split_once("\n```").unwrap().0);
     }

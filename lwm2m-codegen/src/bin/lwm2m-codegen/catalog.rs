@@ -83,8 +83,18 @@ impl Catalog {
         })
     }
 
+    /// Takes the version that a payload states, if it is known and the object has none yet.
+    pub(crate) fn prefer(&mut self, id: u16, version: &str) {
+        if !self.objects.contains_key(&id)
+            && let Ok(reference) = format!("{id}@{version}").parse::<ObjectRef>()
+            && let Ok(object) = self.registry.resolve(reference)
+        {
+            self.objects.insert(id, object);
+        }
+    }
+
     /// Looks up the IDs that were not chosen, and returns the errors of those that it cannot find.
-    pub(crate) fn load(&mut self, ids: impl IntoIterator<Item = u16>) -> Vec<Diagnostic> {
+    pub(crate) fn load(&mut self, ids: impl IntoIterator<Item = u16>) -> Vec<Failure> {
         let mut errors = Vec::new();
         for id in ids {
             if self.objects.contains_key(&id) {
@@ -96,7 +106,7 @@ impl Catalog {
                     let latest = self.registry.resolve(ObjectRef::latest(id));
                     self.latest.extend(latest.map(|latest| (id, latest)));
                 }
-                Err(error) => errors.extend_from_slice(error.diagnostics()),
+                Err(error) => errors.push(error.into()),
             }
         }
         // An error brings the registry's warnings with it.

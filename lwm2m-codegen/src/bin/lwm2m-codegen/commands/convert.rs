@@ -3,18 +3,17 @@
 use std::io::{self, IsTerminal};
 
 use lwm2m_definitions::{Diagnostic, Severity};
-use lwm2m_runtime::untyped::{self, Entry};
-use lwm2m_runtime::{ContentFormat, Error, ErrorKind};
+use lwm2m_runtime::{ContentFormat, Error, ErrorKind, untyped};
 
-use crate::catalog::Catalog;
 use crate::console::{self, Failure};
 use crate::escape::visible;
-use crate::payload::{Content, FormatParser, Item, Reading, Source, hex};
+use crate::payload::{Carried, FormatParser, Reading, Source, hex};
 
 const EXAMPLES: &str = "\
 Examples:
   echo c1 09 64 | lwm2m-codegen convert --path /3/0 --from tlv --to json --hex
   lwm2m-codegen convert --path /3/0 --from json --to tlv device.json > device.bin
+  lwm2m-codegen convert --path / --from senml-cbor --to senml-json send.cbor
   echo 300 | lwm2m-codegen convert --path /1/0/1 --from text --to tlv --hex";
 
 /// Translate a payload to another format
@@ -35,41 +34,22 @@ pub(crate) struct Convert {
 
 impl Convert {
     pub(crate) fn run(self) -> Result<(), Failure> {
-        self.source.read(self.from, |reading, catalog| {
-            reading.check(catalog)?;
-            let (mut entries, warnings) = self.entries(&reading, catalog);
-            let payload = untyped::to_vec(self.to, self.source.path, &mut entries)
-                .map_err(|error| self.refusal(error))?;
-            console::report(&warnings);
-            self.print(&payload)
-        })
-    }
-
-    /// What to write, and a warning for all that will not arrive as it was meant.
-    fn entries<'a>(
-        &self,
-        reading: &Reading<'a>,
-        catalog: &Catalog,
-    ) -> (Vec<Entry<'a>>, Vec<Diagnostic>) {
-        let (mut entries, mut warnings) = (Vec::new(), Vec::new());
-        for Item { record, content } in &reading.items {
-            let path = record.path();
-            let warning = if let Content::Value(value) = *content {
-                entries.push(Entry::value(path, value));
-                let why = catalog.why_untyped(path);
-                why.map(|why| format!("{path} is {why}: it is written as {}", value.ty()))
-            } else {
-                entries.push(Entry::container(path));
-                (!self.to.shows_empty()).then(|| {
-                    format!(
-                        "{path} is left out: it holds nothing, which {} cannot show",
-                        self.to
-                    )
-                })
-            };
-            warnings.extend(warning.map(Diagnostic::warning));
+        if [self.from, self.to].contains(&ContentFormat::LinkFormat) {
+            let (from, to, cause) = (self.from, self.to, ErrorKind::OnlyLinks);
+            let error = Diagnostic::error(format!("cannot convert {from} to {to}: {cause}"));
+            return Err(error
+                .with_hint("`decode --format link-format` explains links")
+                .into());
         }
-        (entries, warnings)
+        self.source.read(self.from, |payload, catalog| {
+            let reading = Reading::new(payload, catalog)?;
+            reading.check(catalog)?;
+            let mut carried = Carried::new(&reading, self.to, catalog);
+            let converted = untyped::to_vec(self.to, payload.path, &mut carried.entries)
+                .map_err(|error| self.refusal(error))?;
+            console::report(&carried.warnings);
+            self.print(&converted)
+        })
     }
 
     fn refusal(&self, error: Error) -> Diagnostic {
@@ -78,6 +58,9 @@ impl Convert {
         refusal.with_hint(match kind {
             ErrorKind::OutsidePath => {
                 "to keep every value, give `--path /` and a format that names full paths"
+            }
+            ErrorKind::SeveralObjects => {
+                "give one object's path with --path, or a format that names full paths with --to"
             }
             _ => "choose another format with --to",
         })

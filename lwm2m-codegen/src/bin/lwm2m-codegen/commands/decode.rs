@@ -1,17 +1,19 @@
 //! `lwm2m-codegen decode`
 
-use lwm2m_runtime::{ContentFormat, Path, Value};
+use lwm2m_runtime::{ContentFormat, Path, Timestamp, Value};
 
 use crate::catalog::Catalog;
 use crate::console::{self, Failure};
 use crate::escape::{one_line, quoted};
 use crate::payload::notes::{self, Limits};
-use crate::payload::{Content, FormatParser, Item, Reading, Source, hex};
+use crate::payload::{Content, FormatParser, Item, Reading, Source, hex, listing};
 use crate::table;
 
 const EXAMPLES: &str = "\
 Examples:
   echo c1 09 64 | lwm2m-codegen decode --path /3/0 --format tlv --hex
+  echo 81a200662f332f302f39021864 | lwm2m-codegen decode --path / --format senml-cbor --hex
+  lwm2m-codegen decode --format link-format registration.txt
   lwm2m-codegen decode --path /3303 --format 11543 --object 3303@1.1 report.json
   lwm2m-codegen decode --path /33000/0 --format tlv --object meter.xml payload.bin";
 
@@ -29,10 +31,14 @@ pub(crate) struct Decode {
 
 impl Decode {
     pub(crate) fn run(self) -> Result<(), Failure> {
-        self.source.read(self.format, |reading, catalog| {
+        self.source.read(self.format, |payload, catalog| {
+            if let Some(table) = listing::explain(payload, catalog)? {
+                return console::print(table.as_bytes());
+            }
+            let reading = Reading::new(payload, catalog)?;
             let (rows, outcome) = (rows(&reading, catalog), reading.check(catalog));
             if outcome.is_ok() || !rows.is_empty() {
-                let table = table::render(["PATH", "RESOURCE", "VALUE", "NOTE"], &rows);
+                let table = table::render(["PATH", "RESOURCE", "VALUE", "TIME", "NOTE"], &rows);
                 console::print(table.as_bytes())?;
             }
             outcome
@@ -40,30 +46,44 @@ impl Decode {
     }
 }
 
-fn rows(reading: &Reading<'_>, catalog: &Catalog) -> Vec<[String; 4]> {
-    let row = |path: Path, value: String, note: String| {
+fn rows(reading: &Reading<'_>, catalog: &Catalog) -> Vec<[String; 5]> {
+    let row = |path: Path, value: String, time: String, note: String| {
         let name = catalog
             .resource(path)
             .map(|resource| one_line(resource.name()));
-        [path.to_string(), name.unwrap_or_default(), value, note]
+        [
+            path.to_string(),
+            name.unwrap_or_default(),
+            value,
+            time,
+            note,
+        ]
     };
     let is_binary = reading.payload.format.is_binary();
+    let is_timed = reading
+        .items
+        .iter()
+        .any(|item| item.record.time() != Timestamp::NOW);
     let mut limits = Limits::default();
     let mut rows = Vec::new();
     for Item { record, content } in &reading.items {
         let (path, raw) = (record.path(), record.raw());
+        // CBOR may send a Float as an integer, which is exact.
+        let is_whole = matches!(record.natural_value(), Some(Value::Integer(_)));
+        let is_narrow = is_binary && !is_whole && raw.len() < size_of::<f64>();
         let mut notes = Vec::from_iter(catalog.why_untyped(path));
         let shown = match *content {
             Content::Empty => "(empty)".to_owned(),
             Content::Invalid(kind) => {
                 notes.push(format!("error: {kind}"));
-                match is_binary {
-                    true => bytes(raw),
-                    false => quoted(&String::from_utf8_lossy(raw)),
+                match (is_binary, record.natural_value()) {
+                    (true, Some(value)) => show(value, is_narrow),
+                    (true, None) => bytes(raw),
+                    (false, _) => quoted(&String::from_utf8_lossy(raw)),
                 }
             }
             Content::Value(value) => {
-                let mut shown = show(value, is_binary && raw.len() < size_of::<f64>());
+                let mut shown = show(value, is_narrow);
                 if let Some(resource) = catalog.resource(path) {
                     notes.extend(limits.breach(path, resource, value));
                     if !resource.units().is_empty() && !matches!(value, Value::Time(_)) {
@@ -74,13 +94,16 @@ fn rows(reading: &Reading<'_>, catalog: &Catalog) -> Vec<[String; 4]> {
                 shown
             }
         };
-        if !path.starts_with(reading.payload.path) {
+        if let Some(source) = reading.linked_from(path) {
+            notes.push(format!("linked from {source}"));
+        } else if !path.starts_with(reading.payload.path) {
             notes.push(format!("outside {}", reading.payload.path));
         }
-        rows.push(row(path, shown, notes.join("; ")));
+        let time = is_timed.then(|| record.time().to_string());
+        rows.push(row(path, shown, time.unwrap_or_default(), notes.join("; ")));
     }
     let missing = notes::missing(reading, catalog).into_iter();
-    rows.extend(missing.map(|(path, note)| row(path, String::new(), note.into())));
+    rows.extend(missing.map(|(path, note)| row(path, String::new(), String::new(), note.into())));
     rows
 }
 

@@ -1,7 +1,7 @@
 //! Explaining what is wrong with a payload, and pointing at the byte.
 
 use lwm2m_definitions::Diagnostic;
-use lwm2m_runtime::{ErrorKind, Path};
+use lwm2m_runtime::{Error, ErrorKind, Path};
 use textwrap::core::display_width;
 
 use super::reading::wire_type;
@@ -13,6 +13,13 @@ pub(super) struct Fault {
     pub(super) kind: ErrorKind,
     pub(super) path: Path,
     pub(super) offset: Option<usize>,
+}
+
+impl From<Error> for Fault {
+    fn from(error: Error) -> Self {
+        let (kind, path, offset) = (error.kind(), error.path(), error.offset());
+        Self { kind, path, offset }
+    }
 }
 
 impl Fault {
@@ -45,6 +52,13 @@ impl Fault {
             (_, false, true) if looks_like_hex => Some("--hex applies to binary formats only"),
             (_, false, _) if start.contains(&0) => {
                 Some("the input looks like UTF-16 or binary, but this format is UTF-8 text")
+            }
+            // In Shift JIS, the second byte of a character may be a backslash.
+            (ErrorKind::InvalidEscape, ..) if str::from_utf8(payload.bytes).is_err() => {
+                Some("the input is not UTF-8: save it in that encoding")
+            }
+            (ErrorKind::NoValue | ErrorKind::InvalidPath, ..) if payload.path_list().is_some() => {
+                Some("this is a list of paths, with no values: `decode --path /` explains it")
             }
             (
                 ErrorKind::OutsidePath

@@ -1,30 +1,35 @@
 //! What `decode` and `convert` share: from a file or a pasted dump to values with their definitions.
 
+mod carried;
 mod dump;
 mod fault;
 mod format;
 pub(crate) mod hex;
 mod input;
+pub(crate) mod listing;
 pub(crate) mod notes;
 mod reading;
 
 use std::path::PathBuf;
 
+use clap::error::ErrorKind::MissingRequiredArgument;
 use lwm2m_definitions::Diagnostic;
-use lwm2m_runtime::{ContentFormat, Path};
+use lwm2m_runtime::{ContentFormat, Path, Paths};
 
 use crate::catalog::{Catalog, Folders};
 use crate::console::{self, Failure};
 
+pub(crate) use carried::Carried;
 pub(crate) use format::FormatParser;
 pub(crate) use reading::{Content, Item, Reading};
 
 /// The arguments that say where a payload is and what it is about.
 #[derive(clap::Args)]
 pub(crate) struct Source {
-    /// The path of the request that the payload belongs to, such as /3/0
+    /// The path of the request that the payload belongs to, such as /3/0, or / for Send and
+    /// composite operations. Only link format does without it
     #[arg(long, value_parser = parse_path)]
-    pub(crate) path: Path,
+    path: Option<Path>,
 
     /// Binary formats are hexadecimal text; spaces, colons, 0x and hex dumps are accepted
     #[arg(long)]
@@ -42,26 +47,39 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    /// Reads the payload, and passes `then` what it holds, even if it is broken.
+    /// Reads the payload, and passes it to `then` with the definitions that were chosen.
     pub(crate) fn read(
         &self,
         format: ContentFormat,
-        then: impl FnOnce(Reading<'_>, &Catalog) -> Result<(), Failure>,
+        then: impl FnOnce(Payload<'_>, &mut Catalog) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
+        let path = self.path(format);
         let mut catalog = Catalog::new(&self.object, self.folders.open())?;
         let file = self.file.as_deref().filter(|file| file.as_os_str() != "-");
         let bytes = input::read(file, format, self.hex)?;
-        // That is a legal payload, but more often the output of a command that failed.
-        if bytes.is_empty() && format.is_binary() {
+        let is_blank = bytes.is_empty() || !format.is_binary() && bytes.trim_ascii().is_empty();
+        // That may be legal, but is more often the output of a command that failed.
+        if is_blank && format != ContentFormat::Text {
             console::report(&[Diagnostic::warning("the payload is empty")]);
         }
         let payload = Payload {
             format,
-            path: self.path,
+            path,
             bytes: &bytes,
             hex: self.hex,
         };
-        then(Reading::new(payload, &mut catalog)?, &catalog)
+        then(payload, &mut catalog)
+    }
+
+    /// Clap cannot require one argument by the parsed value of another.
+    fn path(&self, format: ContentFormat) -> Path {
+        let implied = (format == ContentFormat::LinkFormat).then_some(Path::ROOT);
+        self.path.or(implied).unwrap_or_else(|| {
+            let message = format!(
+                "{format} needs --path <PATH>, the path of the request, such as /3/0 or /\n"
+            );
+            clap::Error::raw(MissingRequiredArgument, message).exit()
+        })
     }
 }
 
@@ -72,6 +90,14 @@ pub(crate) struct Payload<'a> {
     pub(crate) path: Path,
     bytes: &'a [u8],
     hex: bool,
+}
+
+impl<'a> Payload<'a> {
+    /// What it asks for, if it is the request of a composite operation: names with no values.
+    pub(crate) fn path_list(self) -> Option<Paths<'a>> {
+        let paths = self.format.paths_from_slice(self.bytes).ok()?;
+        paths.clone().next().map(|_| paths)
+    }
 }
 
 fn parse_path(text: &str) -> Result<Path, &'static str> {

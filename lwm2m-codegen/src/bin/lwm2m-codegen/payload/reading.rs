@@ -1,6 +1,6 @@
 //! A payload's records, read with the types that their definitions give.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Bound::{Excluded, Unbounded};
 
 use lwm2m_definitions::{self as definitions, Diagnostic, Resource, Severity};
@@ -23,9 +23,11 @@ pub(crate) struct Reading<'a> {
     pub(crate) items: Vec<Item<'a>>,
     /// Whether the payload could be followed to its end.
     pub(crate) is_complete: bool,
+    /// What the object links point at, each with the first resource that does.
+    links: BTreeMap<Path, Path>,
     faults: Vec<Fault>,
     /// Why some objects have no definition.
-    undefined: Vec<Diagnostic>,
+    undefined: Vec<Failure>,
 }
 
 pub(crate) struct Item<'a> {
@@ -44,7 +46,7 @@ pub(crate) enum Content<'a> {
 
 impl<'a> Reading<'a> {
     /// Reads as far as it can, and adds the objects that the payload names to `catalog`.
-    pub(super) fn new(payload: Payload<'a>, catalog: &mut Catalog) -> Result<Self, Diagnostic> {
+    pub(crate) fn new(payload: Payload<'a>, catalog: &mut Catalog) -> Result<Self, Diagnostic> {
         let (records, end) = records(payload)?;
         let paths = records.iter().map(Record::path).chain([payload.path]);
         let undefined = catalog.load(BTreeSet::from_iter(paths.filter_map(Path::object_id)));
@@ -77,12 +79,16 @@ impl<'a> Reading<'a> {
         let (mut items, mut faults, mut seen) = (Vec::new(), Vec::new(), BTreeSet::new());
         for record in records {
             let (path, offset) = (record.path(), Some(record.offset()));
-            // Where containers mean nothing by themselves, one may be opened again.
-            let must_be_new = !record.is_container() || payload.format.shows_empty();
+            // A path that repeats at another time is history.
+            let is_new = seen.insert((path, record.time()));
             let is_cut_short = end.as_ref().is_some_and(|end| end.path.starts_with(path));
-            let content = if !seen.insert(path) && must_be_new {
+            let is_above = path != payload.path && payload.path.starts_with(path);
+            // Where containers mean nothing by themselves, one may be opened again.
+            let content = if !is_new && (!record.is_container() || payload.format.shows_empty()) {
                 Err(ErrorKind::Duplicate)
-            } else if record.is_container() && (holds_more(path) || is_cut_short) {
+            } else if record.is_container()
+                && (!is_new || is_above || holds_more(path) || is_cut_short)
+            {
                 continue;
             } else {
                 content(&record, catalog.resource(path), payload)
@@ -102,9 +108,19 @@ impl<'a> Reading<'a> {
             let (kind, offset) = (ErrorKind::NotFound, Some(payload.bytes.len()));
             faults.push(Fault { kind, path, offset });
         }
+        // With nothing under the request path, nothing can have linked to the rest.
+        let has_own = items
+            .iter()
+            .any(|item| item.record.path().starts_with(path));
+        if let (Some(Item { record, .. }), false, true) = (items.first(), has_own, is_complete) {
+            let (kind, path, offset) =
+                (ErrorKind::OutsidePath, record.path(), Some(record.offset()));
+            faults.push(Fault { kind, path, offset });
+        }
         faults.extend(end);
         Self {
             payload,
+            links: links(&items),
             items,
             is_complete,
             faults,
@@ -112,12 +128,24 @@ impl<'a> Reading<'a> {
         }
     }
 
+    /// The resource whose link brought in `path`, if that lies outside the request path.
+    pub(crate) fn linked_from(&self, path: Path) -> Option<Path> {
+        let source = [2, 1]
+            .iter()
+            .find_map(|&depth| self.links.get(&path.truncate(depth)));
+        source
+            .copied()
+            .filter(|_| !path.starts_with(self.payload.path))
+    }
+
     /// Fails if the payload has a fault, or names an object that has no definition.
     pub(crate) fn check(&self, catalog: &Catalog) -> Result<(), Failure> {
-        let mut diagnostics = self.undefined.clone();
+        let undefined = self.undefined.iter().take(FAULTS_SHOWN);
+        let mut diagnostics = Vec::from_iter(undefined.flat_map(|why| why.diagnostics.clone()));
         let shown = self.faults.iter().take(FAULTS_SHOWN);
         diagnostics.extend(shown.map(|fault| fault.explain(self.payload, catalog)));
-        if let more @ 1.. = self.faults.len().saturating_sub(FAULTS_SHOWN) {
+        let hidden = |count: usize| count.saturating_sub(FAULTS_SHOWN);
+        if let more @ 1.. = hidden(self.undefined.len()) + hidden(self.faults.len()) {
             let rest = format!("further faults that are not shown: {more}");
             diagnostics.push(Diagnostic::new(Severity::Note, rest));
         }
@@ -139,13 +167,22 @@ fn records(payload: Payload<'_>) -> Result<(Vec<Record<'_>>, Option<Fault>), Dia
                 )));
             }
             Ok(record) => records.push(record),
-            Err(error) => {
-                let (kind, path, offset) = (error.kind(), error.path(), error.offset());
-                return Ok((records, Some(Fault { kind, path, offset })));
-            }
+            Err(error) => return Ok((records, Some(error.into()))),
         }
     }
     Ok((records, None))
+}
+
+fn links(items: &[Item<'_>]) -> BTreeMap<Path, Path> {
+    let mut links = BTreeMap::new();
+    for Item { record, content } in items {
+        if let Content::Value(Value::ObjectLink(link)) = content
+            && let Some(target) = link.target()
+        {
+            links.entry(target).or_insert(record.path());
+        }
+    }
+    links
 }
 
 fn content<'a>(
