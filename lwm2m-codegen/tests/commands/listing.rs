@@ -54,15 +54,18 @@ fn links_are_not_converted() {
 }
 
 #[test]
-fn a_path_list_is_explained() {
+fn a_path_list_is_explained_and_converted() {
+    let cbor = "82a100662f332f302f39a100622f31";
     let json = r#"[{"n":"/3/0/9"},{"n":"/1"}]"#;
-    for (format, payload) in [("110", json), ("112", "82a100662f332f302f39a100622f31")] {
+    for (format, payload) in [("110", json), ("112", cbor)] {
         assert_eq!(
             decode("/", format, payload).says(0, &[]).rows(),
             ["/3/0/9 Device Battery Level", "/1 LwM2M Server"]
         );
     }
-    decode("/3/0", "110", json).says(1, &["no value", "decode --path /"]);
-    convert("/", "110", "112", json).says(1, &["list of paths"]);
+    decode("/3/0", "110", json).says(1, &["no value", "`--path /`"]);
+    assert_eq!(convert("/", "110", "112", json).clean(), cbor);
+    assert_eq!(convert("/", "112", "110", cbor).clean(), json);
+    convert("/", "110", "tlv", json).says(1, &["list of paths"]);
     decode("/", "110", r#"[{"n":"/3/0/9","v":1},{"n":"/3/0/10"}]"#).says(1, &["no value"]);
 }

@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal};
 
 use lwm2m_definitions::{Diagnostic, Severity};
-use lwm2m_runtime::{ContentFormat, Error, ErrorKind, untyped};
+use lwm2m_runtime::{ContentFormat, Error, ErrorKind, Path, senml_cbor, senml_json, untyped};
 
 use crate::console::{self, Failure};
 use crate::escape::visible;
@@ -42,6 +42,9 @@ impl Convert {
                 .into());
         }
         self.source.read(self.from, |payload, catalog| {
+            if let Some(paths) = payload.path_list().filter(|_| payload.path == Path::ROOT) {
+                return self.print(&self.path_list(&Vec::from_iter(paths))?);
+            }
             let reading = Reading::new(payload, catalog)?;
             reading.check(catalog)?;
             let mut carried = Carried::new(&reading, self.to, catalog);
@@ -50,6 +53,18 @@ impl Convert {
             console::report(&carried.warnings);
             self.print(&converted)
         })
+    }
+
+    fn path_list(&self, paths: &[Path]) -> Result<Vec<u8>, Diagnostic> {
+        let list = match self.to {
+            ContentFormat::SenmlJson => senml_json::paths_to_vec(paths),
+            ContentFormat::SenmlCbor => senml_cbor::paths_to_vec(paths),
+            to => {
+                let cause = ErrorKind::NoPathLists;
+                return Err(Diagnostic::error(format!("cannot write {to}: {cause}")));
+            }
+        };
+        list.map_err(|error| self.refusal(error))
     }
 
     fn refusal(&self, error: Error) -> Diagnostic {

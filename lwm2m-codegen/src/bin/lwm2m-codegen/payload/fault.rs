@@ -58,7 +58,7 @@ impl Fault {
                 Some("the input is not UTF-8: save it in that encoding")
             }
             (ErrorKind::NoValue | ErrorKind::InvalidPath, ..) if payload.path_list().is_some() => {
-                Some("this is a list of paths, with no values: `decode --path /` explains it")
+                Some("this is a list of paths, with no values: give `--path /`")
             }
             (
                 ErrorKind::OutsidePath
