@@ -14,7 +14,14 @@ fn main() -> Result<(), Error> {
         objects.clone().out_file(format!("{form}.rs")).generate()?;
         objects
             .all_optional(true)
+            .capacity("19/0", 256)
             .out_file(format!("{form}_optional.rs"))
+            .generate()?;
+        Builder::new()
+            .objects(["1@1.1"])
+            .heapless(heapless)
+            .all_optional(true)
+            .out_file(format!("{form}_v1_1.rs"))
             .generate()?;
     }
     for (form, builder) in forms::all() {

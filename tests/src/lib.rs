@@ -82,6 +82,11 @@ pub mod owned {
     pub mod optional {
         lwm2m_runtime::include_objects!("owned_optional.rs");
     }
+
+    /// Version 1.1 of the Server object, with every field an `Option`.
+    pub mod v1_1 {
+        lwm2m_runtime::include_objects!("owned_v1_1.rs");
+    }
 }
 
 /// Generated objects, with fixed-capacity storage.
@@ -91,6 +96,11 @@ pub mod heapless {
     /// The same, with every field an `Option`.
     pub mod optional {
         lwm2m_runtime::include_objects!("heapless_optional.rs");
+    }
+
+    /// Version 1.1 of the Server object, with every field an `Option`.
+    pub mod v1_1 {
+        lwm2m_runtime::include_objects!("heapless_v1_1.rs");
     }
 }
 

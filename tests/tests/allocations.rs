@@ -3,7 +3,10 @@
 use std::hint::black_box;
 
 use lwm2m_runtime::prelude::*;
-use lwm2m_runtime::{Mode, Path, json, opaque, text, tlv};
+use lwm2m_runtime::{
+    ContentFormat, History, Mode, ObjectSet, Path, Timestamp, cbor, json, lwm2m_cbor, opaque,
+    senml_cbor, senml_json, text, tlv,
+};
 
 #[derive(Clone, Debug, Default, PartialEq, Lwm2mObject)]
 #[lwm2m(id = 99, multiple)]
@@ -93,9 +96,63 @@ fn the_counter_sees_an_allocation() {
 fn no_format_allocates() {
     assert_eq!(allocations(|| any_depth!(tlv)), 0);
     assert_eq!(allocations(|| any_depth!(json)), 0);
+    assert_eq!(allocations(|| any_depth!(senml_json)), 0);
+    assert_eq!(allocations(|| any_depth!(senml_cbor)), 0);
+    assert_eq!(allocations(|| any_depth!(lwm2m_cbor)), 0);
+    assert_eq!(allocations(|| one_value!(cbor, 2, float)), 0);
+    assert_eq!(allocations(|| one_value!(cbor, 4, string)), 0);
+    assert_eq!(allocations(|| one_value!(cbor, 6, time)), 0);
     assert_eq!(allocations(|| one_value!(text, 2, float)), 0);
     assert_eq!(allocations(|| one_value!(text, 5, opaque)), 0);
     assert_eq!(allocations(|| one_value!(opaque, 5, opaque)), 0);
+}
+
+#[test]
+fn nor_do_history_and_linked_instances() {
+    #[derive(Debug, Default, PartialEq, ObjectSet)]
+    struct Set {
+        sensors: FixedMap<Sensor, 2>,
+    }
+
+    let first = Sensor {
+        links: [(0, ObjectLink::new(99, 7))].into(),
+        ..sensor()
+    };
+    let set = Set {
+        sensors: [(0, first), (7, sensor())].into(),
+    };
+    let (instance, place) = (Path::instance(99, 0), Path::resource(99, 0, 0));
+    let series = [
+        (Timestamp::unix(1_700_000_060), 2i64),
+        (Timestamp::unix(1_700_000_000), 1),
+    ];
+    for format in [
+        ContentFormat::Json,
+        ContentFormat::SenmlJson,
+        ContentFormat::SenmlCbor,
+    ] {
+        let count = allocations(|| {
+            let mut buffer = [0; 1024];
+            let payload = format
+                .to_slice(&set.at(instance).linked(), &mut buffer)
+                .unwrap();
+            assert_eq!(format.set_from_slice(instance, payload).as_ref(), Ok(&set));
+
+            let payload = format
+                .to_slice(&History::of::<Sensor>(place, &series), &mut buffer)
+                .unwrap();
+            assert!(
+                format
+                    .history_from_slice::<Sensor, i64>(place, payload)
+                    .eq(series.map(Ok))
+            );
+            assert_eq!(
+                format.resource_from_slice::<Sensor, i64>(place, payload),
+                Ok(2)
+            );
+        });
+        assert_eq!(count, 0, "{format}");
+    }
 }
 
 #[test]

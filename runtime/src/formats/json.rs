@@ -113,7 +113,10 @@ impl Root {
         // there, the entries before the fault can be shown as long as their names are known.
         if self.name.is_none() || (needs_time && self.time.is_none()) {
             let (mut ahead, mut whole) = (*json, *self);
-            match ahead.value().and_then(|_| whole.read_keys(&mut ahead)) {
+            match ahead
+                .skip_records()
+                .and_then(|()| whole.read_keys(&mut ahead))
+            {
                 Ok(_) => {
                     *self = Self {
                         is_complete: true,

@@ -1,6 +1,8 @@
 //! Lengths, and buffers that are too small.
 
-use lwm2m_runtime::{ErrorKind, Lwm2mObject, json, opaque, text, tlv};
+use lwm2m_runtime::{
+    ErrorKind, Lwm2mObject, cbor, json, lwm2m_cbor, opaque, senml_cbor, senml_json, text, tlv,
+};
 use lwm2m_tests::hex;
 
 use crate::support::sample;
@@ -33,4 +35,12 @@ fn a_short_buffer_is_an_error_that_gives_the_length() {
     let payload =
         br#"{"bn":"/99/0/","e":[{"n":"2","v":1.5},{"n":"5","sv":"+/8="},{"n":"6/1","v":300}]}"#;
     assert_needs_exactly!(json, &value, payload);
+    let payload = br#"[{"bn":"/99/0/","n":"2","v":1.5},{"n":"5","vd":"-_8"},{"n":"6/1","v":300}]"#;
+    assert_needs_exactly!(senml_json, &value, payload);
+    let payload =
+        "83 A3 21662F39392F302F 006132 02FA3FC00000 A2 006135 0842FBFF A2 0063362F31 0219012C";
+    assert_needs_exactly!(senml_cbor, &value, &hex(payload));
+    let payload = "A1 82186300 A3 02FA3FC00000 0542FBFF 06A10119012C";
+    assert_needs_exactly!(lwm2m_cbor, &value, &hex(payload));
+    assert_needs_exactly!(cbor, &value.resource(5), &hex("42FBFF"));
 }

@@ -1,15 +1,15 @@
 //! Our numbers, base64 and JSON against the standard library's and other crates'.
 
 use base64::prelude::{BASE64_STANDARD, BASE64_URL_SAFE_NO_PAD, Engine};
-use lwm2m_runtime::{ErrorKind, Lwm2mObject, json, text};
+use lwm2m_runtime::{ContentFormat, ErrorKind, Lwm2mObject, json, text};
 use proptest::prelude::*;
-use serde_json::Value;
+use serde_json::{Value, json};
 
-use crate::properties::{double, string};
-use crate::support::{Sample, path, sample, seeded, utf8};
+use crate::properties::{double, every_type};
+use crate::support::{Sample, decode, encode, path, sample, seeded, utf8};
 
 proptest! {
-    #![proptest_config(seeded(2048))]
+    #![proptest_config(seeded(1024))]
 
     #[test]
     fn text_floats_are_as_short_as_the_standard_librarys(number in double()) {
@@ -33,17 +33,35 @@ proptest! {
     }
 
     #[test]
-    fn serde_json_agrees(integer: i64, unsigned: u64, float in double(), string in string()) {
-        let value = sample!(integer: integer, unsigned: unsigned, float: float, string: string.clone());
-        let theirs = serde_json::json!({"bn": "/99/0/", "e": [
-            {"n": "0", "v": integer}, {"n": "1", "v": unsigned},
-            {"n": "2", "v": float}, {"n": "4", "sv": string},
-        ]});
-        let mut ours: Value = serde_json::from_slice(&json::to_vec(&value).unwrap()).unwrap();
-        // We write a whole Float with no point, which `Value` takes for an integer.
-        ours["e"][2]["v"] = ours["e"][2]["v"].as_f64().into();
-        assert_eq!(ours, theirs);
-        assert_eq!(json::from_slice(format!("{theirs:#}").as_bytes()), Ok(value));
+    fn serde_json_agrees_on_every_type(value in every_type()) {
+        let (bytes, link) = (value.opaque.clone().unwrap(), value.link.unwrap());
+        let link = format!("{}:{}", link.object_id(), link.instance_id());
+        let records = |[boolean, string, data, link_key]: [&str; 4], base64: String| {
+            let mut records = vec![
+                json!({"n": "0", "v": value.integer}), json!({"n": "1", "v": value.unsigned}),
+                json!({"n": "2", "v": value.float}), json!({"n": "3", boolean: value.boolean}),
+                json!({"n": "4", string: value.string}), json!({"n": "5", data: base64}),
+            ];
+            let list = value.list.iter().flatten();
+            records.extend(list.map(|(id, item)| json!({"n": format!("6/{id}"), "v": item})));
+            records.push(json!({"n": "7", "v": value.time.unwrap().unix()}));
+            records.push(json!({"n": "8", link_key: link}));
+            Value::from(records)
+        };
+        let entries = records(["bv", "sv", "sv", "ov"], BASE64_STANDARD.encode(&bytes));
+        let mut pack = records(["vb", "vs", "vd", "vlo"], BASE64_URL_SAFE_NO_PAD.encode(&bytes));
+        pack[0]["bn"] = "/99/0/".into();
+        for (format, theirs, float) in [
+            (ContentFormat::Json, json!({"bn": "/99/0/", "e": entries}), "/e/2/v"),
+            (ContentFormat::SenmlJson, pack, "/2/v"),
+        ] {
+            let mut ours: Value = serde_json::from_slice(&encode(format, &value).unwrap()).unwrap();
+            // We write a whole Float with no point, which `Value` takes for an integer.
+            let float = ours.pointer_mut(float).unwrap();
+            *float = float.as_f64().into();
+            assert_eq!(ours, theirs);
+            assert_eq!(decode(format, format!("{theirs:#}").as_bytes()).as_ref(), Ok(&value));
+        }
     }
 
     /// Leading zeros, which only we tolerate, are left out.

@@ -3,14 +3,18 @@
 use std::collections::BTreeMap;
 use std::fmt::Debug;
 
-use lwm2m_runtime::{FixedBytes, FixedMap, FixedString, Lwm2mObject, Mode, ObjectLink, Path, Time};
+use lwm2m_runtime::untyped::Records;
+use lwm2m_runtime::{
+    ContentFormat, FixedBytes, FixedMap, FixedString, Lwm2mObject, Mode, ObjectLink, Path, Time,
+    Type,
+};
 use proptest::collection::{btree_map, vec};
 use proptest::num::{f32 as single, f64 as double};
 use proptest::option;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-use crate::support::seeded;
+use crate::support::{ANY_DEPTH, Sample, decode, encode, encode_at, sample, seeded, written};
 
 fn id() -> impl Strategy<Value = u16> {
     prop_oneof![0..3u16, 254..258u16, 0..u16::MAX]
@@ -125,10 +129,28 @@ fn strict() -> impl Strategy<Value = Strict> {
         })
 }
 
+pub fn every_type() -> impl Strategy<Value = Sample> {
+    let numbers = (
+        signed(),
+        unsigned(),
+        double(),
+        signed(),
+        btree_map(id(), signed(), 1..30),
+    );
+    (numbers, any::<bool>(), string(), bytes(), link()).prop_map(
+        |((integer, unsigned, float, time, list), boolean, string, opaque, link)| sample!(
+            integer: integer, unsigned: unsigned, float: float, boolean: boolean, string: string,
+            opaque: opaque, list: list, time: Time::from_unix(time), link: link
+        ),
+    )
+}
+
 fn edits() -> impl Strategy<Value = Vec<(Index, u8)>> {
     let byte = prop_oneof![
         any::<u8>(),
         0..8u8,
+        // The heads of CBOR's long arguments, indefinite lengths, tags and floats.
+        select(&b"\x1B\x3B\x5B\x5F\x7F\x82\x9F\xA0\xBB\xBF\xC0\xC1\xC4\xF9\xFB\xFF"[..]),
         select(&br#"0123456789"\/,:[]{}e-.u"#[..])
     ];
     vec((any::<Index>(), byte), 8)
@@ -166,6 +188,76 @@ fn assert_all_or_nothing(write: Write, before: &Strict, place: Path, payload: &[
             Err(error) => {
                 assert_eq!(&after, before, "{mode:?} of {payload:02X?}");
                 assert!(error.offset() <= Some(payload.len()), "{error}");
+            }
+        }
+    }
+}
+
+/// Reads every record as every type.
+fn assert_errors_have_a_place(format: ContentFormat, payload: &[u8]) {
+    use Type::*;
+    for record in Records::new(format, Path::instance(99, 0), payload) {
+        let types = [
+            Integer, Unsigned, Float, Boolean, String, Opaque, Time, ObjectLink,
+        ];
+        let errors = types.map(|ty| record.as_ref().map_err(|error| *error)?.value(ty).map(drop));
+        for error in errors.into_iter().filter_map(Result::err) {
+            let is_placed = error.offset().is_some_and(|at| at <= payload.len());
+            assert!(is_placed, "{format} {payload:02X?}: {error}");
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(128))]
+
+    #[test]
+    fn every_type_survives_every_format(value in every_type()) {
+        for format in ANY_DEPTH {
+            let payload = encode(format, &value).unwrap();
+            assert_eq!(decode(format, &payload).as_ref(), Ok(&value), "{format}");
+        }
+        for format in [ContentFormat::Cbor, ContentFormat::Text] {
+            let mut read = Sample { list: value.list.clone(), ..Sample::default() };
+            for id in [0, 1, 2, 3, 4, 5, 7, 8] {
+                let payload = encode_at(format, &format!("/99/0/{id}"), [(0, value.clone())].into());
+                format.write(&mut read, Path::resource(99, 0, id), &payload.unwrap(), Mode::Replace).unwrap();
+            }
+            assert_eq!(read, value, "{format}");
+        }
+    }
+
+    #[test]
+    fn noise_never_panics(noise in edits()) {
+        let noise: Vec<u8> = noise.into_iter().map(|(_, byte)| byte).collect();
+        // Each start leads a reader to where a value, a time or a base value stands.
+        let starts: [(_, &[u8]); 5] = [
+            (ContentFormat::Cbor, b""),
+            (ContentFormat::Lwm2mCbor, b"\xBF\x83\x18\x63\x00\x07"),
+            (ContentFormat::SenmlCbor, b"\x81\xA3\x00\x67/99/0/7\x02\x01\x06"),
+            (ContentFormat::SenmlCbor, b"\x81\xA3\x00\x67/99/0/7\x02\x01\x24"),
+            (ContentFormat::SenmlCbor, b"\x81\xA2\x00\x67/99/0/7\x02"),
+        ];
+        for (format, start) in starts {
+            for len in 0..=noise.len() {
+                let payload = [start, &noise[..len]].concat();
+                if let Err(error) = written(format, "/99/0/7", &payload, Mode::Report) {
+                    assert!(error.offset().is_some_and(|at| at <= payload.len()), "{error}");
+                }
+            }
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(8))]
+
+    #[test]
+    fn damage_never_panics_a_reader_of_records(value in every_type(), edits in edits()) {
+        let value = Sample { list: Some([(1, 2)].into()), ..value };
+        for format in ANY_DEPTH {
+            for payload in damaged(&encode(format, &value).unwrap(), &edits) {
+                assert_errors_have_a_place(format, &payload);
             }
         }
     }
@@ -309,5 +401,9 @@ macro_rules! properties {
 
 properties!(tlv, any_depth);
 properties!(json, any_depth);
+properties!(senml_json, any_depth, singles: f32 = single());
+properties!(senml_cbor, any_depth, singles: f32 = single());
+properties!(lwm2m_cbor, any_depth, singles: f32 = single());
+properties!(cbor, one_value, singles: f32 = single());
 properties!(text, one_value);
 properties!(opaque, one_value, opaques: Vec<u8> = bytes());

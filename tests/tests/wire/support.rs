@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 use std::fmt::Debug;
 
-use lwm2m_runtime::{Error, ErrorKind, Lwm2mObject, ObjectLink, Path, Time};
+use lwm2m_runtime::{
+    ContentFormat, Error, ErrorKind, Lwm2mObject, Mode, ObjectLink, ObjectSet, Path, Time,
+};
 use proptest::test_runner::{Config, RngSeed};
 
 /// One resource of each type, and a multiple one.
@@ -44,6 +46,57 @@ macro_rules! sample {
     };
 }
 pub(crate) use sample;
+
+/// A value of each type.
+pub fn filled() -> Sample {
+    sample!(
+        integer: -750, unsigned: u64::MAX, float: 0.1, boolean: true, string: "\"é\"".into(),
+        opaque: vec![0xFB, 0xFF], list: [(0, 1), (300, 5)].into(),
+        time: Time::from_unix(1_700_000_000), link: ObjectLink::new(3, 0),
+        core_link: "</3>".into(), wide: 7
+    )
+}
+
+/// The formats that carry an object or anything below it.
+pub const ANY_DEPTH: [ContentFormat; 5] = [
+    ContentFormat::Tlv,
+    ContentFormat::Json,
+    ContentFormat::SenmlJson,
+    ContentFormat::SenmlCbor,
+    ContentFormat::Lwm2mCbor,
+];
+
+// Each use of a struct with a format is slow to compile in a release build, so topics share these.
+
+pub fn decode(format: ContentFormat, payload: &[u8]) -> Result<Sample, Error> {
+    format.instance_from_slice(0, payload)
+}
+
+pub fn encode(format: ContentFormat, value: &Sample) -> Result<Vec<u8>, Error> {
+    format.to_vec(value)
+}
+
+/// What is at `place` in an object that has these instances.
+pub fn encode_at(format: ContentFormat, place: &str, samples: Samples) -> Result<Vec<u8>, Error> {
+    #[derive(ObjectSet)]
+    struct Set {
+        samples: Samples,
+    }
+    format.to_vec(&Set { samples }.at(path(place)))
+}
+
+/// An empty sample, after a write.
+pub fn written(
+    format: ContentFormat,
+    place: &str,
+    payload: &[u8],
+    mode: Mode,
+) -> Result<Sample, Error> {
+    let mut value = Sample::default();
+    format
+        .write(&mut value, path(place), payload, mode)
+        .map(|()| value)
+}
 
 pub fn path(text: &str) -> Path {
     text.parse().unwrap()

@@ -1,4 +1,4 @@
-//! Each data type in each format.
+//! Each data type in TLV, plain text, opaque and LwM2M JSON.
 
 use lwm2m_runtime::ErrorKind::{self, *};
 use lwm2m_runtime::{Lwm2mObject, Mode, ObjectLink, Path, Time, json, opaque, text, tlv};
@@ -325,7 +325,7 @@ fn json_rejects_bad_values() {
 }
 
 #[test]
-fn only_tlv_carries_nan_and_infinities() {
+fn tlv_carries_nan_and_infinities_but_text_and_json_do_not() {
     for (number, payload) in [
         (f64::NAN, "C402 7FC00000"),
         (f64::INFINITY, "C402 7F800000"),

@@ -6,8 +6,8 @@ use crate::syntax::decimal::MILLION;
 use crate::syntax::name::Name;
 use crate::{Bytes, ErrorKind, Timestamp};
 
-/// The version of SenML that RFC 8428 defines.
-const VERSION: i64 = 10;
+/// The version of SenML that RFC 8428 defines, in millionths.
+const VERSION: i64 = 10 * MILLION as i64;
 
 /// The base fields in force.
 #[derive(Clone, Copy, Default)]
@@ -148,11 +148,11 @@ fn read<'de, P: Pack<'de>>(
                 base.base_value = once().map(|()| pack.offset())?;
                 super::base_value::check(pack)?;
             }
-            Label::Version if P::SENML => {
-                if once().and_then(|()| pack.millionths())? > VERSION * i64::from(MILLION) {
-                    return Err(ErrorKind::UnknownVersion);
-                }
-            }
+            Label::Version if P::SENML => match once().and_then(|()| pack.millionths()) {
+                Ok(..=VERSION) => {}
+                Ok(_) | Err(ErrorKind::InvalidTime) => return Err(ErrorKind::UnknownVersion),
+                Err(kind) => return Err(kind),
+            },
             Label::Number | Label::Text | Label::Boolean | Label::Data | Label::Link => {
                 record.values = record.values.saturating_add(1);
                 pack.value(label, reader)?;

@@ -142,9 +142,15 @@ impl<'de> Pack<'de> for CborPack<'de> {
 }
 
 fn text_label(item: Item, raw: &[u8]) -> Result<Label, ErrorKind> {
-    match item.kind {
-        Kind::Text if item.bytes(raw) == *LINK => Ok(Label::Link),
-        Kind::Text if raw.ends_with(b"_") => Err(ErrorKind::UnknownLabel),
+    if item.kind != Kind::Text {
+        return Ok(Label::Unknown);
+    }
+    // The last of a string's pieces may be empty.
+    let (text, mut last) = (item.bytes(raw), 0);
+    text.for_each_chunk(|chunk| last = chunk.last().copied().unwrap_or(last));
+    match last {
+        b'_' => Err(ErrorKind::UnknownLabel),
+        _ if text == *LINK => Ok(Label::Link),
         _ => Ok(Label::Unknown),
     }
 }

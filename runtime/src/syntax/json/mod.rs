@@ -112,6 +112,11 @@ impl<'de> Tokenizer<'de> {
         self.value_within(MAX_NESTING)
     }
 
+    /// Passes over an array of records, whose fields may nest as deep as when they are read.
+    pub(crate) fn skip_records(&mut self) -> Result<(), ErrorKind> {
+        self.value_within(MAX_NESTING + 2).map(drop)
+    }
+
     #[cfg_attr(for_speed, inline(always))]
     fn value_within(&mut self, levels: u8) -> Result<Token<'de>, ErrorKind> {
         match self.peek()? {
