@@ -107,6 +107,12 @@ impl<I: IntoIterator<Item: Sample> + Clone, T: Lwm2mObject> Source for &History<
         if !resource.is(ResourceInfo::READABLE) {
             return Err(ErrorKind::NotReadable);
         }
+        // A format with no times would write an empty series as an empty value.
+        F::timed(
+            &mut writer.counter(),
+            Timestamp::NOW,
+            &Value::Boolean(false),
+        )?;
         self.samples.clone().into_iter().try_for_each(|sample| {
             let (time, value) = sample.split();
             let value = resource.wire_value(self.path.id(RESOURCE_INSTANCE), value)?;

@@ -111,7 +111,7 @@ impl Path {
     /// Whether this is `prefix` or lies below it.
     #[inline]
     pub fn starts_with(self, prefix: Self) -> bool {
-        self.is_under(&prefix)
+        self.is_under(&prefix) && (self == prefix || !prefix.is_reserved())
     }
 
     #[cfg_attr(for_speed, inline(always))]

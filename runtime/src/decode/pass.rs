@@ -21,6 +21,8 @@ pub(crate) fn shared(object: &mut dyn Erased, reader: &mut Reader<'_>) -> Result
     while reader.next::<Shared>()? {
         step_shared(object, marks, reader)?;
     }
+    // Until values have been stored somewhere, nothing bounds how many paths there are to settle.
+    reader.repeats &= reader.rules.have(Rules::STORES.and(Rules::REHEARSES));
     newest::settle(reader, object.info(), false, &mut |reader| {
         step_shared(object, marks, reader)
     })?;
@@ -247,6 +249,6 @@ impl Reader<'_> {
 
     #[inline(always)]
     fn keeps_instances(&self) -> bool {
-        self.rules.have(Rules::KEEPS_INSTANCES) || self.target.id(RESOURCE_INSTANCE) != NO_ID
+        self.rules.have(Rules::KEEPS_INSTANCES) || self.scope.id(RESOURCE_INSTANCE) != NO_ID
     }
 }

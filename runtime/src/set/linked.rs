@@ -5,7 +5,7 @@ use crate::encode::source::Container;
 use crate::encode::{Source, Writer};
 use crate::formats::shared::Shared;
 use crate::formats::{Sink, Written};
-use crate::path::{NO_ID, RESOURCE, RESOURCE_INSTANCE};
+use crate::path::{RESOURCE, RESOURCE_INSTANCE};
 use crate::{ErrorKind, Path, Type, Value};
 
 /// How many instances can be reached with no heap.
@@ -55,6 +55,7 @@ impl Linked<'_> {
         if target.depth() == 2 {
             return set.instance(target).map_or(Ok(()), |_| add(*target));
         }
+        set.check_ids(target)?;
         let mut cursor = *target;
         while set.next_instance(&mut cursor, target) {
             add(cursor)?;
@@ -142,6 +143,6 @@ impl Queue for Growing {
 
     /// Many links to one whole object would otherwise take quadratic time.
     fn is_new(&mut self, target: Path) -> bool {
-        target.id(crate::path::INSTANCE) != NO_ID || self.1.insert(target)
+        target.instance_id().is_some() || self.1.insert(target)
     }
 }

@@ -2,10 +2,10 @@
 
 use crate::formats::shared::Groups;
 use crate::map::Storage;
-use crate::object::info::ObjectInfo;
+use crate::object::info::{ObjectInfo, ResourceInfo};
 use crate::object::{Erased, Fields};
 use crate::path::{INSTANCE, NO_ID, OBJECT};
-use crate::{Decode, Lwm2mObject, Path};
+use crate::{Decode, ErrorKind, Lwm2mObject, Path};
 
 /// The fields of a set, by their position.
 pub trait Members {
@@ -84,6 +84,7 @@ pub trait Changeable {
 #[derive(Clone, Copy)]
 pub struct SetInfo {
     pub(crate) groups: Groups,
+    /// Whether a map of instances or of resource instances is on the heap, and so has no bound.
     pub(crate) grows: bool,
 }
 
@@ -104,7 +105,7 @@ impl SetInfo {
                 rest = more;
             }
             set.groups |= info.groups();
-            set.grows |= *grows;
+            set.grows |= *grows || info.any(ResourceInfo::GROWS);
             members = others;
         }
         set
@@ -142,6 +143,14 @@ impl dyn Members + '_ {
         let (index, _) = self.object(path.id(OBJECT))?;
         self.lwm2m_member_mut(index)?
             .instance_mut(path.id(INSTANCE))
+    }
+
+    /// Refuses an object whose map has the reserved ID as a key, which a walk would pass over.
+    pub(crate) fn check_ids(&self, object: &Path) -> Result<(), ErrorKind> {
+        match self.object(object.id(OBJECT)) {
+            Some((_, all)) if all.first_from(NO_ID).is_some() => Err(ErrorKind::ReservedId),
+            _ => Ok(()),
+        }
     }
 
     pub(crate) fn population(&mut self, object: u16) -> Option<&mut dyn Population> {

@@ -87,14 +87,39 @@ impl<S: ObjectSet> Target for SetView<'_, S> {
 
 impl<S: ObjectSet> Source for SetView<'_, S> {
     fn walk<F: Sink>(&self, writer: &mut Writer<'_>) -> Written {
-        let any = |fits: &dyn Fn(&Path) -> bool| self.paths.is_none_or(|all| all.iter().any(fits));
+        let paths = self.paths.unwrap_or(&[Path::ROOT]);
+        if let Some(&path) = paths.iter().find(|path| path.is_reserved()) {
+            writer.path = path;
+            return Err(ErrorKind::ReservedId);
+        }
+        // Searching the list for each value is only linear while the set has a bound.
+        #[cfg(feature = "alloc")]
+        if S::INFO.grows && paths.len() > 1 {
+            let mut sorted = paths.to_vec();
+            sorted.sort_unstable();
+            return self.write(writer, &|path, depth| {
+                let next = sorted.get(sorted.partition_point(|asked| asked < path));
+                next.is_some_and(|asked| asked.truncate(depth) == *path)
+            });
+        }
+        self.write(writer, &|path, depth| {
+            paths.iter().any(|asked| asked.truncate(depth) == *path)
+        })
+    }
+}
+
+impl<S: ObjectSet> SetView<'_, S> {
+    /// `is_asked` says whether a path is one of those asked for, once they are cut to a depth.
+    fn write(&self, writer: &mut Writer<'_>, is_asked: &dyn Fn(&Path, usize) -> bool) -> Written {
+        let wanted =
+            |path: &Path| (0..=path.depth()).any(|depth| is_asked(&path.truncate(depth), 4));
         let tree = Tree {
             set: self.set,
             path: self.path,
             select: self.select,
             shows: &|path| {
                 (self.select == Select::All || !is_hidden(path.id(OBJECT)))
-                    && any(&|asked| asked.meets(path))
+                    && (wanted(path) || is_asked(path, path.depth()))
             },
         };
         if self.follows_links {
@@ -104,7 +129,6 @@ impl<S: ObjectSet> Source for SetView<'_, S> {
             }
             .write(writer);
         }
-        let wanted = |path: &Path| any(&|asked| path.is_under(asked));
         writer.filtered(&wanted, |writer| tree.walk::<Shared>(writer))
     }
 }
@@ -138,6 +162,7 @@ impl Source for Tree<'_> {
         } = *self;
         self.check(writer)?;
         if path.id(INSTANCE) == NO_ID {
+            set.check_ids(&path)?;
             return Container(path, Children(self)).walk::<F>(writer);
         }
         let object = set.instance(&path).ok_or(ErrorKind::NotFound)?;

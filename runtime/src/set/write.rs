@@ -2,8 +2,8 @@
 //!
 //! Each pass of a write is made over every instance before the next pass starts.
 
-use super::ObjectSet;
 use super::members::Members;
+use super::{ObjectSet, is_hidden};
 use crate::decode::{PASSES, Reader, Rules, check_target, pass};
 use crate::formats::ReadFormat;
 use crate::formats::shared::{ReadTable, Shared};
@@ -30,7 +30,10 @@ pub(crate) fn write<F: ReadFormat, S: ObjectSet>(
 ) -> Result<(), Error> {
     let table = const { &ReadTable::of::<F>(S::INFO.groups) };
     path.checked().map_err(|kind| Error::new(kind, path))?;
-    let start = Reader::new(table, path, bytes, rules.and(Rules::GIVES_LINKED));
+    // A reader that skips linked instances refuses a payload that has nothing else.
+    let mut probe = Reader::new(table, path, bytes, rules);
+    let start = probe.again(Rules::GIVES_LINKED);
+    probe.next::<Shared>().map_err(|kind| probe.error(kind))?;
     Batch::with(set, &start, S::INFO.grows, &mut |set, batch| {
         PASSES.iter().try_for_each(|&pass| batch.run(set, pass))
     })
@@ -141,6 +144,9 @@ impl<'de> Batch<'_, 'de> {
             if object != instance.id(OBJECT) || pass.have(Rules::STORES) {
                 (object, added) = (instance.id(OBJECT), 0);
             }
+            if is_hidden(object) && self.start.rules.have(Rules::OPERATIONS) {
+                return Err(Error::new(ErrorKind::NotWritable, instance));
+            }
             let (id, is_new) = (instance.id(INSTANCE), set.instance(&instance).is_none());
             if is_new {
                 added += 1;
@@ -186,8 +192,22 @@ impl<'de> Batch<'_, 'de> {
             check_target(object, &reader.target, reader.rules)
                 .map_err(|kind| Error::new(kind, reader.target))?;
         }
+        if reader.table.shows_empty && rules.have(Rules::REHEARSES) {
+            check_opened_once(reader.clone(), instance)?;
+        }
         pass::shared(object, &mut reader).map_err(|kind| reader.error(kind))
     }
+}
+
+/// In TLV an instance is one entry, so a second entry is not more of the same instance.
+fn check_opened_once(mut reader: Reader<'_>, instance: &Path) -> Result<(), Error> {
+    let mut opened = false;
+    while reader.next::<Shared>().map_err(|kind| reader.error(kind))? {
+        if reader.path == *instance && core::mem::replace(&mut opened, true) {
+            return Err(reader.error(ErrorKind::Duplicate));
+        }
+    }
+    Ok(())
 }
 
 /// A report may hold objects that the set lacks.

@@ -103,8 +103,8 @@ fn take_while<'a>(rest: &mut &'a str, mut keep: impl FnMut(u8) -> bool) -> &'a s
 }
 
 fn parameter<'a>(rest: &mut &'a str) -> Result<Parameter<'a>, ErrorKind> {
-    let token = |rest: &mut &'a str, also: u8| match take_while(rest, |byte| {
-        byte.is_ascii_graphic() && !b";,\"\\".contains(&byte) && byte != also
+    let token = |rest: &mut &'a str, also: &[u8]| match take_while(rest, |byte| {
+        byte.is_ascii_graphic() && !b";,\"\\".contains(&byte) && !also.contains(&byte)
     }) {
         "" if rest.is_empty() => Err(ErrorKind::Truncated),
         "" => Err(ErrorKind::Syntax),
@@ -112,10 +112,10 @@ fn parameter<'a>(rest: &mut &'a str) -> Result<Parameter<'a>, ErrorKind> {
     };
     expect(rest, ';')?;
     *rest = rest.trim_ascii_start();
-    let name = token(rest, b'=')?;
+    let name = token(rest, b"=<>")?;
     let value = match expect(rest, '=') {
         Err(_) => None,
-        Ok(()) if expect(rest, '"').is_err() => Some(token(rest, b' ')?),
+        Ok(()) if expect(rest, '"').is_err() => Some(token(rest, b"")?),
         Ok(()) => {
             let mut escaped = false;
             let value = take_while(rest, |byte| {
@@ -166,7 +166,8 @@ impl<'a> Link<'a> {
         number(self.parameter("dim")?.value?)
     }
 
-    /// Its notification attributes.
+    /// Its notification attributes. A threshold that [`Attributes`] cannot hold is left out, and
+    /// [`parameter`](Self::parameter) gives its text.
     pub fn attributes(&self) -> Attributes {
         let mut attributes = Attributes::NONE;
         for parameter in self.parameters() {

@@ -52,6 +52,8 @@ impl<'a> Registration<'a> {
             let Some((_, all)) = self.set.object(path.id(OBJECT)) else {
                 continue;
             };
+            writer.path = path;
+            self.set.check_ids(&path)?;
             let (is_object, version) = (
                 path.id(INSTANCE) == NO_ID,
                 stated_version(all.info(), self.version),
@@ -67,6 +69,8 @@ impl<'a> Registration<'a> {
 }
 
 /// The answer to a Discover: what exists at and below a path.
+///
+/// A write-only resource exists whether or not it holds a value.
 #[derive(Clone, Copy)]
 #[must_use]
 pub struct Discover<'a> {
@@ -130,6 +134,9 @@ impl<'a> Discover<'a> {
             .ok_or(ErrorKind::InvalidPath)?;
         if is_hidden(object) {
             return Err(ErrorKind::NotReadable);
+        }
+        if self.path.id(INSTANCE) == NO_ID {
+            self.set.check_ids(&self.path)?;
         }
         let mut path = Path::ROOT;
         while self.set.advance(&mut path, &self.path) {
