@@ -5,7 +5,7 @@
 
 use super::{Form, Reader, Rules};
 use crate::formats::shared::Shared;
-use crate::object::info::{ObjectInfo, ResourceInfo};
+use crate::object::info::ObjectInfo;
 use crate::path::RESOURCE;
 use crate::{ErrorKind, Path};
 
@@ -40,7 +40,7 @@ pub(crate) fn keep<'de>(
     store: Store<'_, 'de>,
 ) -> Result<(), ErrorKind> {
     #[cfg(feature = "alloc")]
-    if grows || info.any(ResourceInfo::GROWS) {
+    if grows || info.any(crate::object::info::ResourceInfo::GROWS) {
         let mut all = alloc::collections::BTreeMap::<Path, Newest<'de>>::new();
         while next_value(reader, info)? {
             all.entry(reader.path).or_default().offer(reader);

@@ -15,6 +15,7 @@ const MAX_INSTANCES: usize = 64;
 pub(crate) struct Linked<'a> {
     pub(crate) tree: Tree<'a>,
     /// Whether the set is on the heap, so that the queue may be too.
+    #[cfg_attr(not(feature = "alloc"), allow(dead_code))]
     pub(crate) grows: bool,
 }
 

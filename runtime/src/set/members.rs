@@ -1,6 +1,7 @@
 //! A set's fields, through dynamic dispatch.
 
 use crate::formats::shared::Groups;
+#[cfg(any(feature = "alloc", feature = "heapless"))]
 use crate::map::Storage;
 use crate::object::info::{ObjectInfo, ResourceInfo};
 use crate::object::{Erased, Fields};
@@ -49,22 +50,18 @@ pub trait Population {
     note = "use a struct with `#[derive(Lwm2mObject)]`, an `Option` of one, or a `BTreeMap<u16, T>` or `FixedMap<T, N>` of them",
     note = "for a field that is not an object, write `#[lwm2m(skip)]`"
 )]
-pub trait Member: Instances + Sized {
+pub trait Member {
     /// The type of an instance.
     type Object: Lwm2mObject;
 
     /// Its object's table, and whether it lives on the heap.
     const INFO: (&'static ObjectInfo, bool);
 
-    /// Itself, through dynamic dispatch.
-    fn erased(&self) -> &dyn Instances {
-        self
-    }
+    /// Itself, through dynamic dispatch. As a supertrait, `Instances` would hide the message above.
+    fn erased(&self) -> &dyn Instances;
 
     /// The same, to change.
-    fn erased_mut(&mut self) -> &mut dyn Instances {
-        self
-    }
+    fn erased_mut(&mut self) -> &mut dyn Instances;
 
     /// The instance with this ID.
     fn object_mut(&mut self, id: u16) -> Option<&mut Self::Object>;
@@ -73,7 +70,7 @@ pub trait Member: Instances + Sized {
 /// The type of a set's field that is not marked `fixed`.
 #[diagnostic::on_unimplemented(
     message = "no instance can be added to `{Self}`",
-    note = "give the object's skipped fields a `Default`, or mark this field `#[lwm2m(fixed)]`"
+    note = "if it holds objects, give their skipped fields a `Default`, or mark this field `#[lwm2m(fixed)]`"
 )]
 pub trait Changeable {
     /// Itself, if it can hold more or fewer instances.
@@ -90,6 +87,7 @@ pub struct SetInfo {
 
 impl SetInfo {
     /// From each member's table, and whether it lives on the heap.
+    #[track_caller]
     pub const fn of(mut members: &[(&ObjectInfo, bool)]) -> Self {
         let mut set = Self {
             groups: 0,
@@ -199,6 +197,14 @@ macro_rules! member {
         impl<T: Lwm2mObject $(, const $capacity: usize)?> Member for $ty {
             type Object = T;
             const INFO: (&'static ObjectInfo, bool) = (<T as Fields>::INFO, $grows);
+
+            fn erased(&self) -> &dyn Instances {
+                self
+            }
+
+            fn erased_mut(&mut self) -> &mut dyn Instances {
+                self
+            }
 
             #[inline]
             fn object_mut(&mut self, $id: u16) -> Option<&mut T> {
