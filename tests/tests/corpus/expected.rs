@@ -1,8 +1,8 @@
-//! The payload of an instance in each format, built without the runtime.
+//! Payloads in TLV and the text formats, built without the runtime.
 
 use base64::Engine;
-use base64::prelude::BASE64_STANDARD;
-use serde_json::json;
+use base64::prelude::{BASE64_STANDARD, BASE64_URL_SAFE_NO_PAD};
+use serde_json::{Value, json};
 
 use crate::sample::{Instance, Sample, Values};
 
@@ -65,30 +65,61 @@ fn tlv_integer(value: i64) -> Vec<u8> {
 }
 
 pub fn json(instance: &Instance) -> Vec<u8> {
-    let mut entries = Vec::new();
-    for field in &instance.fields {
-        match &field.values {
-            Values::Single(sample) => entries.push(json_entry(&field.id.to_string(), sample)),
-            Values::Multiple(samples) => entries.extend(
-                samples
-                    .iter()
-                    .map(|(id, sample)| json_entry(&format!("{}/{id}", field.id), sample)),
-            ),
-        }
-    }
+    let entry = |(name, sample): (String, &Sample)| {
+        let key = match sample {
+            Sample::Boolean(_) => "bv",
+            Sample::Link(..) => "ov",
+            Sample::Text(_) | Sample::Opaque(_) => "sv",
+            _ => "v",
+        };
+        format!(r#"{{"n":"{name}","{key}":{}}}"#, json_value(sample))
+    };
+    let entries: Vec<String> = instance.values().into_iter().map(entry).collect();
     let (object, entries) = (instance.object, entries.join(","));
     format!(r#"{{"bn":"/{object}/0/","e":[{entries}]}}"#).into_bytes()
 }
 
-fn json_entry(name: &str, sample: &Sample) -> String {
-    let (key, value) = match sample {
-        Sample::Integer(value) | Sample::Time(value) => ("v", json!(value)),
-        Sample::Unsigned(value) => ("v", json!(value)),
-        Sample::Float(value) => ("v", json!(value)),
-        Sample::Boolean(value) => ("bv", json!(value)),
-        Sample::Link(object, instance) => ("ov", json!(format!("{object}:{instance}"))),
-        Sample::Text(text) => ("sv", json!(text)),
-        Sample::Opaque(bytes) => ("sv", json!(BASE64_STANDARD.encode(bytes))),
+pub fn senml_json(instance: &Instance) -> Vec<u8> {
+    let mut base = format!(r#""bn":"/{}/0/","#, instance.object);
+    let record = |(name, sample): (String, &Sample)| {
+        let (key, value) = match sample {
+            Sample::Boolean(_) => ("vb", json_value(sample)),
+            Sample::Link(..) => ("vlo", json_value(sample)),
+            Sample::Text(_) => ("vs", json_value(sample)),
+            Sample::Opaque(bytes) => ("vd", json!(BASE64_URL_SAFE_NO_PAD.encode(bytes))),
+            _ => ("v", json_value(sample)),
+        };
+        let base = std::mem::take(&mut base);
+        format!(r#"{{{base}"n":"{name}","{key}":{value}}}"#)
     };
-    format!(r#"{{"n":"{name}","{key}":{value}}}"#)
+    let records: Vec<String> = instance.values().into_iter().map(record).collect();
+    format!("[{}]", records.join(",")).into_bytes()
+}
+
+pub fn text(sample: &Sample) -> Vec<u8> {
+    match json_value(sample) {
+        Value::Bool(flag) => u8::from(flag).to_string(),
+        Value::String(text) => text,
+        number => number.to_string(),
+    }
+    .into_bytes()
+}
+
+pub fn opaque(sample: &Sample) -> Option<Vec<u8>> {
+    match sample {
+        Sample::Opaque(bytes) => Some(bytes.clone()),
+        _ => None,
+    }
+}
+
+fn json_value(sample: &Sample) -> Value {
+    match sample {
+        Sample::Integer(value) | Sample::Time(value) => json!(value),
+        Sample::Unsigned(value) => json!(value),
+        Sample::Float(value) => json!(value),
+        Sample::Boolean(value) => json!(value),
+        Sample::Link(object, instance) => json!(format!("{object}:{instance}")),
+        Sample::Text(text) => json!(text),
+        Sample::Opaque(bytes) => json!(BASE64_STANDARD.encode(bytes)),
+    }
 }

@@ -4,6 +4,7 @@
 
 mod awkward;
 mod expected;
+mod expected_cbor;
 mod program;
 mod sample;
 mod workspace;
@@ -14,8 +15,9 @@ use std::sync::OnceLock;
 
 use lwm2m_codegen::Builder;
 use lwm2m_definitions::{Object, read_folder};
+use lwm2m_runtime::ContentFormat;
 
-use crate::sample::{Instance, Integers};
+use crate::sample::{Instance, Integers, Sample};
 use crate::workspace::Workspace;
 
 /// The name of a crate, the options it is generated with, and the integers its fields must hold.
@@ -35,10 +37,25 @@ const FORMS: &[Form] = &[
     ),
 ];
 
-/// A module of the runtime, with the payload that it must write for an instance.
-type Format = (&'static str, fn(&Instance) -> Vec<u8>);
+/// The formats that carry a whole instance, each with the payload that it must write for one.
+const FORMATS: &[(ContentFormat, InstancePayload)] = &[
+    (ContentFormat::Tlv, expected::tlv),
+    (ContentFormat::Json, expected::json),
+    (ContentFormat::SenmlJson, expected::senml_json),
+    (ContentFormat::SenmlCbor, expected_cbor::senml_cbor),
+    (ContentFormat::Lwm2mCbor, expected_cbor::lwm2m_cbor),
+];
+type InstancePayload = fn(&Instance) -> Vec<u8>;
 
-const FORMATS: &[Format] = &[("tlv", expected::tlv), ("json", expected::json)];
+/// The formats that carry one value, each with its payload for a value that it can carry.
+const VALUE_FORMATS: &[(ContentFormat, ValuePayload)] = &[
+    (ContentFormat::Text, |sample| Some(expected::text(sample))),
+    (ContentFormat::Cbor, |sample| {
+        Some(expected_cbor::cbor(sample))
+    }),
+    (ContentFormat::Opaque, expected::opaque),
+];
+type ValuePayload = fn(&Sample) -> Option<Vec<u8>>;
 
 // The registry of February 2024. A later one has more.
 const CURRENT_FILES: usize = 327;
@@ -114,25 +131,27 @@ fn no_description_becomes_a_doctest() {
 }
 
 #[test]
-fn a_filled_value_of_each_current_object_survives_each_format() {
+fn a_filled_value_of_each_current_object_survives_each_format_and_each_conversion() {
     let Some((corpus, workspace)) = generated() else {
         return;
     };
     let mut wanted = BTreeSet::new();
     for object in &corpus.current {
+        let cases = program::cases(&Instance::filled(object, Integers::AnyWidth));
         wanted.extend(
-            FORMATS
+            cases
                 .iter()
-                .map(|(format, _)| format!("{} {format}", object.id())),
+                .map(|(format, path, _)| format!("{format} {path}")),
         );
     }
-    assert_eq!(wanted.len(), corpus.current.len() * FORMATS.len());
+    assert!(wanted.len() > corpus.current.len() * (FORMATS.len() + VALUE_FORMATS.len()));
 
     // One build lets the crates compile side by side.
     workspace.cargo(&["build"]);
     for (name, ..) in FORMS {
         let output = workspace.cargo(&["run", "--bin", &format!("check-{name}")]);
         let passed: BTreeSet<String> = output.lines().map(str::to_owned).collect();
-        assert_eq!(passed, wanted, "{name}");
+        let differing: Vec<_> = passed.symmetric_difference(&wanted).collect();
+        assert!(differing.is_empty(), "{name}: {differing:?}");
     }
 }

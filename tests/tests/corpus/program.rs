@@ -2,8 +2,21 @@
 
 use std::fmt::Write;
 
+use lwm2m_runtime::{ContentFormat, Type};
+
 use crate::sample::{Instance, Integers, Sample, Values};
-use crate::{Corpus, FORMATS};
+use crate::{Corpus, FORMATS, VALUE_FORMATS, expected};
+
+const HEAD: &str = "\
+mod formats;
+#[macro_use]
+mod support;
+use lwm2m_runtime::{ObjectSet, Type};
+use support::{Sample::*, fill};
+";
+
+/// The objects of a set share each format's code, but a larger set takes longer to search.
+const SET_SIZE: usize = 16;
 
 /// The names in one generated struct.
 struct Names<'a> {
@@ -18,16 +31,42 @@ pub fn source(form: &str, objects: &str, corpus: &Corpus, integers: Integers) ->
     let structs = structs(objects);
     assert_eq!(structs.len(), corpus.versions.len());
 
-    let mut source = String::from("#[macro_use]\nmod support;\nuse support::{Sample::*, fill};\n");
+    let mut source = String::from(HEAD);
     source += &enum_fillers(form, objects);
+    let all = corpus.versions.iter().zip(&structs);
+    let current: Vec<_> = all
+        .filter(|(object, _)| corpus.current.contains(object))
+        .collect();
     let mut calls = String::new();
-    for (object, names) in corpus.versions.iter().zip(&structs) {
-        if corpus.current.contains(object) {
-            source += &function(form, names, &Instance::filled(object, integers));
-            writeln!(calls, "    object_{}();", object.id()).unwrap();
+    for (index, objects) in current.chunks(SET_SIZE).enumerate() {
+        let (set, mut members) = (format!("Set{index}"), String::new());
+        for (object, names) in objects {
+            let (id, name) = (object.id(), names.name);
+            source += &function(form, &set, names, &Instance::filled(object, integers));
+            writeln!(members, "    object_{id}: Option<corpus_{form}::{name}>,").unwrap();
+            writeln!(calls, "    object_{id}();").unwrap();
         }
+        source += "\n#[derive(Debug, Default, PartialEq, ObjectSet)]\n";
+        writeln!(source, "struct {set} {{\n{members}}}").unwrap();
     }
     format!("{source}\nfn main() {{\n{calls}}}\n")
+}
+
+/// The instance in each format, and each of its values in the formats for one value.
+pub fn cases(instance: &Instance) -> Vec<(ContentFormat, String, Vec<u8>)> {
+    let path = format!("/{}/0", instance.object);
+    let mut cases = Vec::new();
+    for (format, payload) in FORMATS {
+        cases.push((*format, path.clone(), payload(instance)));
+    }
+    for (name, sample) in instance.values() {
+        for (format, payload) in VALUE_FORMATS {
+            cases.extend(
+                payload(sample).map(|payload| (*format, format!("{path}/{name}"), payload)),
+            );
+        }
+    }
+    cases
 }
 
 /// An enum is filled through the integer that its `Other` holds.
@@ -58,7 +97,7 @@ fn structs(objects: &str) -> Vec<Names<'_>> {
     structs
 }
 
-fn function(form: &str, names: &Names<'_>, instance: &Instance) -> String {
+fn function(form: &str, set: &str, names: &Names<'_>, instance: &Instance) -> String {
     let (id, name) = (instance.object, names.name);
     assert_eq!(names.fields.len(), instance.fields.len(), "{name}");
     let mut source = format!("\nfn object_{id}() {{\n    let value = corpus_{form}::{name} {{\n");
@@ -66,16 +105,44 @@ fn function(form: &str, names: &Names<'_>, instance: &Instance) -> String {
         writeln!(source, "        {name}: fill(&{}),", values(&field.values)).unwrap();
     }
     source += "    };\n";
-    for (format, payload) in FORMATS {
-        let (all, read) = (payload(instance), payload(&instance.readable()));
-        let (all, read) = (all.escape_ascii(), read.escape_ascii());
-        writeln!(
-            source,
-            r#"    check!({id}, {format}, value, b"{all}", b"{read}");"#
-        )
-        .unwrap();
+    let read = expected::tlv(&instance.readable());
+    let (read, all) = (read.escape_ascii(), expected::tlv(instance));
+    let all = all.escape_ascii();
+    writeln!(
+        source,
+        r#"    formats::check_struct(&value, b"{all}", b"{read}");"#
+    )
+    .unwrap();
+    writeln!(source, "    let mut set = {set}::default();").unwrap();
+    writeln!(source, "    set.object_{id} = Some(value);").unwrap();
+
+    let types = instance.fields.iter();
+    let types = types.map(|field| format!("({}, Type::{:?}),", field.id, wire_type(&field.values)));
+    let types: String = types.collect();
+    // As one string, which is far quicker to compile than a table.
+    let mut lines = String::new();
+    for (format, path, payload) in cases(instance) {
+        let payload: String = payload.iter().map(|byte| format!("{byte:02X}")).collect();
+        writeln!(lines, "{format} {path} {payload}").unwrap();
     }
-    source + "}\n"
+    format!("{source}    formats::check_set(&mut set, &[{types}], \"{lines}\");\n}}\n")
+}
+
+fn wire_type(values: &Values) -> Type {
+    let sample = match values {
+        Values::Single(sample) => sample,
+        Values::Multiple(samples) => &samples[0].1,
+    };
+    match sample {
+        Sample::Integer(_) => Type::Integer,
+        Sample::Unsigned(_) => Type::Unsigned,
+        Sample::Float(_) => Type::Float,
+        Sample::Boolean(_) => Type::Boolean,
+        Sample::Time(_) => Type::Time,
+        Sample::Link(..) => Type::ObjectLink,
+        Sample::Text(_) => Type::String,
+        Sample::Opaque(_) => Type::Opaque,
+    }
 }
 
 fn values(values: &Values) -> String {

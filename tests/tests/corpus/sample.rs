@@ -62,6 +62,24 @@ impl Instance {
         }
     }
 
+    /// Each value, with its path below the instance.
+    pub fn values(&self) -> Vec<(String, &Sample)> {
+        let mut all = Vec::new();
+        for Field { id, values, .. } in &self.fields {
+            match values {
+                Values::Single(sample) => all.push((id.to_string(), sample)),
+                Values::Multiple(samples) => {
+                    all.extend(
+                        samples
+                            .iter()
+                            .map(|(key, sample)| (format!("{id}/{key}"), sample)),
+                    );
+                }
+            }
+        }
+        all
+    }
+
     /// What a Read returns of it.
     pub fn readable(&self) -> Self {
         let fields = self.fields.iter().filter(|field| field.readable);

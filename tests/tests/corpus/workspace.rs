@@ -57,6 +57,7 @@ lwm2m-runtime = {{ path = {runtime:?}, features = ["serde"] }}
             ("src/lib.rs", LIBRARY),
             ("src/objects.rs", objects),
             ("src/main.rs", program),
+            ("src/formats.rs", include_str!("scratch/formats.rs")),
             ("src/support.rs", include_str!("scratch/support.rs")),
         ] {
             write(&self.root.join(name).join(file), text);

@@ -1,9 +1,8 @@
-//! Part of the generated program: turns samples into fields, and compares payloads.
+//! Part of the generated program: turns samples into fields.
 
 use std::collections::BTreeMap;
-use std::fmt::Debug;
 
-use lwm2m_runtime::{Error, FixedBytes, FixedMap, FixedString, ObjectLink, Time};
+use lwm2m_runtime::{FixedBytes, FixedMap, FixedString, ObjectLink, Time};
 
 #[derive(Debug)]
 pub enum Sample {
@@ -92,28 +91,3 @@ fn entries<T: Fill>(samples: &[(u16, Sample)]) -> [(u16, T); 3] {
     std::array::from_fn(|index| (samples[index].0, fill(&samples[index].1)))
 }
 
-/// `$all` is the payload with every resource, and `$read` the answer to a Read.
-macro_rules! check {
-    ($id:literal, $format:ident, $value:ident, $all:literal, $read:literal) => {{
-        use lwm2m_runtime::{Lwm2mObject, Select, $format};
-        let case = concat!($id, " ", stringify!($format));
-        let all = $value.instance(0).select(Select::All);
-        support::same_bytes(case, $format::to_vec(&all), $all);
-        support::same_bytes(case, $format::to_vec(&$value), $read);
-        support::same_value(case, $format::from_slice($all), &$value);
-        println!("{case}");
-    }};
-}
-
-pub fn same_bytes(case: &str, encoded: Result<Vec<u8>, Error>, expected: &[u8]) {
-    let shown = |bytes: &[u8]| bytes.escape_ascii().to_string();
-    let encoded = encoded.unwrap_or_else(|error| panic!("{case}: {error}"));
-    assert_eq!(shown(&encoded), shown(expected), "{case}");
-}
-
-pub fn same_value<T: Debug + PartialEq>(case: &str, decoded: Result<T, Error>, expected: &T) {
-    match decoded {
-        Ok(ref decoded) => assert_eq!(decoded, expected, "{case}"),
-        Err(error) => panic!("{case}: {error}"),
-    }
-}
