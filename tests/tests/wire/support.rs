@@ -49,12 +49,19 @@ pub(crate) use sample;
 
 /// A value of each type.
 pub fn filled() -> Sample {
-    sample!(
-        integer: -750, unsigned: u64::MAX, float: 0.1, boolean: true, string: "\"é\"".into(),
-        opaque: vec![0xFB, 0xFF], list: [(0, 1), (300, 5)].into(),
-        time: Time::from_unix(1_700_000_000), link: ObjectLink::new(3, 0),
-        core_link: "</3>".into(), wide: 7
-    )
+    Sample {
+        integer: Some(-750),
+        unsigned: Some(u64::MAX),
+        float: Some(0.1),
+        boolean: Some(true),
+        string: Some("\"é\"".into()),
+        opaque: Some(vec![0xFB, 0xFF]),
+        list: Some([(0, 1), (300, 5)].into()),
+        time: Some(Time::from_unix(1_700_000_000)),
+        link: Some(ObjectLink::new(3, 0)),
+        core_link: Some("</3>".into()),
+        wide: Some(7),
+    }
 }
 
 /// The formats that carry an object or anything below it.
