@@ -161,7 +161,7 @@ error_kinds! {
     // Encoding.
     NotFinite => "NaN and infinities cannot be written as text or JSON",
     TooLongForTlv => "a TLV entry holds at most 16,777,215 bytes",
-    TimeOutOfRange => "the format would read this time as another: in SenML, moments start at 2^28 s",
+    TimeOutOfRange => "the format would misread this time: it takes one from 2^28 s (SenML) or above 0 (LwM2M JSON) as a moment, and any other as an offset from now",
     TooManyLinks => "object links reach more than 64 instances of a set with no heap",
     BufferTooSmall => "the buffer is too small",
 }

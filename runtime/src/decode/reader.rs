@@ -20,6 +20,8 @@ pub(crate) struct Reader<'de> {
     pub(crate) form: Form,
     /// Whether anything under the request path has been read.
     found: bool,
+    /// The place of the first record of another instance.
+    stray: Option<(Path, usize)>,
     /// Whether a stored value has been given again, so that the newest must be looked for.
     pub(crate) repeats: bool,
     /// The record's time, under `Rules::TIMES`.
@@ -62,6 +64,7 @@ impl<'de> Reader<'de> {
             rules,
             form: Form::Container,
             found: false,
+            stray: None,
             repeats: false,
             time: Timestamp::NOW,
             #[cfg(feature = "alloc")]
@@ -115,7 +118,6 @@ impl<'de> Reader<'de> {
         {
             return Ok(self.next_of(records));
         }
-        let mut stray = None;
         while F::next(self)? {
             if FOR_SPEED && !F::may_stray(self) {
                 return Ok(true);
@@ -140,19 +142,19 @@ impl<'de> Reader<'de> {
                 && self.table.names_paths
                 && !(same_object && self.path.id(INSTANCE) == self.target.id(INSTANCE))
             {
+                self.stray.get_or_insert((self.path, self.offset));
                 if F::SHARED
                     && self.rules.have(Rules::GIVES_LINKED)
                     && (self.scope == self.target || self.path.is_under(&self.scope))
                 {
                     return Ok(true);
                 }
-                stray = stray.or(Some((self.path, self.offset)));
             } else if self.form != Form::Container || !self.target.is_under(&self.path) {
                 return Err(ErrorKind::OutsidePath);
             }
         }
         // With nothing under the request path, nothing can have linked to the rest.
-        if let (Some(place), false) = (stray, self.found) {
+        if let (Some(place), false) = (self.stray, self.found) {
             (self.path, self.offset) = place;
             return Err(ErrorKind::OutsidePath);
         }

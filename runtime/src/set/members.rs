@@ -159,24 +159,25 @@ impl dyn Members + '_ {
     ///
     /// It borrows nothing between steps, so the set may change on the way.
     pub(crate) fn advance(&self, cursor: &mut Path, scope: &Path) -> bool {
-        loop {
-            let next = cursor.id(INSTANCE).wrapping_add(1);
-            let instance = self
-                .object(cursor.id(OBJECT))
-                .and_then(|(_, all)| all.first_from(next));
-            *cursor = match instance {
-                Some((id, _)) if id != NO_ID && cursor.truncate(1).meets(scope) => {
-                    cursor.with(INSTANCE, id)
-                }
-                _ => match self.first_from(cursor.id(OBJECT).wrapping_add(1)) {
-                    Some((_, member)) => Path::ROOT.with(OBJECT, member.info().id),
-                    None => return false,
-                },
-            };
-            if cursor.meets(scope) {
-                return true;
-            }
+        // A scope with no ID at a level spans them all, and 65535 wraps to come first.
+        let span = |level, after: u16| match scope.id(level) {
+            NO_ID => after.wrapping_add(1)..NO_ID,
+            id => after.wrapping_add(1).max(id)..id + 1,
+        };
+        let instances = span(INSTANCE, cursor.id(INSTANCE));
+        let all = self.object(cursor.id(OBJECT));
+        if let Some((id, _)) = all.and_then(|(_, all)| all.first_from(instances.start))
+            && id < instances.end
+        {
+            cursor.set(INSTANCE, id);
+            return true;
         }
+        let objects = span(OBJECT, cursor.id(OBJECT));
+        let next = self
+            .first_from(objects.start)
+            .map_or(NO_ID, |(_, all)| all.info().id);
+        *cursor = Path::ROOT.with(OBJECT, next);
+        next < objects.end
     }
 
     /// The same, for instances alone.

@@ -2,6 +2,8 @@
 //!
 //! Each pass of a write is made over every instance before the next pass starts.
 
+use core::marker::PhantomData;
+
 use super::members::Members;
 use super::{ObjectSet, is_hidden};
 use crate::decode::{PASSES, Reader, Rules, check_target, pass};
@@ -30,63 +32,66 @@ pub(crate) fn write<F: ReadFormat, S: ObjectSet>(
 ) -> Result<(), Error> {
     let table = const { &ReadTable::of::<F>(S::INFO.groups) };
     path.checked().map_err(|kind| Error::new(kind, path))?;
-    // A reader that skips linked instances refuses a payload that has nothing else.
-    let mut probe = Reader::new(table, path, bytes, rules);
-    let start = probe.again(Rules::GIVES_LINKED);
-    probe.next::<Shared>().map_err(|kind| probe.error(kind))?;
-    Batch::with(set, &start, S::INFO.grows, &mut |set, batch| {
-        PASSES.iter().try_for_each(|&pass| batch.run(set, pass))
-    })
+    let start = Reader::new(table, path, bytes, rules.and(Rules::GIVES_LINKED));
+    let sorted = Sorted::of(set, &start, S::INFO.grows)?;
+    let batch = Batch::new(&start, &sorted);
+    PASSES.iter().try_for_each(|&pass| batch.run(set, pass))
+}
+
+/// A payload's records by instance, for a set on the heap. Without them each instance takes a pass
+/// over the payload, which is only linear because a set with no heap holds so many.
+pub(crate) struct Sorted<'de> {
+    #[cfg(feature = "alloc")]
+    records: Option<alloc::vec::Vec<Reader<'de>>>,
+    payload: PhantomData<&'de [u8]>,
+}
+
+impl<'de> Sorted<'de> {
+    #[cfg(feature = "alloc")]
+    pub(crate) fn of(set: &dyn Members, start: &Reader<'de>, grows: bool) -> Result<Self, Error> {
+        let (mut reader, mut records) = (start.again(Rules::TIMES), alloc::vec::Vec::new());
+        while grows && reader.next::<Shared>().map_err(|kind| reader.error(kind))? {
+            if is_taken(set, &reader) {
+                records.push(reader.clone());
+            }
+        }
+        if grows {
+            records.sort_by_cached_key(|record| record.path.truncate(2));
+        }
+        Ok(Self {
+            records: grows.then_some(records),
+            payload: PhantomData,
+        })
+    }
+
+    #[cfg(not(feature = "alloc"))]
+    #[inline(always)]
+    pub(crate) fn of(_: &dyn Members, _: &Reader<'de>, _: bool) -> Result<Self, Error> {
+        Ok(Self {
+            payload: PhantomData,
+        })
+    }
 }
 
 /// A payload, ready to be read an instance at a time.
 pub(crate) struct Batch<'a, 'de> {
     start: &'a Reader<'de>,
-    /// Its records, sorted by instance. Without them each instance takes a pass over the payload,
-    /// which is only linear because a set with no heap holds so many.
     #[cfg(feature = "alloc")]
     sorted: Option<&'de [Reader<'de>]>,
 }
 
-type Work<'a, E> = &'a mut dyn FnMut(&mut dyn Members, &Batch<'_, '_>) -> Result<(), E>;
-
-impl<'de> Batch<'_, 'de> {
-    pub(crate) fn with<E: From<Error>>(
-        set: &mut dyn Members,
-        start: &Reader<'_>,
-        grows: bool,
-        work: Work<'_, E>,
-    ) -> Result<(), E> {
-        #[cfg(feature = "alloc")]
-        if grows {
-            let (mut reader, mut sorted) = (start.again(Rules::TIMES), alloc::vec::Vec::new());
-            while reader.next::<Shared>().map_err(|kind| reader.error(kind))? {
-                if is_taken(set, &reader) {
-                    sorted.push(reader.clone());
-                }
-            }
-            sorted.sort_by_cached_key(|record| record.path.truncate(2));
-            return work(
-                set,
-                &Batch {
-                    start,
-                    sorted: Some(&sorted),
-                },
-            );
+impl<'a, 'de> Batch<'a, 'de> {
+    #[inline(always)]
+    pub(crate) fn new(start: &'a Reader<'de>, _sorted: &'de Sorted<'de>) -> Self {
+        Self {
+            start,
+            #[cfg(feature = "alloc")]
+            sorted: _sorted.records.as_deref(),
         }
-        let _ = grows;
-        work(
-            set,
-            &Batch {
-                start,
-                #[cfg(feature = "alloc")]
-                sorted: None,
-            },
-        )
     }
 
     /// A reader for what the payload has for one instance.
-    fn reader(&self, instance: &Path, more: Rules) -> Reader<'de> {
+    pub(crate) fn reader(&self, instance: &Path, more: Rules) -> Reader<'de> {
         let mut reader = self.start.again(more);
         if !reader.target.is_under(instance) {
             reader.scope = *instance;

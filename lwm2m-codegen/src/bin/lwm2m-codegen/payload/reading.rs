@@ -108,15 +108,6 @@ impl<'a> Reading<'a> {
             let (kind, offset) = (ErrorKind::NotFound, Some(payload.bytes.len()));
             faults.push(Fault { kind, path, offset });
         }
-        // With nothing under the request path, nothing can have linked to the rest.
-        let has_own = items
-            .iter()
-            .any(|item| item.record.path().starts_with(path));
-        if let (Some(Item { record, .. }), false, true) = (items.first(), has_own, is_complete) {
-            let (kind, path, offset) =
-                (ErrorKind::OutsidePath, record.path(), Some(record.offset()));
-            faults.push(Fault { kind, path, offset });
-        }
         faults.extend(end);
         Self {
             payload,
