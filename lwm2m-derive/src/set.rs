@@ -16,7 +16,7 @@ static STRUCT: Place = Place {
 
 static FIELD: Place = Place {
     name: "a field",
-    examples: &["fixed", "skip"],
+    examples: &["actions", "hooks", "fixed", "skip"],
     neighbour: Some(&STRUCT),
 };
 
@@ -24,6 +24,8 @@ struct Member<'a> {
     field: &'a Ident,
     ty: &'a Type,
     is_fixed: bool,
+    has_actions: bool,
+    has_hooks: bool,
 }
 
 pub(crate) fn derive(input: &DeriveInput) -> TokenStream {
@@ -54,38 +56,47 @@ fn members<'a>(input: &'a DeriveInput, errors: &mut Errors) -> Vec<Member<'a>> {
             field: field.ident.as_ref()?,
             ty: &field.ty,
             is_fixed: !arguments.lacks("fixed"),
+            has_actions: arguments.has("actions"),
+            has_hooks: arguments.has("hooks"),
         })
     };
     fields.named.iter().filter_map(member).collect()
 }
 
+/// A `match` from each member's position to its `arm`, if it has one.
+fn by_index(
+    members: &[Member<'_>],
+    arm: impl Fn(&Member<'_>) -> Option<TokenStream>,
+    otherwise: TokenStream,
+) -> TokenStream {
+    let arms = members
+        .iter()
+        .enumerate()
+        .filter_map(|(index, member)| arm(member).map(|arm| quote!(#index => #arm,)));
+    quote!(match __index { #(#arms)* _ => #otherwise })
+}
+
+fn lookup(members: &[Member<'_>], arm: impl Fn(&Member<'_>) -> Option<TokenStream>) -> TokenStream {
+    by_index(members, arm, quote!(::core::option::Option::None))
+}
+
 fn expand(input: &DeriveInput, members: &[Member<'_>]) -> TokenStream {
-    let lookup = |arm: fn(&Member<'_>) -> Option<TokenStream>| {
-        let arms = members
-            .iter()
-            .enumerate()
-            .filter_map(|(index, member)| arm(member).map(|arm| quote!(#index => #arm,)));
-        quote!(match __index { #(#arms)* _ => ::core::option::Option::None })
+    let erased = |method: TokenStream, borrow: TokenStream| {
+        lookup(members, |Member { field, ty, .. }| {
+            let call =
+                quote_spanned!(at(ty)=> <#ty as __private::Member>::#method(#borrow self.#field));
+            Some(quote!(::core::option::Option::Some(#call)))
+        })
     };
-    let shared = lookup(|Member { field, ty, .. }| {
-        Some(
-            quote_spanned!(at(ty)=> ::core::option::Option::Some(<#ty as __private::Member>::erased(&self.#field))),
-        )
+    let shared = erased(quote!(erased), quote!(&));
+    let exclusive = erased(quote!(erased_mut), quote!(&mut));
+    let population = lookup(members, |member| {
+        let Member { field, ty, .. } = member;
+        let call =
+            quote_spanned!(at(ty)=> <#ty as __private::Changeable>::population(&mut self.#field));
+        (!member.is_fixed).then_some(call)
     });
-    let exclusive = lookup(|Member { field, ty, .. }| {
-        Some(
-            quote_spanned!(at(ty)=> ::core::option::Option::Some(<#ty as __private::Member>::erased_mut(&mut self.#field))),
-        )
-    });
-    let population = lookup(
-        |Member {
-             field,
-             ty,
-             is_fixed,
-         }| {
-            (!is_fixed).then(|| quote_spanned!(at(ty)=> <#ty as __private::Changeable>::population(&mut self.#field)))
-        },
-    );
+    let serves = serves(input, members);
     let infos = members
         .iter()
         .map(|Member { ty, .. }| quote_spanned!(at(ty)=> <#ty as __private::Member>::INFO));
@@ -113,6 +124,70 @@ fn expand(input: &DeriveInput, members: &[Member<'_>]) -> TokenStream {
             const INFO: __private::SetInfo = __private::SetInfo::of(&[#(#infos),*]);
         }
 
+        __private::if_handler! { #serves }
+
         #evaluation
+    }
+}
+
+/// Routes the handler's events to the code that each member opts into.
+fn serves(input: &DeriveInput, members: &[Member<'_>]) -> TokenStream {
+    let object = |ty: &Type| quote_spanned!(at(ty)=> <#ty as __private::Member>::Object);
+    let mut bounds = Vec::new();
+    for member in members {
+        let object = object(member.ty);
+        bounds.extend(
+            member
+                .has_actions
+                .then(|| quote!(#object: __private::Actions<__App>)),
+        );
+        bounds.extend(
+            member
+                .has_hooks
+                .then(|| quote!(__App: __lwm2m::handler::Hooks<#object>)),
+        );
+    }
+    let header = impl_header(
+        input,
+        Some(quote!(__App)),
+        &quote!(__lwm2m::handler::Serves<__App>),
+        &bounds,
+    );
+    let actions = lookup(members, |member| {
+        let object = object(member.ty);
+        let supported = quote!(<#object as __private::Actions<__App>>::SUPPORTED);
+        member
+            .has_actions
+            .then(|| quote!(::core::option::Option::Some(#supported)))
+    });
+    let done = quote!(::core::result::Result::Ok(()));
+    let event = |member: &Member<'_>| {
+        let field = member.field;
+        let arguments = quote!(&mut self.#field, __app, __path, __event);
+        let act = member
+            .has_actions
+            .then(|| quote!(__private::act(#arguments)?;));
+        let hook = member
+            .has_hooks
+            .then(|| quote!(__private::hook(#arguments)?;));
+        Some(quote!({ #act #hook #done }))
+    };
+    let events = by_index(members, event, done.clone());
+    quote! {
+        #header {
+            fn lwm2m_actions(__index: ::core::primitive::usize) -> ::core::option::Option<&'static [::core::primitive::u16]> {
+                #actions
+            }
+
+            fn lwm2m_event(
+                &mut self,
+                __app: &mut __App,
+                __index: ::core::primitive::usize,
+                __path: &__lwm2m::Path,
+                __event: &__private::Event<'_>,
+            ) -> ::core::result::Result<(), __lwm2m::Refusal> {
+                #events
+            }
+        }
     }
 }

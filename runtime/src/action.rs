@@ -5,6 +5,10 @@ use core::fmt;
 use crate::{Error, ErrorKind, Path};
 
 /// Routes an Execute to the method of `A` that stands for the resource.
+#[diagnostic::on_unimplemented(
+    message = "`{A}` does not carry out the actions of `{Self}`",
+    note = "implement the object's action trait for `{A}`, or remove `actions` from the set's field"
+)]
 pub trait Actions<A> {
     /// The optional actions that `A` has.
     const SUPPORTED: &'static [u16];
@@ -18,6 +22,7 @@ pub trait Actions<A> {
 pub struct Call<'a> {
     path: Path,
     arguments: &'a [u8],
+    server: Option<u16>,
 }
 
 impl<'a> Call<'a> {
@@ -35,7 +40,23 @@ impl<'a> Call<'a> {
                 _ => return Err(Error::at(ErrorKind::InvalidArguments, path, offset)),
             }
         }
-        Ok(Self { path, arguments })
+        Ok(Self {
+            path,
+            arguments,
+            server: None,
+        })
+    }
+
+    pub(crate) const fn by(self, server: u16) -> Self {
+        Self {
+            server: Some(server),
+            ..self
+        }
+    }
+
+    /// The Short Server ID of the server that asks, if the call comes through the handler.
+    pub const fn server(&self) -> Option<u16> {
+        self.server
     }
 
     /// The resource being executed.

@@ -92,6 +92,10 @@ impl Attributes {
     /// None at all.
     pub const NONE: Self = Self([UNSET; COUNT]);
 
+    pub(crate) fn is_none(&self) -> bool {
+        self.0.iter().all(|&value| value == UNSET)
+    }
+
     #[inline]
     pub(crate) fn get(&self, key: Key) -> Option<i64> {
         self.0.get(key).copied().filter(|&value| value != UNSET)

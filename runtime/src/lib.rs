@@ -45,7 +45,7 @@
 #![forbid(unsafe_code)]
 // The formats share their helpers, so only a build with all of them can tell which are unused.
 #![cfg_attr(
-    not(feature = "all-formats"),
+    not(all(feature = "all-formats", feature = "handler")),
     allow(dead_code, unused_imports, unused_macros)
 )]
 
@@ -62,6 +62,8 @@ mod error;
 #[cfg(feature = "heapless")]
 mod fixed;
 mod formats;
+#[cfg(feature = "handler")]
+pub mod handler;
 mod history;
 mod map;
 mod object;
@@ -128,6 +130,9 @@ pub mod prelude {
 #[doc(hidden)]
 pub mod __private {
     pub use crate::action::Actions;
+    #[cfg(feature = "handler")]
+    pub use crate::handler::behaviour::{Event, act, hook};
+    pub use crate::if_handler;
     pub use crate::object::field::{Field, FieldType};
     pub use crate::object::info::{ActionInfo, ObjectInfo, ResourceInfo, wire_type};
     pub use crate::object::limit::{Bound, Limit, Span};
@@ -154,4 +159,19 @@ macro_rules! include_objects {
             $file
         ));
     };
+}
+
+/// Keeps the items that need the handler, since a derive cannot see this crate's features.
+#[doc(hidden)]
+#[macro_export]
+#[cfg(feature = "handler")]
+macro_rules! if_handler {
+    ($($items:tt)*) => { $($items)* };
+}
+
+#[doc(hidden)]
+#[macro_export]
+#[cfg(not(feature = "handler"))]
+macro_rules! if_handler {
+    ($($items:tt)*) => {};
 }

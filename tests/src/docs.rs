@@ -3,5 +3,8 @@
 #[doc = include_str!("../../docs/formats.md")]
 mod formats {}
 
+#[doc = include_str!("../../docs/handler.md")]
+mod handler {}
+
 #[doc = include_str!("../../docs/generator.md")]
 mod generator {}

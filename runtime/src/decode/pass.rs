@@ -87,8 +87,12 @@ impl<F: Records> FieldVisitorMut for Step<'_, '_, F> {
         field: &mut T,
     ) -> Self::Output {
         let (rules, reader) = (self.reader.rules::<F>(), self.reader);
-        if rules.have(Rules::OPERATIONS) && !resource.is(ResourceInfo::WRITABLE) {
-            return Err(ErrorKind::NotWritable);
+        if !resource.is(ResourceInfo::WRITABLE) {
+            if rules.have(Rules::OPERATIONS) {
+                return Err(ErrorKind::NotWritable);
+            } else if rules.have(Rules::SKIPS_READ_ONLY) {
+                return Ok(());
+            }
         }
         let first = mark::<F>(self.marks, index, resource, reader)?;
         if rules.have(Rules::STORES) {

@@ -51,6 +51,8 @@ impl Rules {
     pub(crate) const NAMES_ONLY: Self = Self(1 << 12);
     /// An instance that a set lacks is added.
     pub(crate) const ADDS_INSTANCES: Self = Self(1 << 13);
+    /// Values for resources that are not writable are passed over.
+    pub(crate) const SKIPS_READ_ONLY: Self = Self(1 << 14);
 
     pub(crate) const REPORT: Self = Self::SKIPS_LINKED.and(Self::HISTORY);
     /// A report, into a new value.

@@ -40,6 +40,18 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// Moves the window this far into the payload.
+    #[inline(always)]
+    pub(crate) fn skip(self, offset: usize) -> Self {
+        // No payload is that long, and a position further back would wrap into the window.
+        let origin = offset.min(isize::MAX as usize / 2).wrapping_neg();
+        Self {
+            position: origin,
+            origin,
+            ..self
+        }
+    }
+
     /// Writes a whole payload, and returns its length.
     #[inline(always)]
     pub(crate) fn run<F: Sink>(&mut self, source: &impl Source) -> Result<usize, Error> {

@@ -50,6 +50,15 @@ pub(crate) struct ReadTable {
 }
 
 impl ReadTable {
+    /// For a request with no payload.
+    pub(crate) const EMPTY: Self = Self {
+        advance: |_| Ok(false),
+        parse: [|_, _| Err(ErrorKind::NoValue); 4],
+        newest: None,
+        shows_empty: false,
+        names_paths: false,
+    };
+
     /// Call it in a `const`, so that the choice is made before linking.
     pub(crate) const fn of<F: ReadFormat>(groups: Groups) -> Self {
         let absent: Parse = |_, _| Err(ErrorKind::WrongType);

@@ -18,7 +18,7 @@ pub trait Field {
     fn reset(&mut self, present: bool);
 
     /// Lends an empty field of the same type, on which to rehearse a write, and itself.
-    fn with_blank(&self, rehearse: &mut dyn FnMut(&mut dyn Field, &dyn Field));
+    fn with_blank(&mut self, rehearse: &mut dyn FnMut(&mut dyn Field, &mut dyn Field));
 }
 
 /// What the table needs to know about a field's type.
@@ -68,7 +68,7 @@ impl<T: ResourceValue> Field for T {
     #[inline(always)]
     fn reset(&mut self, _: bool) {}
 
-    fn with_blank(&self, rehearse: &mut dyn FnMut(&mut dyn Field, &dyn Field)) {
+    fn with_blank(&mut self, rehearse: &mut dyn FnMut(&mut dyn Field, &mut dyn Field)) {
         rehearse(&mut Self::default(), self);
     }
 }
@@ -107,7 +107,7 @@ impl<F: FieldType> Field for Option<F> {
         *self = present.then(F::default);
     }
 
-    fn with_blank(&self, rehearse: &mut dyn FnMut(&mut dyn Field, &dyn Field)) {
+    fn with_blank(&mut self, rehearse: &mut dyn FnMut(&mut dyn Field, &mut dyn Field)) {
         rehearse(&mut Self::default(), self);
     }
 }
@@ -159,7 +159,7 @@ macro_rules! multiple {
                 self.clear();
             }
 
-            fn with_blank(&self, rehearse: &mut dyn FnMut(&mut dyn Field, &dyn Field)) {
+            fn with_blank(&mut self, rehearse: &mut dyn FnMut(&mut dyn Field, &mut dyn Field)) {
                 rehearse(&mut Self::default(), self);
             }
         }
@@ -185,6 +185,24 @@ multiple!(alloc::collections::BTreeMap<u16, T>);
 multiple!(crate::FixedMap<T, N>, const N);
 
 impl dyn Field + '_ {
+    /// Drops one instance of a map. It goes by way of a blank, so that no other program pays for a
+    /// method of its own in every field type's table.
+    pub(crate) fn remove(&mut self, removed: u16) {
+        let copy = |from: &dyn Field, to: &mut dyn Field| {
+            let mut cursor = 0;
+            to.reset(true);
+            while let Some((id, value)) = from.next_value(&mut cursor) {
+                if id != removed {
+                    _ = to.store(id, &value);
+                }
+            }
+        };
+        self.with_blank(&mut |blank, field| {
+            copy(field, blank);
+            copy(blank, field);
+        });
+    }
+
     /// The value with this instance ID.
     pub(crate) fn value(&self, id: u16) -> Option<Value<'_>> {
         let mut cursor = 0;

@@ -161,29 +161,39 @@ impl dyn Erased + '_ {
         let (index, resource) = self.info().find(id)?;
         Some((resource, self.lwm2m_field(index)?))
     }
+
+    pub(crate) fn find_mut(&mut self, id: u16) -> Option<&mut dyn Field> {
+        self.lwm2m_field_mut(self.info().find(id)?.0)
+    }
+
+    /// Passes each value, with its resource and its path in `instance`.
+    pub(crate) fn try_for_each_value(
+        &self,
+        instance: &Path,
+        each: EachValue<'_>,
+    ) -> Result<(), Error> {
+        for (index, resource) in self.info().resources.iter().enumerate() {
+            let (field, mut cursor) = (self.lwm2m_field(index), 0);
+            while let Some((id, value)) = &field.and_then(|field| field.next_value(&mut cursor)) {
+                let path = instance
+                    .with(RESOURCE, resource.id)
+                    .with(RESOURCE_INSTANCE, *id);
+                each(resource, &path, value).map_err(|kind| Error::new(kind, path))?;
+            }
+        }
+        Ok(())
+    }
 }
 
+type EachValue<'a> = &'a mut dyn FnMut(&ResourceInfo, &Path, &Value<'_>) -> Result<(), ErrorKind>;
+
 fn validate(object: &dyn Erased) -> Result<(), Error> {
-    let info = object.info();
-    for (index, resource) in info.resources.iter().enumerate() {
-        let Some(field) = object.lwm2m_field(index) else {
-            continue;
+    let instance = Path::instance(object.info().id, 0);
+    object.try_for_each_value(&instance, &mut |resource, path, value| {
+        let value = match *value {
+            Value::Float32(number) => Value::Float(number.into()),
+            value => value,
         };
-        let mut cursor = 0;
-        while let Some((id, value)) = field.next_value(&mut cursor) {
-            let path = Path::instance(info.id, 0)
-                .with(RESOURCE, resource.id)
-                .with(RESOURCE_INSTANCE, id);
-            let value = if let Value::Float32(number) = value {
-                Value::Float(number.into())
-            } else {
-                value
-            };
-            let checked = resource
-                .wire_value(id, value)
-                .and_then(|value| resource.check(&value));
-            checked.map_err(|kind| Error::new(kind, path))?;
-        }
-    }
-    Ok(())
+        resource.check(&resource.wire_value(path.id(RESOURCE_INSTANCE), value)?)
+    })
 }

@@ -5,8 +5,7 @@ use crate::encode::source::Container;
 use crate::encode::{Source, Writer};
 use crate::formats::shared::Shared;
 use crate::formats::{Sink, Written};
-use crate::path::{RESOURCE, RESOURCE_INSTANCE};
-use crate::{ErrorKind, Path, Type, Value};
+use crate::{ErrorKind, Path, Value};
 
 /// How many instances can be reached with no heap.
 const MAX_INSTANCES: usize = 64;
@@ -67,23 +66,17 @@ impl Linked<'_> {
     /// Queues the targets of the links that are written for `scope`.
     fn follow(&self, queue: &mut impl Queue, scope: &Path) -> Written {
         let object = self.tree.set.instance(scope).ok_or(ErrorKind::NotFound)?;
-        for (index, resource) in object.lwm2m_info().resources.iter().enumerate() {
-            let is_sent =
-                resource.ty == Type::ObjectLink && self.tree.select.check(resource).is_ok();
-            let (field, mut cursor) = (object.lwm2m_field(index).filter(|_| is_sent), 0);
-            while let Some((id, value)) = field.and_then(|field| field.next_value(&mut cursor)) {
-                let path = scope
-                    .with(RESOURCE, resource.id)
-                    .with(RESOURCE_INSTANCE, id);
-                if let Value::ObjectLink(link) = value
-                    && let Some(target) = link.target().filter(|_| path.is_under(scope))
-                    && queue.is_new(target)
-                {
-                    self.add(queue, &target)?;
-                }
+        let followed = object.try_for_each_value(scope, &mut |resource, path, value| {
+            let is_sent = path.is_under(scope) && self.tree.select.check(resource).is_ok();
+            if let Value::ObjectLink(link) = value
+                && let Some(target) = link.target().filter(|_| is_sent)
+                && queue.is_new(target)
+            {
+                self.add(queue, &target)?;
             }
-        }
-        Ok(())
+            Ok(())
+        });
+        followed.map_err(|error| error.kind())
     }
 }
 

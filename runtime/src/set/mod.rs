@@ -5,6 +5,7 @@ pub(crate) mod members;
 mod view;
 pub(crate) mod write;
 
+pub(crate) use linked::Linked;
 pub use view::SetView;
 pub(crate) use view::Tree;
 pub(crate) use write::{decode, write};

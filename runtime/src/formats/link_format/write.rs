@@ -81,6 +81,7 @@ pub struct Discover<'a> {
     deepest: usize,
     attributes: &'a dyn Fn(Path) -> Attributes,
     has_action: &'a dyn Fn(Path) -> bool,
+    has_mandatory_actions: bool,
 }
 
 impl<'a> Discover<'a> {
@@ -98,6 +99,7 @@ impl<'a> Discover<'a> {
             deepest: if lists_instances { 4 } else { 3 },
             attributes: &|_| Attributes::NONE,
             has_action: &|_| false,
+            has_mandatory_actions: true,
         }
     }
 
@@ -122,6 +124,14 @@ impl<'a> Discover<'a> {
         Self {
             has_action: exists,
             ..self
+        }
+    }
+
+    /// Asks about mandatory ones too, which a set that has not opted into actions lacks.
+    pub(crate) fn only_actions(self, exists: &'a dyn Fn(Path) -> bool) -> Self {
+        Self {
+            has_mandatory_actions: false,
+            ..self.actions(exists)
         }
     }
 
@@ -167,7 +177,7 @@ impl<'a> Discover<'a> {
                 && resource.is_none_or(|resource| action.id < resource.id)
             {
                 let path = instance.with(RESOURCE, action.id);
-                if action.mandatory || (self.has_action)(path) {
+                if (action.mandatory && self.has_mandatory_actions) || (self.has_action)(path) {
                     self.link(writer, &path, None, None);
                 }
                 actions = rest;

@@ -1,0 +1,180 @@
+//! How the handler calls the user's code.
+
+use crate::action::Actions;
+use crate::path::{INSTANCE, RESOURCE};
+use crate::set::members::{Instances, Member, Members, Population};
+use crate::{Call, ObjectSet, Path, Refusal, Value};
+
+/// What an application does around the requests for object `T`. Every method is optional.
+///
+/// Mark the set's field `#[lwm2m(hooks)]`, and implement this on a type of your own.
+#[allow(unused_variables)]
+pub trait Hooks<T> {
+    /// Refreshes values that are about to be read, or looked at for an observer. `path` is the
+    /// instance, or the part of it that is wanted. The later blocks of a response do not call it.
+    fn before_read(&mut self, instance: &mut T, path: Path) {}
+
+    /// Fills in the read-only resources of an instance that a server creates.
+    ///
+    /// # Errors
+    /// A refusal undoes the whole Create.
+    fn create(&mut self, instance: &mut T, path: Path) -> Result<(), Refusal> {
+        Ok(())
+    }
+
+    /// Sees each value of a Write into an existing instance, once all have passed the handler's
+    /// checks and before any is stored.
+    ///
+    /// # Errors
+    /// A refusal leaves every object unchanged.
+    fn before_write(&mut self, instance: &T, path: Path, value: Value<'_>) -> Result<(), Refusal> {
+        Ok(())
+    }
+
+    /// Learns of each resource that a request has set or cleared, and of each instance that a
+    /// server has created, once the whole request has been applied.
+    fn written(&mut self, instance: &mut T, path: Path) {}
+
+    /// Sees an instance or a resource instance that an ordinary server wants to delete.
+    ///
+    /// # Errors
+    /// A refusal keeps it.
+    fn before_delete(&mut self, instance: &T, path: Path) -> Result<(), Refusal> {
+        Ok(())
+    }
+
+    /// Learns that an instance is gone.
+    fn deleted(&mut self, path: Path) {}
+
+    /// Whether the Opaque value at `path`, when it is written in the opaque format, goes to
+    /// [`write_piece`](Self::write_piece) and not into its field.
+    fn streams(&self, path: Path) -> bool {
+        false
+    }
+
+    /// Takes the next piece of a value that streams. Pieces come in order, and offset 0 starts anew.
+    ///
+    /// # Errors
+    /// A refusal, such as [`Refusal::TooLarge`], ends the transfer.
+    fn write_piece(
+        &mut self,
+        instance: &mut T,
+        path: Path,
+        piece: &Piece<'_>,
+    ) -> Result<(), Refusal> {
+        Err(Refusal::TooLarge)
+    }
+}
+
+/// Part of a large Opaque value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Piece<'a> {
+    /// Where it starts in the whole value.
+    pub offset: usize,
+    /// Its bytes.
+    pub bytes: &'a [u8],
+    /// Whether the value ends with it.
+    pub is_last: bool,
+}
+
+/// A set whose actions and hooks `A` implements. `#[derive(ObjectSet)]` implements it.
+pub trait Serves<A>: ObjectSet {
+    /// The optional actions that the member at `index` has, if it opts into actions.
+    #[doc(hidden)]
+    fn lwm2m_actions(index: usize) -> Option<&'static [u16]>;
+
+    /// Tells the code of the member at `index` of an event.
+    #[doc(hidden)]
+    fn lwm2m_event(
+        &mut self,
+        app: &mut A,
+        index: usize,
+        path: &Path,
+        event: &Event<'_>,
+    ) -> Result<(), Refusal>;
+}
+
+/// A call into the user's code.
+#[derive(Clone, Copy)]
+#[allow(missing_docs)] // Each is the method of the same name.
+pub enum Event<'a> {
+    Execute(&'a Call<'a>),
+    BeforeRead,
+    Create,
+    BeforeWrite(&'a Value<'a>),
+    Written,
+    BeforeDelete,
+    Deleted,
+    /// A refusal means yes, so that no code at all means no.
+    Streams,
+    WritePiece(&'a Piece<'a>),
+}
+
+/// Passes an event to the action trait of a member's object.
+#[inline]
+pub fn act<M: Member<Object: Actions<A>>, A>(
+    member: &mut M,
+    app: &mut A,
+    path: &Path,
+    event: &Event<'_>,
+) -> Result<(), Refusal> {
+    match (event, member.object_mut(path.id(INSTANCE))) {
+        (Event::Execute(call), Some(instance)) => instance.execute(app, path.id(RESOURCE), call),
+        _ => Ok(()),
+    }
+}
+
+/// Passes an event to the hooks for a member's object.
+#[inline]
+pub fn hook<M: Member, A: Hooks<M::Object>>(
+    member: &mut M,
+    app: &mut A,
+    &path: &Path,
+    event: &Event<'_>,
+) -> Result<(), Refusal> {
+    match (*event, member.object_mut(path.id(INSTANCE))) {
+        (Event::BeforeRead, Some(instance)) => app.before_read(instance, path),
+        (Event::Create, Some(instance)) => app.create(instance, path)?,
+        (Event::BeforeWrite(value), Some(instance)) => app.before_write(instance, path, *value)?,
+        (Event::Written, Some(instance)) => app.written(instance, path),
+        (Event::BeforeDelete, Some(instance)) => app.before_delete(instance, path)?,
+        (Event::Deleted, _) => app.deleted(path),
+        (Event::Streams, Some(_)) if app.streams(path) => return Err(Refusal::Incomplete),
+        (Event::WritePiece(piece), Some(instance)) => app.write_piece(instance, path, piece)?,
+        _ => {}
+    }
+    Ok(())
+}
+
+/// A set with its application, so that the handler's code is compiled once.
+pub(super) trait Device: Members {
+    fn actions(&self, index: usize) -> Option<&'static [u16]>;
+    fn event(&mut self, index: usize, path: &Path, event: &Event<'_>) -> Result<(), Refusal>;
+}
+
+pub(super) struct Pair<'a, S, A>(pub(super) &'a mut S, pub(super) &'a mut A);
+
+impl<S: Serves<A>, A> Device for Pair<'_, S, A> {
+    fn actions(&self, index: usize) -> Option<&'static [u16]> {
+        S::lwm2m_actions(index)
+    }
+
+    fn event(&mut self, index: usize, path: &Path, event: &Event<'_>) -> Result<(), Refusal> {
+        self.0.lwm2m_event(self.1, index, path, event)
+    }
+}
+
+impl<S: Members, A> Members for Pair<'_, S, A> {
+    fn lwm2m_member(&self, index: usize) -> Option<&dyn Instances> {
+        self.0.lwm2m_member(index)
+    }
+
+    fn lwm2m_member_mut(&mut self, index: usize) -> Option<&mut dyn Instances> {
+        self.0.lwm2m_member_mut(index)
+    }
+
+    fn lwm2m_population(&mut self, index: usize) -> Option<&mut dyn Population> {
+        self.0.lwm2m_population(index)
+    }
+}

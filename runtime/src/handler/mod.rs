@@ -1,0 +1,211 @@
+//! Answers a server's requests from a set of objects, with no I/O, clock or heap of its own.
+//!
+//! ```
+//! use lwm2m_runtime::handler::{Caller, Code, Format, Handler, Method, Request};
+//! use lwm2m_runtime::{Lwm2mObject, ObjectSet, Path};
+//!
+//! #[derive(Lwm2mObject)]
+//! #[lwm2m(id = 33000)]
+//! struct Valve {
+//!     #[lwm2m(id = 1, ops = "RW", range = 1..=3600)]
+//!     period: u16,
+//! }
+//!
+//! #[derive(ObjectSet)]
+//! struct Objects {
+//!     valve: Valve,
+//! }
+//!
+//! let mut objects = Objects { valve: Valve { period: 60 } };
+//! let mut handler: Handler<Objects> = Handler::new(&[Format::TEXT, Format::TLV]);
+//! let mut buffer = [0; 64];
+//!
+//! let write = Request::new(Caller::Server(1), Method::Put, Path::resource(33000, 0, 1));
+//! let response = handler.handle(&mut objects, &mut (), &write.body(0, b"0"), 0, &mut buffer);
+//! assert_eq!((response.code(), objects.valve.period), (Code::BAD_REQUEST, 60));
+//!
+//! let read = Request::new(Caller::Server(1), Method::Get, Path::instance(33000, 0));
+//! let response = handler.handle(&mut objects, &mut (), &read, 0, &mut buffer);
+//! assert_eq!((response.content_format(), response.payload()), (Some(11542), &[0xC1, 1, 60][..]));
+//! ```
+
+mod access;
+pub(crate) mod behaviour;
+mod create;
+mod delete;
+mod exchange;
+mod format;
+mod notify;
+mod observe;
+mod read;
+mod request;
+mod response;
+mod stored;
+mod target;
+mod write;
+
+use core::fmt;
+use core::marker::PhantomData;
+
+pub use behaviour::{Hooks, Piece, Serves};
+pub use format::Format;
+pub use request::{Caller, Method, Request};
+pub use response::{Code, Notification, Response};
+
+use crate::link_format::Lwm2mVersion;
+use crate::{ObjectSet, Path};
+use behaviour::Pair;
+use exchange::{Exchange, State};
+use observe::Observation;
+use stored::Stored;
+
+/// What a client remembers between requests, for the set `S`.
+///
+/// It has room for `OBSERVATIONS` observed paths, and for attributes on `ATTRIBUTES` paths. Times
+/// are milliseconds on any clock that never goes back.
+pub struct Handler<S, const OBSERVATIONS: usize = 8, const ATTRIBUTES: usize = 8> {
+    state: State,
+    observations: [Option<Observation>; OBSERVATIONS],
+    stored: [Option<Stored>; ATTRIBUTES],
+    set: PhantomData<fn(S)>,
+}
+
+impl<S: ObjectSet, const OBSERVATIONS: usize, const ATTRIBUTES: usize>
+    Handler<S, OBSERVATIONS, ATTRIBUTES>
+{
+    /// A handler that has these formats, and links no others.
+    ///
+    /// With no Accept, a Read gets the first that can carry its target.
+    pub const fn new(formats: &[Format<S>]) -> Self {
+        Self {
+            state: State::new(format::codecs(formats)),
+            observations: [None; OBSERVATIONS],
+            stored: [None; ATTRIBUTES],
+            set: PhantomData,
+        }
+    }
+
+    /// The version of LwM2M that the client registers with, which shapes Discover replies. The
+    /// default is 1.1.
+    #[must_use]
+    pub const fn version(mut self, version: Lwm2mVersion) -> Self {
+        self.state.version = version;
+        self
+    }
+
+    /// Answers one request. As much of the payload as fits goes into `buffer`.
+    ///
+    /// `app` implements the actions and [`Hooks`] that the set opts into; with none, pass `&mut ()`.
+    /// A request that is refused changes nothing.
+    pub fn handle<'b, A>(
+        &mut self,
+        objects: &mut S,
+        app: &mut A,
+        request: &Request<'_>,
+        now: u64,
+        buffer: &'b mut [u8],
+    ) -> Response<'b>
+    where
+        S: Serves<A>,
+    {
+        self.exchange(&mut Pair(objects, app), now)
+            .handle(request, buffer)
+    }
+
+    /// Looks at the observed values, and returns a notification if one is due.
+    ///
+    /// Call it until it gives `None`: after each request, after changing a value, and at
+    /// [`next_wake`](Self::next_wake).
+    pub fn notify<'b, A>(
+        &mut self,
+        objects: &mut S,
+        app: &mut A,
+        now: u64,
+        buffer: &'b mut [u8],
+    ) -> Option<Notification<'b>>
+    where
+        S: Serves<A>,
+    {
+        self.exchange(&mut Pair(objects, app), now).notify(buffer)
+    }
+
+    /// When to call [`notify`](Self::notify) again, if nothing happens before.
+    pub fn next_wake(&self, objects: &S) -> Option<u64> {
+        notify::next_wake(&self.observations, &self.stored, objects)
+    }
+
+    /// Counts what is at `path` as changed, for a new reading that equals the last.
+    pub fn touch(&mut self, path: Path) {
+        let rows = self.observations.iter_mut().flatten();
+        rows.filter(|row| row.path.meets(&path))
+            .for_each(|row| row.is_touched = true);
+    }
+
+    /// Ends an observation, as a Reset or an unanswered confirmable notification must.
+    pub fn cancel(&mut self, server: u16, token: &[u8]) {
+        observe::remove(&mut self.observations, &|row| {
+            row.server == server && row.token.as_slice() == token
+        });
+    }
+
+    /// Ends all of a server's observations, as registering with it again must.
+    pub fn cancel_all(&mut self, server: u16) {
+        observe::remove(&mut self.observations, &|row| row.server == server);
+    }
+
+    /// The payload of a Send of `paths`: what that server may read, from `offset` on, in the
+    /// handler's first format that can carry several objects.
+    ///
+    /// The code is that of a Read-Composite, or 4.05 while the server's Mute Send is set.
+    pub fn send<'b, A>(
+        &mut self,
+        objects: &mut S,
+        app: &mut A,
+        server: u16,
+        paths: &[Path],
+        offset: usize,
+        buffer: &'b mut [u8],
+    ) -> Response<'b>
+    where
+        S: Serves<A>,
+    {
+        self.exchange(&mut Pair(objects, app), 0)
+            .send(server, paths, offset, buffer)
+    }
+
+    #[inline(always)]
+    fn exchange<'a>(&'a mut self, device: &'a mut dyn behaviour::Device, now: u64) -> Exchange<'a> {
+        Exchange {
+            state: &mut self.state,
+            observations: &mut self.observations,
+            stored: &mut self.stored,
+            device,
+            grows: S::INFO.grows,
+            now,
+            server: 0,
+            reply: response::Head::EMPTY,
+        }
+    }
+}
+
+impl<S, const OBSERVATIONS: usize, const ATTRIBUTES: usize> fmt::Debug
+    for Handler<S, OBSERVATIONS, ATTRIBUTES>
+{
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let observed = self
+            .observations
+            .iter()
+            .flatten()
+            .map(|row| (row.server, row.token.as_slice(), row.path));
+        let stored = self
+            .stored
+            .iter()
+            .flatten()
+            .map(|row| (row.server, row.path, row.attributes));
+        f.write_str("Handler { observations: ")?;
+        f.debug_list().entries(observed).finish()?;
+        f.write_str(", attributes: ")?;
+        f.debug_list().entries(stored).finish()?;
+        f.write_str(" }")
+    }
+}
