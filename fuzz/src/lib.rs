@@ -1,4 +1,6 @@
 //! What the fuzz targets share.
 
+pub mod device;
 pub mod objects;
 pub mod payload;
+pub mod requests;
