@@ -1,0 +1,8 @@
+#![no_std]
+#![no_main]
+
+#[cortex_m_rt::entry]
+fn main() -> ! {
+    lwm2m_flash::device();
+    lwm2m_flash::halt()
+}
