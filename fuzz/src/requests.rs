@@ -73,7 +73,7 @@ impl Address {
     /// The path of a value under `target`.
     fn under(&self, target: Path) -> Path {
         let mut ids = self.ids();
-        ids[..target.depth()].copy_from_slice(target.ids());
+        ids[..target.depth()].copy_from_slice(&target.ids());
         Path::try_from(&ids[..target.depth().max(3 + usize::from(self.0[0] % 2))]).unwrap()
     }
 }

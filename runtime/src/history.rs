@@ -114,8 +114,8 @@ impl<I: IntoIterator<Item: Sample> + Clone, T: Lwm2mObject> Source for &History<
             &Value::Boolean(false),
         )?;
         self.samples.clone().into_iter().try_for_each(|sample| {
-            let (time, value) = sample.split();
-            let value = resource.wire_value(self.path.id(RESOURCE_INSTANCE), value)?;
+            let (time, mut value) = sample.split();
+            resource.to_wire(self.path.id(RESOURCE_INSTANCE), &mut value)?;
             match (value.ty(), resource.ty) {
                 (Type::String, Type::CoreLink) => {}
                 (given, declared) if given != declared => return Err(ErrorKind::WrongType),

@@ -1,7 +1,7 @@
 //! Addresses in the object tree.
 
-use core::cmp::Ordering;
 use core::fmt;
+use core::ops::Deref;
 use core::str::FromStr;
 
 use crate::encode::Writer;
@@ -11,7 +11,6 @@ use crate::{Bytes, ErrorKind};
 
 /// The ID that the protocol reserves at every level. Here it stands for "no ID".
 pub(crate) const NO_ID: u16 = u16::MAX;
-const MAX_ID: u16 = NO_ID - 1;
 
 /// `/`, `/object`, `/object/instance`, `/object/instance/resource` or a resource's instance.
 ///
@@ -23,13 +22,21 @@ const MAX_ID: u16 = NO_ID - 1;
 ///
 /// assert_eq!("/3/0/9".parse(), Ok(Path::resource(3, 0, 9)));
 /// ```
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-#[repr(align(4))] // Copied and compared as words.
-pub struct Path([u16; 4]);
+///
+/// Paths sort in tree order: a parent comes before what it holds.
+// Each ID plus one takes 16 bits, the object's highest, so that no ID is zero and the order is the number's.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Path(u64);
+
+/// How many bits lie below a level.
+#[inline(always)]
+const fn shift(level: usize) -> usize {
+    48 - 16 * (level % 4)
+}
 
 impl Path {
     /// `/`, above every object.
-    pub const ROOT: Self = Self([NO_ID; 4]);
+    pub const ROOT: Self = Self(0);
 
     /// `/object`
     pub const fn object(object: u16) -> Self {
@@ -52,36 +59,26 @@ impl Path {
     }
 
     /// What a path becomes when given a reserved ID: as deep as can be, and under no object.
-    const RESERVED: Self = Self([NO_ID, 0, 0, 0]);
+    const RESERVED: Self = Self(0x0001_0001_0001);
 
     #[inline]
     pub(crate) const fn child(self, id: u16) -> Self {
-        match self.0 {
-            _ if id == NO_ID => Self::RESERVED,
-            [_, _, _, 0..=MAX_ID] => Self::RESERVED,
-            [_, _, 0..=MAX_ID, _] => self.with(RESOURCE_INSTANCE, id),
-            [_, 0..=MAX_ID, _, _] => self.with(RESOURCE, id),
-            [0..=MAX_ID, _, _, _] => self.with(INSTANCE, id),
-            _ => self.with(OBJECT, id),
+        match self.depth() {
+            depth @ ..4 if id != NO_ID => self.with(depth, id),
+            _ => Self::RESERVED,
         }
     }
 
     /// How many IDs it has, from 0 to 4.
     #[inline]
     pub const fn depth(self) -> usize {
-        match self.0 {
-            [_, _, _, 0..=MAX_ID] => 4,
-            [_, _, 0..=MAX_ID, _] => 3,
-            [_, 0..=MAX_ID, _, _] => 2,
-            [0..=MAX_ID, _, _, _] => 1,
-            _ => 0,
-        }
+        4 - self.0.trailing_zeros() as usize / 16
     }
 
-    /// Its IDs, the object's first.
+    /// Its IDs as a slice, the object's first: `match *path.ids() { [3, 0, resource] => .. }`.
     #[inline]
-    pub fn ids(&self) -> &[u16] {
-        &self.0[..self.depth()]
+    pub fn ids(self) -> impl Deref<Target = [u16]> {
+        Ids(core::array::from_fn(|level| self.id(level)), self.depth())
     }
 
     /// The first ID.
@@ -111,22 +108,30 @@ impl Path {
     /// Whether this is `prefix` or lies below it.
     #[inline]
     pub fn starts_with(self, prefix: Self) -> bool {
-        self.is_under(&prefix) && (self == prefix || !prefix.is_reserved())
+        self.is_under(&prefix)
     }
 
     #[cfg_attr(for_speed, inline(always))]
     pub(crate) fn is_under(&self, prefix: &Self) -> bool {
-        let fits = |level| prefix.id(level) == NO_ID || prefix.id(level) == self.id(level);
-        fits(OBJECT) && fits(INSTANCE) && fits(RESOURCE) && fits(RESOURCE_INSTANCE)
+        if crate::FOR_SPEED {
+            return self.truncate(prefix.depth()) == *prefix;
+        }
+        // A 32-bit target has no instruction that shifts 64 bits by a variable.
+        let (mut difference, mut rest) = (self.0 ^ prefix.0, prefix.0);
+        while rest != 0 && difference >> 48 == 0 {
+            (difference, rest) = (difference << 16, rest << 16);
+        }
+        rest == 0
     }
 
     /// The path cut to at most `depth` IDs.
     #[inline]
     #[must_use]
-    pub fn truncate(self, depth: usize) -> Self {
-        Self(core::array::from_fn(|level| {
-            if level < depth { self.0[level] } else { NO_ID }
-        }))
+    pub const fn truncate(self, depth: usize) -> Self {
+        match depth {
+            ..4 => Self(self.0 & !(u64::MAX >> (16 * depth))),
+            _ => self,
+        }
     }
 
     #[inline(always)]
@@ -140,46 +145,35 @@ impl Path {
     /// The ID at a level, or `NO_ID`.
     #[inline(always)]
     pub(crate) const fn id(self, level: usize) -> u16 {
-        self.0[level % 4]
+        ((self.0 >> shift(level)) as u16).wrapping_sub(1)
     }
 
     /// Sets one level, unchecked.
     #[inline(always)]
-    pub(crate) const fn with(mut self, level: usize, id: u16) -> Self {
-        self.0[level % 4] = id;
-        self
+    pub(crate) const fn with(self, level: usize, id: u16) -> Self {
+        Self(self.0 & !(0xFFFF << shift(level)) | (id.wrapping_add(1) as u64) << shift(level))
     }
 
     #[inline(always)]
     pub(crate) const fn set(&mut self, level: usize, id: u16) {
-        self.0[level % 4] = id;
+        *self = self.with(level, id);
     }
 
-    /// From four IDs of 16 bits, the object's highest.
+    /// Adds `count` IDs that fit, each plus one in 16 bits, the last lowest.
     #[inline(always)]
-    pub(crate) const fn from_bits(bits: u64) -> Self {
-        Self([
-            (bits >> 48) as u16,
-            (bits >> 32) as u16,
-            (bits >> 16) as u16,
-            bits as u16,
-        ])
+    pub(crate) const fn join(self, ids: u64, count: usize) -> Self {
+        Self(self.0 | ids << shift((self.depth() + count).wrapping_sub(1)))
     }
 
     /// The deepest ID of a path that has one.
     #[inline(always)]
     pub(crate) const fn last(self) -> u16 {
-        match self.0 {
-            [_, _, _, id @ 0..=MAX_ID]
-            | [_, _, id @ 0..=MAX_ID, _]
-            | [_, id @ 0..=MAX_ID, _, _]
-            | [id, ..] => id,
-        }
+        self.id(self.depth().wrapping_sub(1))
     }
 
     #[inline]
     pub(crate) const fn is_reserved(self) -> bool {
-        self.0[OBJECT] == NO_ID && self.0[INSTANCE] != NO_ID
+        self.id(OBJECT) == NO_ID && self.id(INSTANCE) != NO_ID
     }
 
     #[inline]
@@ -195,20 +189,19 @@ impl Path {
         self.is_under(other) || other.is_under(self)
     }
 
-    /// A number in tree order: 65535, for no ID, wraps to come first.
+    /// A number that no other path has.
     #[inline]
     pub(crate) fn rank(&self) -> u64 {
-        let append = |rank, id: &u16| rank << 16 | u64::from(id.wrapping_add(1));
-        self.0.iter().fold(0, append)
+        self.0
     }
 
     pub(crate) fn write(&self, writer: &mut Writer<'_>) {
         if *self == Self::ROOT {
             writer.byte(b'/');
         }
-        for &id in self.ids() {
+        for level in 0..self.depth() {
             writer.byte(b'/');
-            decimal::write(writer, id.into());
+            decimal::write(writer, self.id(level).into());
         }
     }
 }
@@ -219,16 +212,13 @@ pub(crate) const INSTANCE: usize = 1;
 pub(crate) const RESOURCE: usize = 2;
 pub(crate) const RESOURCE_INSTANCE: usize = 3;
 
-/// Tree order: a parent comes before what it holds.
-impl Ord for Path {
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.rank().cmp(&other.rank())
-    }
-}
+struct Ids([u16; 4], usize);
 
-impl PartialOrd for Path {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
+impl Deref for Ids {
+    type Target = [u16];
+
+    fn deref(&self) -> &[u16] {
+        self.0.get(..self.1).unwrap_or_default()
     }
 }
 
@@ -256,7 +246,7 @@ impl FromStr for Path {
 
 impl fmt::Display for Path {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.ids() {
+        match &*self.ids() {
             [] => f.write_str("/"),
             _ if self.is_reserved() => f.write_str("/65535"),
             ids => ids.iter().try_for_each(|id| write!(f, "/{id}")),

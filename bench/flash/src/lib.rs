@@ -5,7 +5,7 @@
 use core::hint::black_box;
 
 use lwm2m_runtime::handler::{Format, Handler, Request, Serves};
-use lwm2m_runtime::{FixedMap, Lwm2mObject, Time};
+use lwm2m_runtime::{FixedMap, Lwm2mObject, Path, Time};
 
 #[allow(dead_code)]
 pub mod objects {
@@ -23,53 +23,66 @@ pub fn halt() -> ! {
     }
 }
 
-/// A value of which the optimizer knows nothing. The programs are never run.
+/// What a program works on.
+pub struct Inputs<T: 'static> {
+    pub value: T,
+    pub path: Path,
+    pub id: u16,
+    pub payload: &'static [u8],
+    pub buffer: &'static mut [u8],
+    /// Following links is a pointer in the request, so an unknown request does not link it.
+    pub request: Request<'static>,
+    pub now: u64,
+}
+
+/// Inputs of which the optimizer knows nothing. The programs are never run.
 #[inline(always)]
-pub fn unknown<T: ?Sized>() -> &'static mut T {
-    black_box(None).unwrap_or_else(|| halt())
+pub fn inputs<T>() -> &'static mut Inputs<T> {
+    match black_box(None) {
+        Some(inputs) => inputs,
+        None => halt(),
+    }
 }
 
 /// Decodes and encodes a whole instance.
 #[macro_export]
 macro_rules! instance {
-    ($format:ident, $object:ty) => {{
-        let (payload, buffer) = ($crate::unknown::<[u8]>(), $crate::unknown::<[u8]>());
-        core::hint::black_box(&lwm2m_runtime::$format::from_slice::<$object>(payload));
-        core::hint::black_box(&lwm2m_runtime::$format::to_slice($crate::unknown::<$object>(), buffer));
-    }};
+    ($format:ident, $inputs:ident: $object:ty) => {
+        core::hint::black_box(&lwm2m_runtime::$format::from_slice::<$object>($inputs.payload));
+        core::hint::black_box(&lwm2m_runtime::$format::to_slice(&$inputs.value, $inputs.buffer));
+    };
 }
 
 /// Writes and reads any one resource.
 #[macro_export]
 macro_rules! resource {
-    ($format:ident, $object:ty) => {{
-        use lwm2m_runtime::{Lwm2mObject, Mode, Path, $format};
-        let (payload, buffer) = ($crate::unknown::<[u8]>(), $crate::unknown::<[u8]>());
-        let (object, id) = ($crate::unknown::<$object>(), *$crate::unknown::<u16>());
-        core::hint::black_box(&$format::write(object, *$crate::unknown::<Path>(), payload, Mode::Replace));
-        core::hint::black_box(&$format::to_slice(&object.resource(id), buffer));
+    ($format:ident, $inputs:ident) => {{
+        use lwm2m_runtime::{Lwm2mObject, Mode, $format};
+        let $crate::Inputs { value, path, id, payload, buffer, .. } = &mut *$inputs;
+        core::hint::black_box(&$format::write(value, *path, payload, Mode::Replace));
+        core::hint::black_box(&$format::to_slice(&value.resource(*id), buffer));
     }};
 }
 
 /// Device in TLV, text and opaque, both directions.
 #[inline(always)]
-pub fn device() {
-    instance!(tlv, objects::Device);
-    resource!(text, objects::Device);
-    resource!(opaque, objects::Device);
+pub fn device() -> &'static mut Inputs<objects::Device> {
+    let inputs = inputs::<objects::Device>();
+    instance!(tlv, inputs: objects::Device);
+    resource!(text, inputs);
+    resource!(opaque, inputs);
+    inputs
 }
 
 /// Any request, and any notification, in TLV, text and opaque.
 #[inline(always)]
 pub fn serve<S: Serves<()> + 'static>() {
     let mut handler: Handler<S> = Handler::new(&[Format::TEXT, Format::OPAQUE, Format::TLV]);
-    let (objects, now, buffer) = (unknown::<S>(), *unknown::<u64>(), unknown::<[u8]>());
     let handler = black_box(&mut handler);
-    // Following links is a pointer in the request, so an unknown request does not link it.
-    let request = unknown::<Request<'static>>();
-    _ = black_box(&handler.handle(objects, &mut (), request, now, buffer));
-    black_box(&handler.notify(objects, &mut (), now, buffer));
-    black_box(&handler.next_wake(objects));
+    let Inputs { value, request, now, buffer, .. } = inputs::<S>();
+    _ = black_box(&handler.handle(value, &mut (), request, *now, buffer));
+    black_box(&handler.notify(value, &mut (), *now, buffer));
+    black_box(&handler.next_wake(value));
 }
 
 /// Declares a set of objects 1, 2, 3 and 19, and any others.

@@ -98,7 +98,7 @@ fn limit(resource: &Resource<'_>, wire_type: &TokenStream) -> TokenStream {
         return quote!(::core::option::Option::None);
     }
     quote! {
-        ::core::option::Option::Some(const { &__private::Limit { spans: &[#(#spans),*], choices: &[#(#choices),*] } })
+        ::core::option::Option::Some(const { &__private::Limit::new(#wire_type, const { &[#(#spans),*] }, const { &[#(#choices),*] }) })
     }
 }
 

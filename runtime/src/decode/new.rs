@@ -32,7 +32,7 @@ pub(crate) fn instance<'de, F: ReadFormat, T: Decode<'de>>(
     let mut reader = Reader::new(table::<F, T>(), path, bytes, rules);
     let result = match FOR_SPEED || const { T::INFO.any(ResourceInfo::BORROWS) } {
         true => fill::<F, T>(&mut object, &mut reader),
-        false => pass::shared(&mut object, &mut reader),
+        false => pass::shared::<true>(&mut object, &mut reader),
     };
     match result {
         Ok(()) => Ok(object),
@@ -54,7 +54,7 @@ fn fill<'de, F: ReadFormat, T: Decode<'de>>(
             store_again(object, reader)
         })?;
     }
-    pass::finish(T::INFO, marks.as_mut(), reader, drop)
+    pass::finish::<true>(T::INFO, marks.as_mut(), reader, drop)
 }
 
 /// Stores the current record over a value that its path has had.
@@ -120,7 +120,7 @@ fn fill_map<'de, F: ReadFormat, M: Storage<Item: Decode<'de>>>(
     let mut cursor = 0;
     while let Some((id, &(mut marks))) = all_marks.next_entry(&mut cursor) {
         reader.scope = reader.target.with(INSTANCE, id);
-        pass::finish(M::Item::INFO, marks.as_mut(), reader, drop)?;
+        pass::finish::<true>(M::Item::INFO, marks.as_mut(), reader, drop)?;
     }
     Ok(())
 }
@@ -159,9 +159,9 @@ fn step<'de, F: Records, T: Decode<'de>>(
         };
     }
     if FOR_SPEED && !F::SHARED {
-        pass::step::<F, T>(object, marks, reader)
+        pass::step::<F, T, true>(object, marks, reader)
     } else {
-        pass::step_shared(object, marks, reader)
+        pass::step_shared::<true>(object, marks, reader)
     }
 }
 

@@ -23,13 +23,10 @@ pub(crate) fn settle<'de>(
     grows: bool,
     store: Store<'_, 'de>,
 ) -> Result<(), ErrorKind> {
-    let (true, Some(keep)) = (reader.repeats, reader.table.newest) else {
-        return Ok(());
-    };
-    // A copy, so that an inlined reader can stay in registers.
-    let mut copy = reader.again(Rules::TIMES);
-    keep(&mut copy, info, grows, store)
-        .inspect_err(|_| (reader.path, reader.offset) = (copy.path, copy.offset))
+    match reader.table.newest {
+        Some(keep) if reader.repeats => keep(reader, info, grows, store),
+        _ => Ok(()),
+    }
 }
 
 /// After an error, `reader` holds its place.
@@ -39,19 +36,21 @@ pub(crate) fn keep<'de>(
     grows: bool,
     store: Store<'_, 'de>,
 ) -> Result<(), ErrorKind> {
+    *reader = reader.again(Rules::TIMES);
     #[cfg(feature = "alloc")]
     if grows || info.any(crate::object::info::ResourceInfo::GROWS) {
         let mut all = alloc::collections::BTreeMap::<Path, Newest<'de>>::new();
         while next_value(reader, info)? {
             all.entry(reader.path).or_default().offer(reader);
         }
-        return all
-            .into_values()
-            .try_for_each(|newest| newest.store(reader, store));
+        all.into_values()
+            .try_for_each(|newest| newest.store(reader, store))?;
+        reader.offset = reader.bytes.len();
+        return Ok(());
     }
     let _ = grows;
     // One pass for each path, of which a fixed destination has only so many.
-    let (start, mut done) = (reader.clone(), Path::ROOT);
+    let mut done = Path::ROOT;
     loop {
         let mut lowest = Newest::default();
         while next_value(reader, info)? {
@@ -64,7 +63,7 @@ pub(crate) fn keep<'de>(
         }
         lowest.store(reader, store)?;
         done = reader.path;
-        reader.clone_from(&start);
+        *reader = reader.again(Rules::NONE);
     }
 }
 
@@ -96,7 +95,7 @@ impl<'de> Newest<'de> {
             Some(old) if old.path < new.path => return,
             _ => false,
         };
-        self.record = Some(new.clone());
+        self.record = Some(*new);
     }
 
     fn store(self, reader: &mut Reader<'de>, store: Store<'_, 'de>) -> Result<(), ErrorKind> {

@@ -15,35 +15,47 @@ use crate::{ErrorKind, FOR_SPEED};
 pub(super) type Marks = [u32];
 
 /// Reads all of the reader's scope, through the code that all structs and formats share.
+///
+/// Here and below, `NEW` says that the rules are `Rules::NEW` for a whole instance. That removes
+/// the other rules' code from a program that only decodes.
 #[inline(never)]
-pub(crate) fn shared(object: &mut dyn Erased, reader: &mut Reader<'_>) -> Result<(), ErrorKind> {
-    let marks = &mut [0; MAX_RESOURCES / 32];
+pub(crate) fn shared<const NEW: bool>(
+    object: &mut dyn Erased,
+    reader: &mut Reader<'_>,
+) -> Result<(), ErrorKind> {
+    let (info, marks) = (object.info(), &mut [0; MAX_RESOURCES / 32]);
     while reader.next::<Shared>()? {
-        step_shared(object, marks, reader)?;
+        step_shared::<NEW>(object, marks, reader)?;
     }
     // Until values have been stored somewhere, nothing bounds how many paths there are to settle.
-    reader.repeats &= reader.rules.have(Rules::STORES.and(Rules::REHEARSES));
-    newest::settle(reader, object.info(), false, &mut |reader| {
-        step_shared(object, marks, reader)
+    if !reader
+        .rules::<NEW>()
+        .have(Rules::STORES.and(Rules::REHEARSES))
+    {
+        return Ok(());
+    }
+    newest::settle(reader, info, false, &mut |reader| {
+        step_shared::<NEW>(object, marks, reader)
     })?;
-    finish(object.info(), marks, reader, |index| {
+    finish::<NEW>(info, marks, reader, |index| {
         if let Some(field) = object.lwm2m_field_mut(index) {
             field.reset(false);
         }
     })
 }
 
-pub(super) fn step_shared(
+#[inline(never)]
+pub(super) fn step_shared<const NEW: bool>(
     object: &mut dyn Erased,
     marks: &mut Marks,
     reader: &mut Reader<'_>,
 ) -> Result<(), ErrorKind> {
-    step::<Shared, _>(object, marks, reader)
+    step::<Shared, _, NEW>(object, marks, reader)
 }
 
 /// Takes the reader's current record.
 #[inline(always)]
-pub(super) fn step<F: Records, O: Access + ?Sized>(
+pub(super) fn step<F: Records, O: Access + ?Sized, const NEW: bool>(
     object: &mut O,
     marks: &mut Marks,
     reader: &mut Reader<'_>,
@@ -51,18 +63,18 @@ pub(super) fn step<F: Records, O: Access + ?Sized>(
     let id = reader.path.id(RESOURCE);
     if let Some(result) = object.visit_id(
         id,
-        Step {
+        Step::<F, NEW> {
             marks,
             reader,
             format: PhantomData::<F>,
         },
     ) {
         return result;
-    } else if reader.rules::<F>().have(Rules::OPERATIONS) && object.info().action(id).is_some() {
+    } else if reader.rules::<NEW>().have(Rules::OPERATIONS) && object.info().action(id).is_some() {
         return Err(ErrorKind::NotWritable);
     } else if id != NO_ID {
         // In a Write-Composite, as in a Write of one resource, it is the request that names it.
-        if reader.rules::<F>().have(Rules::OPERATIONS) && reader.target.id(OBJECT) == NO_ID {
+        if reader.rules::<NEW>().have(Rules::OPERATIONS) && reader.target.id(OBJECT) == NO_ID {
             return Err(ErrorKind::NotFound);
         }
         reader.skip_contents();
@@ -70,13 +82,13 @@ pub(super) fn step<F: Records, O: Access + ?Sized>(
     Ok(())
 }
 
-struct Step<'a, 'de, F> {
+struct Step<'a, 'de, F, const NEW: bool> {
     marks: &'a mut Marks,
     reader: &'a mut Reader<'de>,
     format: PhantomData<F>,
 }
 
-impl<F: Records> FieldVisitorMut for Step<'_, '_, F> {
+impl<F: Records, const NEW: bool> FieldVisitorMut for Step<'_, '_, F, NEW> {
     type Output = Result<(), ErrorKind>;
 
     #[inline(always)]
@@ -86,7 +98,7 @@ impl<F: Records> FieldVisitorMut for Step<'_, '_, F> {
         resource: &'static ResourceInfo,
         field: &mut T,
     ) -> Self::Output {
-        let (rules, reader) = (self.reader.rules::<F>(), self.reader);
+        let (rules, reader) = (self.reader.rules::<NEW>(), self.reader);
         if !resource.is(ResourceInfo::WRITABLE) {
             if rules.have(Rules::OPERATIONS) {
                 return Err(ErrorKind::NotWritable);
@@ -96,15 +108,17 @@ impl<F: Records> FieldVisitorMut for Step<'_, '_, F> {
         }
         let first = mark::<F>(self.marks, index, resource, reader)?;
         if rules.have(Rules::STORES) {
-            let keeps = F::SHARED && reader.keeps_instances();
+            let keeps = !NEW && reader.keeps_instances();
             if first && resource.is(ResourceInfo::MULTIPLE) && !(keeps && field.is_present()) {
                 field.reset(true);
             }
             // With instances kept, the rehearsal has told old ones from repeated ones.
-            if store::<F, T>(resource, field, reader)? && (!keeps || reader.takes_history::<F>()) {
+            if store::<F, T, NEW>(resource, field, reader)?
+                && (!keeps || reader.takes_history::<F>())
+            {
                 reader.repeat::<F>()?;
             }
-        } else if F::SHARED && first && rules.have(Rules::REHEARSES) {
+        } else if first && rules.have(Rules::REHEARSES) {
             let mut result = Ok(());
             field.with_blank(&mut |blank, field| result = rehearse(resource, blank, field, reader));
             return result;
@@ -124,15 +138,7 @@ pub(super) fn mark<F: Records>(
     resource: &ResourceInfo,
     reader: &mut Reader<'_>,
 ) -> Result<bool, ErrorKind> {
-    let in_map = reader.path.id(RESOURCE_INSTANCE) != NO_ID;
-    match (
-        resource.is(ResourceInfo::MULTIPLE),
-        in_map || reader.form == Form::Container,
-    ) {
-        (true, false) => return Err(ErrorKind::IsMultiple),
-        (false, true) => return Err(ErrorKind::IsSingle),
-        _ => {}
-    }
+    let in_map = check_shape(resource, reader)?;
     let first = !is_marked(marks, index);
     if let Some(word) = marks.get_mut(index / 32) {
         *word |= 1 << (index % 32);
@@ -141,6 +147,20 @@ pub(super) fn mark<F: Records>(
         reader.repeat::<F>()?;
     }
     Ok(first)
+}
+
+/// Refuses a record of the wrong shape for its resource, and says whether it is in a map.
+#[inline(always)]
+pub(super) fn check_shape(resource: &ResourceInfo, reader: &Reader<'_>) -> Result<bool, ErrorKind> {
+    let in_map = reader.path.id(RESOURCE_INSTANCE) != NO_ID;
+    match (
+        resource.is(ResourceInfo::MULTIPLE),
+        in_map || reader.form == Form::Container,
+    ) {
+        (true, false) => Err(ErrorKind::IsMultiple),
+        (false, true) => Err(ErrorKind::IsSingle),
+        _ => Ok(in_map),
+    }
 }
 
 #[inline(always)]
@@ -152,7 +172,7 @@ fn is_marked(marks: &Marks, index: usize) -> bool {
 
 /// Stores the current record's value, if it has one, and says whether it replaced an instance.
 #[cfg_attr(for_speed, inline(always))]
-fn store<F: Records, T: Field + ?Sized>(
+pub(super) fn store<F: Records, T: Field + ?Sized, const NEW: bool>(
     resource: &ResourceInfo,
     field: &mut T,
     reader: &Reader<'_>,
@@ -162,7 +182,7 @@ fn store<F: Records, T: Field + ?Sized>(
     }
     let parsed = F::parse(reader, resource.ty);
     let value = parsed.as_ref().map_err(|kind| *kind)?;
-    if reader.rules::<F>().have(Rules::RANGES) {
+    if reader.rules::<NEW>().have(Rules::RANGES) {
         resource.check(value)?;
     }
     field.store(reader.path.id(RESOURCE_INSTANCE), value)
@@ -175,11 +195,11 @@ fn rehearse(
     field: &dyn Field,
     reader: &mut Reader<'_>,
 ) -> Result<(), ErrorKind> {
-    let mut resume = reader.clone();
+    let mut resume = *reader;
     reader.scope = reader.path.with(RESOURCE_INSTANCE, NO_ID);
     let has_more = resource.is(ResourceInfo::MULTIPLE) || reader.takes_history::<Shared>();
     loop {
-        if store::<Shared, _>(resource, blank, reader)? {
+        if store::<Shared, _, false>(resource, blank, reader)? {
             reader.repeat::<Shared>()?;
             resume.repeats = true;
         }
@@ -203,22 +223,20 @@ fn rehearse(
 
 /// Deals with the resources in scope that the payload left out.
 #[inline(always)]
-pub(super) fn finish(
+pub(super) fn finish<const NEW: bool>(
     info: &ObjectInfo,
     marks: &Marks,
     reader: &mut Reader<'_>,
     mut clear: impl FnMut(usize),
 ) -> Result<(), ErrorKind> {
-    let (scope, rules) = (reader.scope, reader.rules);
-    if !rules.have(Rules::STORES.and(Rules::REHEARSES)) {
-        return Ok(());
-    }
+    let (scope, rules) = (reader.scope, reader.rules::<NEW>());
     for (index, resource) in info.resources.iter().enumerate() {
+        let is_named = !NEW && scope.id(RESOURCE) == resource.id;
         // Only TLV can show an empty map, so elsewhere leaving one out is the way to say so.
         let may_be_empty = resource.is(ResourceInfo::MULTIPLE)
             && !reader.table.shows_empty
-            && (scope.id(RESOURCE_INSTANCE) == NO_ID || scope.id(RESOURCE) != resource.id);
-        let (needed, cleared) = if scope.id(RESOURCE) == resource.id {
+            && !(is_named && scope.id(RESOURCE_INSTANCE) != NO_ID);
+        let (needed, cleared) = if is_named {
             (true, !rules.have(Rules::KEEPS_INSTANCES))
         } else if rules.have(Rules::COMPLETE) {
             (resource.is(ResourceInfo::REPORTED), false)
@@ -231,7 +249,7 @@ pub(super) fn finish(
         if (FOR_SPEED && !needed && !cleared) || is_marked(marks, index) {
             continue;
         } else if needed && !may_be_empty {
-            reader.path = if scope.id(RESOURCE) == resource.id {
+            reader.path = if is_named {
                 scope
             } else {
                 scope.truncate(2).with(RESOURCE, resource.id)
@@ -245,10 +263,9 @@ pub(super) fn finish(
 }
 
 impl Reader<'_> {
-    /// Only a new value is read with a format inlined, and saying so here removes the other rules' code.
     #[inline(always)]
-    fn rules<F: Records>(&self) -> Rules {
-        if F::SHARED { self.rules } else { Rules::NEW }
+    fn rules<const NEW: bool>(&self) -> Rules {
+        if NEW { Rules::NEW } else { self.rules }
     }
 
     #[inline(always)]

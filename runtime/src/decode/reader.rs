@@ -2,33 +2,27 @@
 
 use super::Rules;
 use crate::formats::shared::ReadTable;
-use crate::formats::{ReadState, Records};
-use crate::path::{INSTANCE, OBJECT, RESOURCE};
+use crate::formats::{ReadFormat, ReadState, Records};
+use crate::path::{INSTANCE, NO_ID, OBJECT, RESOURCE};
 use crate::{Error, ErrorKind, FOR_SPEED, Path, Timestamp};
 
 /// A payload, and the record that has just been read from it.
 ///
 /// Errors travel as one byte, and take their place from here at the end.
-#[derive(Clone)]
+#[derive(Clone, Copy)]
+#[repr(C)] // What is used most comes first, where a Cortex-M reaches it with short instructions.
 pub(crate) struct Reader<'de> {
+    pub(crate) form: Form,
+    /// Whether anything under the request path has been read.
+    found: bool,
+    /// Whether a stored value has been given again, so that the newest must be looked for.
+    pub(crate) repeats: bool,
+    pub(crate) rules: Rules,
     pub(crate) path: Path,
     /// The request path.
     pub(crate) target: Path,
     /// The part of it that is wanted now. The rest is passed over.
     pub(crate) scope: Path,
-    pub(crate) rules: Rules,
-    pub(crate) form: Form,
-    /// Whether anything under the request path has been read.
-    found: bool,
-    /// The place of the first record of another instance.
-    stray: Option<(Path, usize)>,
-    /// Whether a stored value has been given again, so that the newest must be looked for.
-    pub(crate) repeats: bool,
-    /// The record's time, under `Rules::TIMES`.
-    pub(crate) time: Timestamp,
-    /// Records that were read earlier, to be given in place of the payload's.
-    #[cfg(feature = "alloc")]
-    pub(crate) replay: Option<&'de [Reader<'de>]>,
     pub(crate) table: &'static ReadTable,
     pub(crate) bytes: &'de [u8],
     /// Where the next record is looked for.
@@ -38,7 +32,14 @@ pub(crate) struct Reader<'de> {
     /// The value in its wire form, since some formats need its type to read it. For a container,
     /// the contents, if the format can skip them.
     pub(crate) raw: &'de [u8],
+    /// The place of the first record of another instance, or the root.
+    stray: (Path, usize),
+    /// The record's time, under `Rules::TIMES`.
+    pub(crate) time: Timestamp,
     pub(crate) state: ReadState,
+    /// Records that were read earlier, to be given in place of the payload's.
+    #[cfg(feature = "alloc")]
+    pub(crate) replay: Option<&'de [Reader<'de>]>,
 }
 
 /// What a record holds.
@@ -51,6 +52,7 @@ pub(crate) enum Form {
 
 impl<'de> Reader<'de> {
     #[cfg_attr(for_speed, inline(always))]
+    #[cfg_attr(not(for_speed), inline(never))]
     pub(crate) fn new(
         table: &'static ReadTable,
         target: Path,
@@ -64,7 +66,7 @@ impl<'de> Reader<'de> {
             rules,
             form: Form::Container,
             found: false,
-            stray: None,
+            stray: (Path::ROOT, 0),
             repeats: false,
             time: Timestamp::NOW,
             #[cfg(feature = "alloc")]
@@ -74,19 +76,20 @@ impl<'de> Reader<'de> {
             position: 0,
             offset: 0,
             raw: &[],
-            state: ReadState::default(),
+            state: ReadState::START,
         }
     }
 
     /// A reader at the start of the same scope, with more rules.
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline]
     pub(crate) fn again(&self, more: Rules) -> Self {
-        Self {
-            scope: self.scope,
-            #[cfg(feature = "alloc")]
-            replay: self.replay,
-            ..Self::new(self.table, self.target, self.bytes, self.rules.and(more))
+        let mut reader = Self::new(self.table, self.target, self.bytes, self.rules.and(more));
+        reader.scope = self.scope;
+        #[cfg(feature = "alloc")]
+        {
+            reader.replay = self.replay;
         }
+        reader
     }
 
     /// Notes that the current record's path has had a value already, if that can be history.
@@ -104,7 +107,7 @@ impl<'de> Reader<'de> {
         F::carries_times(self) && self.rules.have(Rules::HISTORY)
     }
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     pub(crate) fn error(&self, kind: ErrorKind) -> Error {
         Error::at(kind, self.path, self.offset)
     }
@@ -118,48 +121,84 @@ impl<'de> Reader<'de> {
         {
             return Ok(self.next_of(records));
         }
-        while F::next(self)? {
-            if FOR_SPEED && !F::may_stray(self) {
+        F::next(self)
+    }
+
+    /// The same, for any record that a format can have.
+    #[inline(never)]
+    pub(crate) fn next_unusual<F: ReadFormat>(&mut self) -> Result<bool, ErrorKind> {
+        if F::ONE_VALUE {
+            return F::advance(self);
+        }
+        while F::advance(self)? {
+            if if F::NAMES_PATHS {
+                self.admit_named()
+            } else {
+                self.admit()
+            }? {
+                if FOR_SPEED {
+                    F::admitted(self);
+                }
                 return Ok(true);
-            }
-            let same_object = self.path.id(OBJECT) == self.target.id(OBJECT);
-            if same_object
-                && self.rules.have(Rules::ANY_INSTANCE)
-                && self.path.id(INSTANCE) != self.target.id(INSTANCE)
-            {
-                if self.found {
-                    return Err(ErrorKind::SeveralInstances);
-                }
-                self.target = self.target.with(INSTANCE, self.path.id(INSTANCE));
-                self.scope = self.target;
-            }
-            if self.path.is_under(&self.target) {
-                self.found = true;
-                if self.path.is_under(&self.scope) {
-                    return Ok(true);
-                }
-            } else if self.rules.have(Rules::SKIPS_LINKED)
-                && self.table.names_paths
-                && !(same_object && self.path.id(INSTANCE) == self.target.id(INSTANCE))
-            {
-                self.stray.get_or_insert((self.path, self.offset));
-                if F::SHARED
-                    && self.rules.have(Rules::GIVES_LINKED)
-                    && (self.scope == self.target || self.path.is_under(&self.scope))
-                {
-                    return Ok(true);
-                }
-            } else if self.form != Form::Container || !self.target.is_under(&self.path) {
-                return Err(ErrorKind::OutsidePath);
             }
         }
         // With nothing under the request path, nothing can have linked to the rest.
-        if let (Some(place), false) = (self.stray, self.found) {
-            (self.path, self.offset) = place;
+        if F::NAMES_PATHS && !self.found && self.stray.0 != Path::ROOT {
+            (self.path, self.offset) = self.stray;
             return Err(ErrorKind::OutsidePath);
         }
         self.offset = self.bytes.len();
         Ok(false)
+    }
+
+    /// Whether the current record is in scope. It must lie under the request path, or lead there.
+    #[cfg_attr(for_speed, inline(always))]
+    fn admit(&mut self) -> Result<bool, ErrorKind> {
+        if self.rules.have(Rules::ANY_INSTANCE)
+            && self.path.id(OBJECT) == self.target.id(OBJECT)
+            && self.path.id(INSTANCE) != self.target.id(INSTANCE)
+        {
+            if self.found {
+                return Err(ErrorKind::SeveralInstances);
+            }
+            self.target.set(INSTANCE, self.path.id(INSTANCE));
+            self.scope = self.target;
+        }
+        if self.path.is_under(&self.target) {
+            self.found = true;
+            Ok(self.path.is_under(&self.scope))
+        } else if self.form == Form::Container && self.target.is_under(&self.path) {
+            Ok(false)
+        } else {
+            Err(ErrorKind::OutsidePath)
+        }
+    }
+
+    /// The same, where a report may also hold linked instances.
+    #[cfg_attr(for_speed, inline(always))]
+    fn admit_named(&mut self) -> Result<bool, ErrorKind> {
+        match self.admit() {
+            Err(ErrorKind::OutsidePath)
+                if self.rules.have(Rules::SKIPS_LINKED)
+                    && self.path.truncate(2) != self.target.truncate(2) =>
+            {
+                if self.stray.0 == Path::ROOT {
+                    self.stray = (self.path, self.offset);
+                }
+                Ok(self.rules.have(Rules::GIVES_LINKED)
+                    && (self.scope == self.target || self.path.is_under(&self.scope)))
+            }
+            admitted => admitted,
+        }
+    }
+
+    /// Whether `admit` would take a value at `path`, and change nothing.
+    #[inline(always)]
+    pub(crate) fn is_usual(&self, path: &Path) -> bool {
+        self.found
+            && path.id(RESOURCE) != NO_ID
+            && path.is_under(&self.scope)
+            && !self.rules.have(Rules::TIMES.and(Rules::GIVES_LINKED))
     }
 
     /// In a replay, the position counts records.
@@ -169,7 +208,7 @@ impl<'de> Reader<'de> {
             self.position += 1;
             if record.path.is_under(&self.scope) {
                 (self.path, self.form, self.offset) = (record.path, record.form, record.offset);
-                (self.time, self.state) = (record.time, record.state.clone());
+                (self.time, self.state) = (record.time, record.state);
                 self.raw = if record.form == Form::Value {
                     record.raw
                 } else {
@@ -192,10 +231,11 @@ impl<'de> Reader<'de> {
 
     /// Reads the whole payload as the one value at the request path.
     pub(crate) fn next_as_one_value(&mut self) -> Result<bool, ErrorKind> {
-        if self.target.id(RESOURCE) == crate::path::NO_ID {
+        if self.target.id(RESOURCE) == NO_ID {
             return Err(ErrorKind::NotOneValue);
         }
         self.raw = self.bytes;
-        Ok(core::mem::replace(&mut self.form, Form::Value) == Form::Container)
+        let is_first = core::mem::replace(&mut self.form, Form::Value) == Form::Container;
+        Ok(is_first && self.path.is_under(&self.scope))
     }
 }

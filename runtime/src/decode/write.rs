@@ -5,11 +5,11 @@
 
 use super::{Reader, Rules, check_path, pass, table};
 use crate::formats::ReadFormat;
-use crate::formats::shared::ReadTable;
-use crate::object::info::ResourceInfo;
+use crate::formats::shared::Shared;
+use crate::object::field::Field;
 use crate::object::{Access, Erased};
-use crate::path::INSTANCE;
-use crate::{Error, ErrorKind, Lwm2mObject, Mode, Path};
+use crate::path::{INSTANCE, NO_ID, RESOURCE, RESOURCE_INSTANCE};
+use crate::{Error, ErrorKind, Lwm2mObject, Mode, Path, Select};
 
 /// A write's passes. The first stores nothing, so that a resource that is not writable outranks a
 /// bad value wherever the two stand. The last cannot fail once the others have passed.
@@ -22,26 +22,50 @@ pub(crate) fn write<F: ReadFormat, T: Lwm2mObject>(
     bytes: &[u8],
     mode: Mode,
 ) -> Result<(), Error> {
-    write_shared(object, table::<F, T>(), &path, bytes, mode)
+    let reader = &mut Reader::new(table::<F, T>(), path, bytes, mode.rules());
+    checked(
+        object,
+        reader,
+        if F::ONE_VALUE { one_value } else { passes },
+    )
 }
 
+type Apply = fn(&mut dyn Erased, &mut Reader<'_>) -> Result<(), ErrorKind>;
+
 #[inline(never)]
-fn write_shared(
-    object: &mut dyn Erased,
-    table: &'static ReadTable,
-    path: &Path,
-    bytes: &[u8],
-    mode: Mode,
-) -> Result<(), Error> {
-    let rules = mode.rules();
+fn checked(object: &mut dyn Erased, reader: &mut Reader<'_>, apply: Apply) -> Result<(), Error> {
+    let path = &reader.target;
     check_path(object.info(), path, INSTANCE)
-        .and_then(|()| check_target(object, path, rules))
+        .and_then(|()| check_target(object, path, reader.rules))
         .map_err(|kind| Error::new(kind, *path))?;
-    for pass in &PASSES {
-        let mut reader = Reader::new(table, *path, bytes, rules.and(*pass));
-        pass::shared(object, &mut reader).map_err(|kind| reader.error(kind))?;
+    apply(object, reader).map_err(|kind| reader.error(kind))
+}
+
+fn passes(object: &mut dyn Erased, reader: &mut Reader<'_>) -> Result<(), ErrorKind> {
+    let start = *reader;
+    PASSES.iter().try_for_each(|&pass| {
+        *reader = start.again(pass);
+        pass::shared::<false>(object, reader)
+    })
+}
+
+/// With one value there is nothing to mark, miss or clear, which saves linking the passes.
+fn one_value(object: &mut dyn Erased, reader: &mut Reader<'_>) -> Result<(), ErrorKind> {
+    reader.next::<Shared>()?;
+    let (index, resource) = object
+        .info()
+        .find(reader.path.id(RESOURCE))
+        .ok_or(ErrorKind::NotFound)?;
+    pass::check_shape(resource, reader)?;
+    let mut result = Ok(false);
+    if let Some(field) = object.lwm2m_field_mut(index) {
+        field.with_blank(&mut |blank, field| {
+            let store =
+                |field: &mut dyn Field| pass::store::<Shared, _, false>(resource, field, reader);
+            result = store(blank).and_then(|_| store(field));
+        });
     }
-    Ok(())
+    result.map(drop)
 }
 
 /// What the path names must exist, though what only the payload names need not.
@@ -50,22 +74,20 @@ pub(crate) fn check_target(
     path: &Path,
     rules: Rules,
 ) -> Result<(), ErrorKind> {
-    let Some(id) = path.resource_id() else {
+    if path.id(RESOURCE) == NO_ID {
         return Ok(());
-    };
+    }
     let strict = rules.have(Rules::OPERATIONS);
-    match (object.find(id), path.resource_instance_id()) {
-        (None, _) if strict && object.info().action(id).is_some() => Err(ErrorKind::NotWritable),
-        (None, _) => Err(ErrorKind::NotFound),
-        (Some((resource, _)), _) if strict && !resource.is(ResourceInfo::WRITABLE) => {
-            Err(ErrorKind::NotWritable)
-        }
-        (Some((resource, _)), Some(_)) if !resource.is(ResourceInfo::MULTIPLE) => {
-            Err(ErrorKind::IsSingle)
-        }
-        (Some((_, field)), Some(id)) if strict && field.value(id).is_none() => {
-            Err(ErrorKind::NotFound)
-        }
+    let (_, field) = object.locate(
+        path,
+        if strict {
+            Select::Writable
+        } else {
+            Select::All
+        },
+    )?;
+    match path.id(RESOURCE_INSTANCE) {
+        id if strict && id != NO_ID && !field.has(id) => Err(ErrorKind::NotFound),
         _ => Ok(()),
     }
 }

@@ -20,21 +20,17 @@ use crate::{Error, ErrorKind, FOR_SPEED, Path};
 pub enum Select {
     /// What a Read returns. It is the default, so that a write-only key never leaks by accident.
     #[default]
-    Readable,
+    Readable = ResourceInfo::READABLE as isize,
     /// What a Write or a Create may carry, for a server that builds a request.
-    Writable,
+    Writable = ResourceInfo::WRITABLE as isize,
     /// Everything, for a bootstrap server or a device that saves its state.
-    All,
+    All = 0,
 }
 
 impl Select {
     #[inline(always)]
-    pub(crate) fn check(self, resource: &ResourceInfo) -> Result<(), ErrorKind> {
-        match self {
-            Self::Readable if !resource.is(ResourceInfo::READABLE) => Err(ErrorKind::NotReadable),
-            Self::Writable if !resource.is(ResourceInfo::WRITABLE) => Err(ErrorKind::NotWritable),
-            _ => Ok(()),
-        }
+    pub(crate) fn has(self, resource: &ResourceInfo) -> bool {
+        resource.is(self as u8)
     }
 }
 
@@ -76,7 +72,6 @@ pub(crate) fn encode<F: WriteFormat, E: Target>(
     }
 }
 
-#[inline(never)]
 fn encode_shared(
     table: &'static WriteTable,
     path: &Path,
@@ -86,13 +81,33 @@ fn encode_shared(
     Writer::new(table, *path, buffer).run::<Shared>(&source)
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn to_slice<'b, F: WriteFormat, E: Target>(
     target: &E,
     buffer: &'b mut [u8],
 ) -> Result<&'b [u8], Error> {
-    let len = encode::<F, E>(target, buffer)?;
-    used(buffer, len, target.to_source().0)
+    let (path, source) = target.to_source();
+    if FOR_SPEED && E::INLINED {
+        let len = encode::<F, E>(target, buffer)?;
+        return used(buffer, len, path);
+    }
+    to_slice_shared(
+        const { &WriteTable::of::<F>(E::GROUPS) },
+        &path,
+        source.erased(),
+        buffer,
+    )
+}
+
+#[inline(never)]
+fn to_slice_shared<'b>(
+    table: &'static WriteTable,
+    path: &Path,
+    source: &dyn DynSource,
+    buffer: &'b mut [u8],
+) -> Result<&'b [u8], Error> {
+    let len = encode_shared(table, path, source, buffer)?;
+    used(buffer, len, *path)
 }
 
 /// The part of `buffer` that the payload for `path` has filled.

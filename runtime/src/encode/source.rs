@@ -9,7 +9,7 @@ use crate::object::field::Field;
 use crate::object::info::ResourceInfo;
 use crate::object::{Access, Erased, FieldVisitor};
 use crate::path::{NO_ID, RESOURCE, RESOURCE_INSTANCE};
-use crate::{ErrorKind, Path, Value};
+use crate::{ErrorKind, Path};
 
 /// Part of the object tree, in ascending order. It can be walked again and again, which lets a
 /// format put a length or a count ahead of the contents with no buffer.
@@ -102,7 +102,7 @@ impl Source for Part<'_> {
             select,
         } = *self;
         writer.path = path;
-        let Some(id) = path.resource_id() else {
+        if path.id(RESOURCE) == NO_ID {
             return F::container(
                 writer,
                 &Resources {
@@ -111,25 +111,11 @@ impl Source for Part<'_> {
                     select,
                 },
             );
-        };
-        let Some((resource, field)) = object.find(id) else {
-            return Err(match (object.info().action(id), select) {
-                (None, _) => ErrorKind::NotFound,
-                (Some(_), Select::Writable) => ErrorKind::NotWritable,
-                (Some(_), _) => ErrorKind::NotReadable,
-            });
-        };
-        select.check(resource)?;
-        match path.id(RESOURCE_INSTANCE) {
-            _ if !field.is_present() => Err(ErrorKind::NotFound),
-            NO_ID => walk_field::<F, _>(resource, field, writer),
-            _ if !resource.is(ResourceInfo::MULTIPLE) => Err(ErrorKind::IsSingle),
-            id => walk_value::<F>(
-                resource,
-                id,
-                &field.value(id).ok_or(ErrorKind::NotFound)?,
-                writer,
-            ),
+        }
+        let (resource, field) = object.locate(&path, select)?;
+        match field.has(path.id(RESOURCE_INSTANCE)) {
+            true => walk_field::<F, _>(resource, field, path.id(RESOURCE_INSTANCE), writer),
+            false => Err(ErrorKind::NotFound),
         }
     }
 }
@@ -167,54 +153,50 @@ struct EachResource<'a, 'b, F> {
 impl<F: Sink> FieldVisitor for EachResource<'_, '_, F> {
     #[inline(always)]
     fn visit<T: Field + ?Sized>(&mut self, resource: &'static ResourceInfo, field: &T) {
-        if self.result.is_ok() && self.select.check(resource).is_ok() && field.is_present() {
+        if self.result.is_ok() && self.select.has(resource) && field.is_present() {
             self.writer.path = self.instance.with(RESOURCE, resource.id);
-            self.result = walk_field::<F, T>(resource, field, self.writer);
+            self.result = walk_field::<F, T>(resource, field, NO_ID, self.writer);
         }
     }
 }
 
+/// The resource at the writer's path: all of it, or `only` one of its instances.
 #[cfg_attr(for_speed, inline(always))]
 fn walk_field<F: Sink, T: Field + ?Sized>(
     resource: &'static ResourceInfo,
     field: &T,
+    only: u16,
     writer: &mut Writer<'_>,
 ) -> Result<(), ErrorKind> {
-    let values = Values { resource, field };
-    if resource.is(ResourceInfo::MULTIPLE) {
+    let values = Values {
+        resource,
+        field,
+        only,
+    };
+    if resource.is(ResourceInfo::MULTIPLE) && only == NO_ID {
         F::container(writer, &values)
     } else {
         values.walk::<F>(writer)
     }
 }
 
-/// The value or values of the resource at the writer's path.
 struct Values<'a, T: ?Sized> {
     resource: &'static ResourceInfo,
     field: &'a T,
+    only: u16,
 }
 
 impl<T: Field + ?Sized> Source for Values<'_, T> {
     #[cfg_attr(for_speed, inline(always))]
     fn walk<F: Sink>(&self, writer: &mut Writer<'_>) -> Result<(), ErrorKind> {
         let mut cursor = 0;
-        while let Some((id, value)) = &self.field.next_value(&mut cursor) {
-            walk_value::<F>(self.resource, *id, value, writer)?;
+        while let Some((id, value)) = &mut self.field.next_value(&mut cursor) {
+            if self.only == NO_ID || self.only == *id {
+                writer.path.set(RESOURCE_INSTANCE, *id);
+                self.resource.to_wire(*id, value)?;
+                F::value(writer, value)?;
+            }
         }
         Ok(())
-    }
-}
-
-#[cfg_attr(for_speed, inline(always))]
-fn walk_value<F: Sink>(
-    resource: &ResourceInfo,
-    id: u16,
-    value: &Value<'_>,
-    writer: &mut Writer<'_>,
-) -> Result<(), ErrorKind> {
-    writer.path = writer.path.with(RESOURCE_INSTANCE, id);
-    match &resource.wire_value(id, *value) {
-        Ok(value) => F::value(writer, value),
-        Err(kind) => Err(*kind),
     }
 }

@@ -121,6 +121,19 @@ type Iter<'a, T> = core::iter::Map<core::slice::Iter<'a, (u16, T)>, fn(&(u16, T)
 /// Where an ID is, or where it belongs. IDs nearly always arrive in order, so the end comes first.
 #[cfg_attr(for_speed, inline(always))]
 fn search<T>(entries: &[(u16, T)], id: u16) -> Result<usize, usize> {
+    if !crate::FOR_SPEED {
+        // Half the flash of a binary search, and no slower than the insertion that it serves.
+        let mut rest = entries;
+        while let [before @ .., (last, _)] = rest
+            && *last >= id
+        {
+            if *last == id {
+                return Ok(before.len());
+            }
+            rest = before;
+        }
+        return Err(rest.len());
+    }
     match entries.last() {
         Some(&(last, _)) if id < last => entries.binary_search_by_key(&id, |entry| entry.0),
         Some(&(last, _)) if id == last => Ok(entries.len() - 1),

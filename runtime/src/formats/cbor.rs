@@ -15,6 +15,7 @@ pub(crate) struct Bare;
 
 impl ReadFormat for Cbor {
     type Values = CborValues;
+    const ONE_VALUE: bool = true;
 
     fn advance(reader: &mut Reader<'_>) -> Result<bool, ErrorKind> {
         if !reader.next_as_one_value()? {

@@ -2,15 +2,16 @@
 //!
 //! `{"bn":"/3/0/","e":[{"n":"9","v":100},{"n":"6/0","v":1}]}`
 
-use super::ReadFormat;
+use core::mem::replace;
+
 use super::record::json_values::{self, Grammar, JsonPack, JsonValues};
 use super::record::json_writer::{JsonFormat, Spelling};
 use super::record::{self, Label};
+use super::{ReadFormat, ReadState};
 use crate::ErrorKind;
 use crate::decode::{Reader, Rules};
 use crate::encode::Writer;
 use crate::syntax::json::{ARRAY, Key, OBJECT, Tokenizer};
-use crate::syntax::name::Name;
 
 all_functions!(Json);
 history_functions!(Json);
@@ -62,19 +63,11 @@ impl Grammar for Lwm2m {
     #[inline(always)]
     fn next_record(json: &mut Tokenizer<'_>, reader: &mut Reader<'_>) -> Result<bool, ErrorKind> {
         let more = match reader.position {
-            0 => {
-                let (mut root, timed) = (Root::default(), reader.rules.have(Rules::TIMES));
-                let more = json.aside(|json| root.open(json, timed))?;
-                reader.state.root = root;
-                reader.state.record.base_name = root.name.unwrap_or_default();
-                reader.state.record.base_time = root.time.unwrap_or_default();
-                more
-            }
+            0 => json.aside(|json| open(json, reader))?,
             _ => json.more(ARRAY)?,
         };
         if !more && !reader.state.root.is_complete {
-            let mut root = reader.state.root;
-            json.aside(|json| root.read_keys(json))?;
+            json.aside(|json| read_keys(json, &mut reader.state))?;
         }
         Ok(more)
     }
@@ -93,66 +86,70 @@ impl Grammar for Lwm2m {
     }
 }
 
-/// The object around the entries.
-#[derive(Clone, Copy, Default)]
+/// Which keys the object around the entries has had.
+#[derive(Clone, Copy)]
 pub(crate) struct Root {
-    name: Option<Name>,
-    time: Option<i64>,
+    has_name: bool,
+    has_time: bool,
     has_entries: bool,
     /// Whether the keys after the entries have been read ahead of them.
     is_complete: bool,
 }
 
 impl Root {
-    /// Reads up to the first entry, and says whether there is one.
-    fn open(&mut self, json: &mut Tokenizer<'_>, needs_time: bool) -> Result<bool, ErrorKind> {
-        if !self.read_keys(json)? {
-            return Err(ErrorKind::NoEntries);
-        }
-        // Keys come in any order, so a base may still follow. If the payload is broken on the way
-        // there, the entries before the fault can be shown as long as their names are known.
-        if self.name.is_none() || (needs_time && self.time.is_none()) {
-            let (mut ahead, mut whole) = (*json, *self);
-            match ahead
-                .skip_records()
-                .and_then(|()| whole.read_keys(&mut ahead))
-            {
-                Ok(_) => {
-                    *self = Self {
-                        is_complete: true,
-                        ..whole
-                    }
-                }
-                Err(_) if self.name.is_some() => {}
-                Err(kind) => {
-                    *json = ahead;
-                    return Err(kind);
-                }
-            }
-        }
-        json.open(ARRAY)
-    }
+    pub(crate) const START: Self = Self {
+        has_name: false,
+        has_time: false,
+        has_entries: false,
+        is_complete: false,
+    };
+}
 
-    /// Reads up to the entries or to the end, and says whether it found the entries.
-    fn read_keys(&mut self, json: &mut Tokenizer<'_>) -> Result<bool, ErrorKind> {
-        let mut more = match self.has_entries {
-            true => json.more(OBJECT)?,
-            false => json.open(OBJECT)?,
-        };
-        while more {
-            match json.key()? {
-                BASE_NAME if self.name.is_none() => {
-                    self.name = Some(Name::of(&json.string()?.bytes()));
-                }
-                BASE_TIME if self.time.is_none() => {
-                    self.time = Some(json_values::millionths::<Lwm2m>(json)?);
-                }
-                ENTRIES if !core::mem::replace(&mut self.has_entries, true) => return Ok(true),
-                BASE_NAME | BASE_TIME | ENTRIES => return Err(ErrorKind::DuplicateKey),
-                _ => _ = json.value()?,
-            }
-            more = json.more(OBJECT)?;
-        }
-        json.end().map(|()| false)
+/// Reads up to the first entry, and says whether there is one.
+fn open(json: &mut Tokenizer<'_>, reader: &mut Reader<'_>) -> Result<bool, ErrorKind> {
+    let state = &mut reader.state;
+    if !read_keys(json, state)? {
+        return Err(ErrorKind::NoEntries);
     }
+    // Keys come in any order, so a base may still follow. If the payload is broken on the way
+    // there, the entries before the fault can be shown as long as their names are known.
+    let (root, mut ahead) = (state.root, *json);
+    if !root.has_name || (reader.rules.have(Rules::TIMES) && !root.has_time) {
+        match ahead
+            .skip_records()
+            .and_then(|()| read_keys(&mut ahead, state))
+        {
+            Ok(_) => state.root.is_complete = true,
+            Err(_) if root.has_name => state.root = root,
+            Err(kind) => {
+                *json = ahead;
+                return Err(kind);
+            }
+        }
+    }
+    json.open(ARRAY)
+}
+
+/// Reads up to the entries or to the end, and says whether it found the entries.
+fn read_keys(json: &mut Tokenizer<'_>, state: &mut ReadState) -> Result<bool, ErrorKind> {
+    let (root, base) = (&mut state.root, &mut state.record);
+    let mut more = match root.has_entries {
+        true => json.more(OBJECT)?,
+        false => json.open(OBJECT)?,
+    };
+    while more {
+        match json.key()? {
+            BASE_NAME if !replace(&mut root.has_name, true) => {
+                base.base_name.push(&json.string()?.bytes())
+            }
+            BASE_TIME if !replace(&mut root.has_time, true) => {
+                base.base_time = json_values::millionths::<Lwm2m>(json)?
+            }
+            ENTRIES if !replace(&mut root.has_entries, true) => return Ok(true),
+            BASE_NAME | BASE_TIME | ENTRIES => return Err(ErrorKind::DuplicateKey),
+            _ => _ = json.value()?,
+        }
+        more = json.more(OBJECT)?;
+    }
+    json.end().map(|()| false)
 }

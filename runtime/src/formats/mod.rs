@@ -39,15 +39,22 @@ pub(crate) trait ReadFormat {
     const NAMES_PATHS: bool = false;
     /// Whether a value can have a time, and so a path can repeat.
     const CARRIES_TIMES: bool = false;
+    /// Whether its whole payload is the value at the request path.
+    const ONE_VALUE: bool = false;
 
     /// Moves to the next record, if there is one.
     fn advance(reader: &mut Reader<'_>) -> Result<bool, ErrorKind>;
 
-    /// Whether the current record is known to be in scope, which saves checking.
+    /// A shortcut for builds that favour speed: moves to the next record if it is written the way
+    /// that nearly all are, and is in scope. Otherwise it changes nothing.
     #[inline(always)]
-    fn is_admitted(_: &Reader<'_>) -> bool {
+    fn advance_usual(_: &mut Reader<'_>) -> bool {
         false
     }
+
+    /// Learns that the record which `advance` gave is in scope.
+    #[inline(always)]
+    fn admitted(_: &mut Reader<'_>) {}
 }
 
 /// How the current record's value is read.
@@ -84,7 +91,6 @@ pub(crate) trait Records {
     const SHARED: bool;
 
     fn next(reader: &mut Reader<'_>) -> Result<bool, ErrorKind>;
-    fn may_stray(reader: &Reader<'_>) -> bool;
     fn carries_times(reader: &Reader<'_>) -> bool;
     fn parse<'de>(reader: &Reader<'de>, ty: Type) -> Result<Value<'de>, ErrorKind>;
 }
@@ -94,12 +100,7 @@ impl<F: ReadFormat> Records for F {
 
     #[inline(always)]
     fn next(reader: &mut Reader<'_>) -> Result<bool, ErrorKind> {
-        F::advance(reader)
-    }
-
-    #[inline(always)]
-    fn may_stray(reader: &Reader<'_>) -> bool {
-        !F::is_admitted(reader)
+        Ok(F::advance_usual(reader) || reader.next_unusual::<F>()?)
     }
 
     #[inline(always)]
@@ -204,8 +205,9 @@ impl<F: WriteFormat> Sink for F {
     }
 }
 
-/// What each format remembers between records.
-#[derive(Clone, Default)]
+/// What each format remembers between records. It starts as zeros, which one call can write.
+#[derive(Clone, Copy)]
+#[repr(C)] // As for `Reader`.
 pub(crate) struct ReadState {
     tlv: tlv::ReadState,
     record: record::ReadState,
@@ -218,6 +220,20 @@ pub(crate) struct ReadState {
     records: Length,
     #[cfg(feature = "lwm2m-cbor")]
     maps: lwm2m_cbor::ReadState,
+}
+
+impl ReadState {
+    pub(crate) const START: Self = Self {
+        tlv: tlv::ReadState::START,
+        record: record::ReadState::START,
+        held: record::json_values::Held::NOTHING,
+        #[cfg(feature = "json")]
+        root: json::Root::START,
+        item: Item::OTHER,
+        records: Length::NONE,
+        #[cfg(feature = "lwm2m-cbor")]
+        maps: lwm2m_cbor::ReadState::START,
+    };
 }
 
 /// What the formats remember between values.

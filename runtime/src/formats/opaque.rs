@@ -11,6 +11,7 @@ pub(crate) struct Opaque;
 
 impl ReadFormat for Opaque {
     type Values = Self;
+    const ONE_VALUE: bool = true;
 
     fn advance(reader: &mut Reader<'_>) -> Result<bool, ErrorKind> {
         reader.next_as_one_value()

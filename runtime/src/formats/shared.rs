@@ -26,12 +26,7 @@ pub(crate) const ALL: Groups = PLAIN | FLOAT | OPAQUE | LINK | TIMED;
 /// Where a type's function is in a table.
 #[inline(always)]
 const fn slot(ty: Type) -> usize {
-    match ty {
-        Type::Float => 1,
-        Type::Opaque => 2,
-        Type::ObjectLink => 3,
-        _ => 0,
-    }
+    (ty as usize).saturating_sub(Type::Float as usize - 1)
 }
 
 pub(crate) const fn groups_of(ty: Type) -> Groups {
@@ -41,7 +36,7 @@ pub(crate) const fn groups_of(ty: Type) -> Groups {
 type Parse = for<'de> fn(&Reader<'de>, Type) -> Result<Value<'de>, ErrorKind>;
 
 pub(crate) struct ReadTable {
-    advance: fn(&mut Reader<'_>) -> Result<bool, ErrorKind>,
+    next: fn(&mut Reader<'_>) -> Result<bool, ErrorKind>,
     parse: [Parse; 4],
     /// Linked only for a format that carries times.
     pub(crate) newest: Option<newest::Keep>,
@@ -52,7 +47,7 @@ pub(crate) struct ReadTable {
 impl ReadTable {
     /// For a request with no payload.
     pub(crate) const EMPTY: Self = Self {
-        advance: |_| Ok(false),
+        next: |_| Ok(false),
         parse: [|_, _| Err(ErrorKind::NoValue); 4],
         newest: None,
         shows_empty: false,
@@ -63,7 +58,11 @@ impl ReadTable {
     pub(crate) const fn of<F: ReadFormat>(groups: Groups) -> Self {
         let absent: Parse = |_, _| Err(ErrorKind::WrongType);
         Self {
-            advance: F::advance,
+            next: if crate::FOR_SPEED {
+                |reader| F::next(reader)
+            } else {
+                |reader| reader.next_unusual::<F>()
+            },
             parse: [
                 F::Values::plain,
                 if groups & FLOAT != 0 {
@@ -98,12 +97,7 @@ impl Records for Shared {
 
     #[inline(always)]
     fn next(reader: &mut Reader<'_>) -> Result<bool, ErrorKind> {
-        (reader.table.advance)(reader)
-    }
-
-    #[inline(always)]
-    fn may_stray(_: &Reader<'_>) -> bool {
-        true
+        (reader.table.next)(reader)
     }
 
     #[inline(always)]

@@ -16,6 +16,7 @@ pub(crate) struct PlainText;
 
 impl ReadFormat for PlainText {
     type Values = Self;
+    const ONE_VALUE: bool = true;
 
     fn advance(reader: &mut Reader<'_>) -> Result<bool, ErrorKind> {
         reader.next_as_one_value()

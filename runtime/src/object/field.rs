@@ -203,6 +203,19 @@ impl dyn Field + '_ {
         });
     }
 
+    /// Whether it has the value with this instance ID, or for `NO_ID` whether it is present.
+    pub(crate) fn has(&self, id: u16) -> bool {
+        let mut cursor = 0;
+        while id != NO_ID
+            && let Some((found, _)) = &self.next_value(&mut cursor)
+        {
+            if *found == id {
+                return true;
+            }
+        }
+        id == NO_ID && self.is_present()
+    }
+
     /// The value with this instance ID.
     pub(crate) fn value(&self, id: u16) -> Option<Value<'_>> {
         let mut cursor = 0;

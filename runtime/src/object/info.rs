@@ -128,13 +128,13 @@ impl ResourceInfo {
         field.is_present() || self.flags & (Self::READABLE | Self::WRITABLE) == Self::WRITABLE
     }
 
-    /// One of its field's values, as it goes on the wire.
+    /// Makes one of its field's values what goes on the wire.
     #[inline(always)]
-    pub(crate) fn wire_value<'a>(&self, id: u16, value: Value<'a>) -> Result<Value<'a>, ErrorKind> {
+    pub(crate) fn to_wire(&self, id: u16, value: &mut Value<'_>) -> Result<(), ErrorKind> {
         if self.is(Self::MULTIPLE) && id == NO_ID {
             return Err(ErrorKind::ReservedId);
         }
-        value.into_type(self.ty)
+        value.convert(self.ty)
     }
 
     /// Checks a value of its wire type against its range and length.

@@ -5,37 +5,61 @@
 
 use crate::{Type, Value};
 
-/// What a resource's values must satisfy. An empty list allows anything.
+/// What a resource's values must satisfy.
 pub struct Limit {
-    /// The allowed numbers, or the allowed lengths of text and bytes.
-    pub spans: &'static [Span],
-    /// The allowed texts.
-    pub choices: &'static [&'static str],
+    /// The allowed numbers, or the allowed lengths of text and bytes. None allows any.
+    spans: &'static [Span],
+    choices: &'static [&'static str],
+    /// A value's key, unless it is refused. A pointer, so that only the program's types are linked.
+    key: fn(&Self, &Value<'_>) -> Option<i64>,
 }
 
 impl Limit {
-    pub(crate) fn admits(&self, value: &Value<'_>) -> bool {
-        let key = match *value {
-            Value::Integer(number) => number,
-            Value::Time(time) => time.unix(),
-            Value::Unsigned(number) => unsigned_key(number),
-            Value::Float(number) => float_key(number),
-            Value::String(text)
-                if !self.choices.is_empty()
-                    && !self.choices.iter().any(|&choice| text == *choice) =>
-            {
-                return false;
-            }
-            Value::String(text) => text.bytes().len() as i64,
-            Value::Opaque(bytes) => bytes.len() as i64,
+    /// For a resource of type `ty`. An empty list allows anything.
+    pub const fn new(ty: Type, spans: &'static [Span], choices: &'static [&'static str]) -> Self {
+        let key: fn(&Self, &Value<'_>) -> _ = match ty {
+            _ if !choices.is_empty() => |limit, value| match value {
+                Value::String(text) if limit.choices.iter().any(|&choice| *text == *choice) => {
+                    length(value)
+                }
+                _ => None,
+            },
+            Type::String | Type::CoreLink | Type::Opaque => |_, value| length(value),
             // Callers widen a `Float32`, so that a write links no software float routine.
-            Value::Float32(_) | Value::Boolean(_) | Value::ObjectLink(_) => return true,
+            Type::Float => |_, value| match value {
+                Value::Float(number) => Some(float_key(*number)),
+                _ => None,
+            },
+            _ => |_, value| match *value {
+                Value::Integer(number) => Some(number),
+                Value::Time(time) => Some(time.unix()),
+                Value::Unsigned(number) => Some(unsigned_key(number)),
+                _ => None,
+            },
         };
-        self.spans.is_empty()
-            || self
-                .spans
-                .iter()
-                .any(|span| span.low <= key && key <= span.high)
+        Self {
+            spans,
+            choices,
+            key,
+        }
+    }
+
+    pub(crate) fn admits(&self, value: &Value<'_>) -> bool {
+        (self.key)(self, value).is_some_and(|key| {
+            self.spans.is_empty()
+                || self
+                    .spans
+                    .iter()
+                    .any(|span| span.low <= key && key <= span.high)
+        })
+    }
+}
+
+fn length(value: &Value<'_>) -> Option<i64> {
+    match value {
+        Value::String(text) => Some(text.as_bytes().len() as i64),
+        Value::Opaque(bytes) => Some(bytes.len() as i64),
+        _ => None,
     }
 }
 

@@ -7,8 +7,8 @@ pub(crate) mod notes;
 
 pub use field::DecodeField;
 
-use crate::path::{RESOURCE, RESOURCE_INSTANCE};
-use crate::{Error, ErrorKind, InstanceView, Path, ResourceView, Value};
+use crate::path::{NO_ID, RESOURCE, RESOURCE_INSTANCE};
+use crate::{Error, ErrorKind, InstanceView, Path, ResourceView, Select, Value};
 use field::Field;
 use info::{ObjectInfo, ResourceInfo};
 use notes::ObjectNotes;
@@ -162,6 +162,28 @@ impl dyn Erased + '_ {
         Some((resource, self.lwm2m_field(index)?))
     }
 
+    /// The resource that a path names, which must have the `operations`, and its field.
+    pub(crate) fn locate(
+        &self,
+        path: &Path,
+        operations: Select,
+    ) -> Result<(&'static ResourceInfo, &dyn Field), ErrorKind> {
+        let id = path.id(RESOURCE);
+        match self.find(id) {
+            Some(found @ (resource, _)) if operations.has(resource) => {
+                match path.id(RESOURCE_INSTANCE) == NO_ID || resource.is(ResourceInfo::MULTIPLE) {
+                    true => Ok(found),
+                    false => Err(ErrorKind::IsSingle),
+                }
+            }
+            None if operations == Select::All || self.info().action(id).is_none() => {
+                Err(ErrorKind::NotFound)
+            }
+            _ if operations == Select::Writable => Err(ErrorKind::NotWritable),
+            _ => Err(ErrorKind::NotReadable),
+        }
+    }
+
     pub(crate) fn find_mut(&mut self, id: u16) -> Option<&mut dyn Field> {
         self.lwm2m_field_mut(self.info().find(id)?.0)
     }
@@ -190,10 +212,11 @@ type EachValue<'a> = &'a mut dyn FnMut(&ResourceInfo, &Path, &Value<'_>) -> Resu
 fn validate(object: &dyn Erased) -> Result<(), Error> {
     let instance = Path::instance(object.info().id, 0);
     object.try_for_each_value(&instance, &mut |resource, path, value| {
-        let value = match *value {
+        let mut value = match *value {
             Value::Float32(number) => Value::Float(number.into()),
             value => value,
         };
-        resource.check(&resource.wire_value(path.id(RESOURCE_INSTANCE), value)?)
+        resource.to_wire(path.id(RESOURCE_INSTANCE), &mut value)?;
+        resource.check(&value)
     })
 }

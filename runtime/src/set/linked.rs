@@ -67,7 +67,7 @@ impl Linked<'_> {
     fn follow(&self, queue: &mut impl Queue, scope: &Path) -> Written {
         let object = self.tree.set.instance(scope).ok_or(ErrorKind::NotFound)?;
         let followed = object.try_for_each_value(scope, &mut |resource, path, value| {
-            let is_sent = path.is_under(scope) && self.tree.select.check(resource).is_ok();
+            let is_sent = path.is_under(scope) && self.tree.select.has(resource);
             if let Value::ObjectLink(link) = value
                 && let Some(target) = link.target().filter(|_| is_sent)
                 && queue.is_new(target)

@@ -52,7 +52,7 @@ impl<'de> Sorted<'de> {
         let (mut reader, mut records) = (start.again(Rules::TIMES), alloc::vec::Vec::new());
         while grows && reader.next::<Shared>().map_err(|kind| reader.error(kind))? {
             if is_taken(set, &reader) {
-                records.push(reader.clone());
+                records.push(reader);
             }
         }
         if grows {
@@ -126,7 +126,7 @@ impl<'a, 'de> Batch<'a, 'de> {
         if self.start.rules.have(Rules::COMPLETE) && set.next_instance(&mut own, &Path::ROOT) {
             offer(&own);
         }
-        let mut reader = self.start.clone();
+        let mut reader = *self.start;
         #[cfg(feature = "alloc")]
         if let Some(sorted) = self.sorted {
             let rest = &sorted[sorted.partition_point(|record| record.path.truncate(2) <= done)..];
@@ -198,9 +198,9 @@ impl<'a, 'de> Batch<'a, 'de> {
                 .map_err(|kind| Error::new(kind, reader.target))?;
         }
         if reader.table.shows_empty && rules.have(Rules::REHEARSES) {
-            check_opened_once(reader.clone(), instance)?;
+            check_opened_once(reader, instance)?;
         }
-        pass::shared(object, &mut reader).map_err(|kind| reader.error(kind))
+        pass::shared::<false>(object, &mut reader).map_err(|kind| reader.error(kind))
     }
 }
 

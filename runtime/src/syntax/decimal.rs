@@ -1,7 +1,7 @@
 //! Decimal numbers, read and written exactly and without floats.
 
 use crate::encode::Writer;
-use crate::{ErrorKind, FOR_SPEED};
+use crate::{ErrorKind, FOR_SPEED, Type, Value};
 
 #[cfg_attr(for_speed, inline(always))]
 pub(crate) fn write_signed(out: &mut Writer<'_>, number: i64) {
@@ -49,33 +49,17 @@ pub(crate) fn split_millionths(number: u64, digits: &mut [u8; 20]) -> (&[u8], &[
 
 /// Reads a number in millionths, rounded toward zero, and says whether that is exact.
 pub(crate) fn millionths(text: &[u8]) -> Result<(i64, bool), ErrorKind> {
-    let number = Number::parse(text)?;
-    let (magnitude, exact) = number.scaled(6)?;
-    let magnitude = i64::try_from(magnitude).map_err(|_| ErrorKind::Overflow)?;
+    let mut number = Number::parse(text)?;
+    number.scale(6)?;
+    let magnitude = i64::try_from(number.magnitude).map_err(|_| ErrorKind::Overflow)?;
     Ok((
         if number.negative {
             -magnitude
         } else {
             magnitude
         },
-        exact,
+        number.exact,
     ))
-}
-
-/// A number of up to 64 bits and a sign, times ten to the `exponent`, and whether that is exact.
-pub(crate) fn shift(mut number: i128, mut exponent: i32) -> Result<(i128, bool), ErrorKind> {
-    let mut exact = true;
-    while exponent != 0 && number != 0 {
-        let magnitude = u64::try_from(number.unsigned_abs()).map_err(|_| ErrorKind::Overflow)?;
-        if exponent > 0 {
-            (number, exponent) = (number * 10, exponent - 1);
-        } else {
-            let (tenth, digit) = divide_by_ten(magnitude);
-            exact &= digit == 0;
-            (number, exponent) = (number.signum() * i128::from(tenth), exponent + 1);
-        }
-    }
-    Ok((number, exact))
 }
 
 /// Spells `number` at the end of `digits`, and returns that part.
@@ -95,7 +79,7 @@ pub(crate) fn format(mut number: u64, digits: &mut [u8; 20]) -> &[u8] {
 }
 
 /// On a 32-bit target, long division by 16-bit steps saves linking a 64-bit division routine.
-#[inline(always)]
+#[cfg_attr(for_speed, inline(always))]
 fn divide_by_ten(number: u64) -> (u64, u8) {
     if FOR_SPEED && usize::BITS >= 64 {
         return (number / 10, (number % 10) as u8);
@@ -138,72 +122,104 @@ fn append(number: u64, byte: u8) -> Result<u64, ErrorKind> {
     }
 }
 
-/// The parts of a number such as `-12.5e3`.
-pub(crate) struct Number<'a> {
+/// A number such as `-12.5e3`: as many of its digits as 64 bits hold, and a power of ten.
+pub(crate) struct Number {
     pub(crate) negative: bool,
-    whole: &'a [u8],
-    fraction: &'a [u8],
+    /// Whether every digit that was dropped was zero.
+    pub(crate) exact: bool,
+    /// Whether a digit did not fit.
+    is_full: bool,
     exponent: i32,
+    pub(crate) magnitude: u64,
 }
 
-impl<'a> Number<'a> {
-    /// JSON's grammar, and leading zeros.
-    pub(crate) fn parse(text: &'a [u8]) -> Result<Self, ErrorKind> {
-        let (negative, rest) = split_sign(text);
-        let (whole, rest) = split_digits(rest)?;
-        let (fraction, rest) = match rest {
-            [b'.', rest @ ..] => split_digits(rest)?,
-            _ => (&[][..], rest),
-        };
-        let exponent = match rest {
-            [] => 0,
-            [b'e' | b'E', rest @ ..] => {
-                let (negative, rest) = rest
-                    .strip_prefix(b"+")
-                    .map_or_else(|| split_sign(rest), |rest| (false, rest));
-                let (digits, []) = split_digits(rest)? else {
-                    return Err(ErrorKind::InvalidNumber);
-                };
-                let size = digits.iter().fold(0i32, |size, digit| {
-                    size.saturating_mul(10)
-                        .saturating_add((digit - b'0').into())
-                });
-                if negative { -size } else { size }
-            }
-            _ => return Err(ErrorKind::InvalidNumber),
-        };
-        Ok(Self {
+impl Number {
+    pub(crate) fn new(negative: bool, magnitude: u64, exponent: i32) -> Self {
+        Self {
             negative,
-            whole,
-            fraction,
+            exact: true,
+            is_full: false,
             exponent,
-        })
+            magnitude,
+        }
     }
 
-    /// The magnitude times ten to the `scale`, rounded down, and whether that is exact.
-    pub(crate) fn scaled(&self, scale: i32) -> Result<(u64, bool), ErrorKind> {
-        // How many digits stand before the point, once it has moved.
-        let mut before_point =
-            self.whole.len() as i64 + i64::from(self.exponent) + i64::from(scale);
-        let (mut magnitude, mut exact) = (0, true);
-        for &digit in self.whole.iter().chain(self.fraction) {
-            match before_point {
-                1.. => magnitude = append(magnitude, digit)?,
-                _ => exact &= digit == b'0',
+    /// JSON's grammar, and leading zeros.
+    #[cfg_attr(not(for_speed), inline(never))]
+    pub(crate) fn parse(text: &[u8]) -> Result<Self, ErrorKind> {
+        let (negative, mut rest) = split_sign(text);
+        let mut number = Self::new(negative, 0, 0);
+        let (mut has_point, mut has_digit) = (false, false);
+        while let [byte, after @ ..] = rest {
+            rest = after;
+            match append(number.magnitude, *byte) {
+                Err(ErrorKind::InvalidNumber) if !has_digit => break,
+                Err(ErrorKind::InvalidNumber) if *byte == b'.' && !has_point => {
+                    (has_point, has_digit) = (true, false);
+                    continue;
+                }
+                Err(ErrorKind::InvalidNumber) if *byte | 0x20 == b'e' => {
+                    number.exponent = number.exponent.saturating_add(exponent(rest)?);
+                    break;
+                }
+                Err(ErrorKind::InvalidNumber) => return Err(ErrorKind::InvalidNumber),
+                Ok(longer) if !number.is_full => number.magnitude = longer,
+                _ => {
+                    number.is_full = true;
+                    number.exact &= *byte == b'0';
+                }
             }
-            before_point -= 1;
+            has_digit = true;
+            number.exponent = number
+                .exponent
+                .saturating_add(i32::from(number.is_full) - i32::from(has_point));
         }
-        while before_point > 0 && magnitude != 0 {
-            magnitude = append(magnitude, b'0')?;
-            before_point -= 1;
+        if has_digit {
+            Ok(number)
+        } else {
+            Err(ErrorKind::InvalidNumber)
         }
-        Ok((magnitude, exact))
+    }
+
+    /// Makes the magnitude that of the number times ten to the `scale`, rounded down.
+    pub(crate) fn scale(&mut self, scale: u8) -> Result<(), ErrorKind> {
+        let mut exponent = self.exponent.saturating_add(scale.into());
+        while exponent != 0 && self.magnitude != 0 {
+            if exponent < 0 {
+                let digit;
+                (self.magnitude, digit) = divide_by_ten(self.magnitude);
+                self.exact &= digit == 0;
+            } else if self.is_full {
+                return Err(ErrorKind::Overflow);
+            } else {
+                self.magnitude = append(self.magnitude, b'0')?;
+            }
+            exponent -= exponent.signum();
+        }
+        Ok(())
+    }
+
+    /// Its value as a whole number of the given wire type.
+    pub(crate) fn whole<'a>(mut self, ty: Type) -> Result<Value<'a>, ErrorKind> {
+        self.scale(0)?;
+        match self.exact {
+            true => Value::whole(ty, self.negative, self.magnitude),
+            false => Err(ErrorKind::InvalidNumber),
+        }
     }
 }
 
-fn split_digits(text: &[u8]) -> Result<(&[u8], &[u8]), ErrorKind> {
-    let count = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
-    text.split_at_checked(count)
-        .filter(|_| count > 0)
+fn exponent(text: &[u8]) -> Result<i32, ErrorKind> {
+    let (negative, text) = text
+        .strip_prefix(b"+")
+        .map_or_else(|| split_sign(text), |text| (false, text));
+    let mut size = (!text.is_empty()).then_some(0i32);
+    for byte in text {
+        let digit = i32::from(byte.wrapping_sub(b'0'));
+        size = size
+            .filter(|_| digit < 10)
+            .map(|size| size.min(100_000_000) * 10 + digit);
+    }
+    size.map(|size| if negative { -size } else { size })
         .ok_or(ErrorKind::InvalidNumber)
 }

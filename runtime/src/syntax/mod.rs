@@ -10,12 +10,10 @@ pub(crate) mod decimal;
 pub(crate) mod float;
 pub(crate) mod json;
 pub(crate) mod name;
+mod utf8;
+pub(crate) mod words;
 
 /// How deep a value that is passed over may nest.
 const MAX_NESTING: u8 = 16;
 
-/// Nearly all text on a device is ASCII, which is far quicker to check.
-#[cfg_attr(for_speed, inline(always))]
-pub(crate) fn is_utf8(bytes: &[u8]) -> bool {
-    (crate::FOR_SPEED && bytes.is_ascii()) || core::str::from_utf8(bytes).is_ok()
-}
+pub(crate) use utf8::is_utf8;

@@ -99,7 +99,7 @@ impl<'a> Bytes<'a> {
                 .get_mut(len..)
                 .and_then(|rest| rest.get_mut(..chunk.len()))
             {
-                room.copy_from_slice(chunk);
+                crate::syntax::words::copy(room, chunk);
             }
             len += chunk.len();
         });

@@ -17,6 +17,7 @@ pub use timestamp::Timestamp;
 use crate::ErrorKind;
 
 /// A resource's data type on the wire.
+// The order here and in `Value` lets a match on either compile to arithmetic, with no table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Type {
@@ -24,20 +25,20 @@ pub enum Type {
     Integer,
     /// An unsigned number of up to 64 bits.
     Unsigned,
-    /// A binary floating-point number of 32 or 64 bits.
-    Float,
+    /// Seconds since 1970.
+    Time,
     /// True or false.
     Boolean,
     /// UTF-8 text.
     String,
-    /// Bytes.
-    Opaque,
-    /// Seconds since 1970.
-    Time,
-    /// A reference to an object instance.
-    ObjectLink,
     /// Text in CoRE link format.
     CoreLink,
+    /// A binary floating-point number of 32 or 64 bits.
+    Float,
+    /// Bytes.
+    Opaque,
+    /// A reference to an object instance.
+    ObjectLink,
 }
 
 /// The name that object definitions use.
@@ -65,18 +66,18 @@ pub enum Value<'a> {
     Integer(i64),
     /// An Unsigned Integer.
     Unsigned(u64),
-    /// A Float.
-    Float(f64),
-    /// A Float held in 32 bits, so that `0.1` prints as `0.1`. Readers give [`Value::Float`].
-    Float32(f32),
+    /// A Time.
+    Time(Time),
     /// A Boolean.
     Boolean(bool),
     /// A String or a Corelnk.
     String(Text<'a>),
+    /// A Float held in 32 bits, so that `0.1` prints as `0.1`. Readers give [`Value::Float`].
+    Float32(f32),
+    /// A Float.
+    Float(f64),
     /// An Opaque.
     Opaque(Bytes<'a>),
-    /// A Time.
-    Time(Time),
     /// An Objlnk.
     ObjectLink(ObjectLink),
 }
@@ -100,16 +101,31 @@ impl Value<'_> {
     /// A whole number of the given wire type, from its sign and magnitude.
     #[cfg_attr(for_speed, inline(always))]
     pub(crate) fn whole(ty: Type, negative: bool, magnitude: u64) -> Result<Self, ErrorKind> {
-        let value = match negative {
-            true => Self::Integer(
-                0i64.checked_sub_unsigned(magnitude)
-                    .ok_or(ErrorKind::Overflow)?,
-            ),
-            false => Self::Unsigned(magnitude),
+        let bits = if negative {
+            magnitude.wrapping_neg()
+        } else {
+            magnitude
         };
-        match ty {
-            Type::Integer | Type::Unsigned | Type::Time => value.into_type(ty),
-            _ => Err(ErrorKind::WrongType),
+        let is_negative = negative && magnitude != 0;
+        match is_negative && bits.cast_signed() >= 0 {
+            true => Err(ErrorKind::Overflow),
+            false => Self::from_bits(ty, !is_negative, bits),
+        }
+    }
+
+    /// A whole number of the given wire type, from 64 bits that are unsigned or two's complement.
+    #[cfg_attr(for_speed, inline(always))]
+    pub(crate) fn from_bits(ty: Type, is_unsigned: bool, bits: u64) -> Result<Self, ErrorKind> {
+        let number = bits.cast_signed();
+        let value = match ty {
+            Type::Integer => Self::Integer(number),
+            Type::Unsigned => Self::Unsigned(bits),
+            Type::Time => Self::Time(number.into()),
+            _ => return Err(ErrorKind::WrongType),
+        };
+        match number < 0 && is_unsigned != (ty == Type::Unsigned) {
+            true => Err(ErrorKind::Overflow),
+            false => Ok(value),
         }
     }
 
@@ -120,13 +136,16 @@ impl Value<'_> {
 
     /// Moves a whole number to the wire type that its resource declares.
     #[cfg_attr(for_speed, inline(always))]
-    pub(crate) fn into_type(self, ty: Type) -> Result<Self, ErrorKind> {
-        match ty {
-            Type::Integer => i64::from_value(self).map(Self::Integer),
-            Type::Time => Time::from_value(self).map(Self::Time),
-            Type::Unsigned => u64::from_value(self).map(Self::Unsigned),
-            _ => Ok(self),
-        }
+    pub(crate) fn convert(&mut self, ty: Type) -> Result<(), ErrorKind> {
+        let (is_unsigned, bits) = match *self {
+            _ if !matches!(ty, Type::Integer | Type::Unsigned | Type::Time) => return Ok(()),
+            Self::Integer(number) => (false, number.cast_unsigned()),
+            Self::Time(time) => (false, time.unix().cast_unsigned()),
+            Self::Unsigned(number) => (true, number),
+            _ => return Err(ErrorKind::WrongType),
+        };
+        *self = Self::from_bits(ty, is_unsigned, bits)?;
+        Ok(())
     }
 }
 

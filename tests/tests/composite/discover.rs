@@ -7,7 +7,7 @@ use lwm2m_runtime::{Attributes, ErrorKind, Path};
 use crate::support::{assert_fails, path, utf8};
 
 fn stored(at: Path) -> Attributes {
-    let query = match at.ids() {
+    let query = match &*at.ids() {
         [10] => "pmin=10&pmax=60",
         [10, 0] => "pmin=5",
         [10, 0, 3] => "st=0.25&lt=-4.5&gt=50",

@@ -3,7 +3,7 @@
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    lwm2m_flash::device();
-    lwm2m_flash::resource!(cbor, lwm2m_flash::objects::Device);
+    let inputs = lwm2m_flash::device();
+    lwm2m_flash::resource!(cbor, inputs);
     lwm2m_flash::halt()
 }

@@ -3,7 +3,7 @@
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    lwm2m_flash::device();
-    lwm2m_flash::instance!(lwm2m_cbor, lwm2m_flash::objects::Device);
+    let inputs = lwm2m_flash::device();
+    lwm2m_flash::instance!(lwm2m_cbor, inputs: lwm2m_flash::objects::Device);
     lwm2m_flash::halt()
 }

@@ -9,18 +9,33 @@ use crate::syntax::cbor::{ARRAY, Decoder, Length, MAJOR, MAP, UNSIGNED};
 use crate::{ErrorKind, Path};
 
 /// The maps that are open. Each key adds an ID, so there are at most four.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct ReadState {
     current: Map,
     outer: [Map; 4],
     nesting: u8,
 }
 
-#[derive(Clone, Copy, Default)]
+impl ReadState {
+    pub(crate) const START: Self = Self {
+        current: Map::NONE,
+        outer: [Map::NONE; 4],
+        nesting: 0,
+    };
+}
+
+#[derive(Clone, Copy)]
 struct Map {
     length: Length,
     /// How many IDs lead to it.
     depth: u8,
+}
+
+impl Map {
+    const NONE: Self = Self {
+        length: Length::NONE,
+        depth: 0,
+    };
 }
 
 impl ReadFormat for Lwm2mCbor {

@@ -31,7 +31,7 @@ pub(crate) struct Based<S>(PhantomData<S>);
 impl<S: Senml> Based<S> {
     /// A reader whose value is the base.
     fn base<'de>(reader: &Reader<'de>) -> Result<Reader<'de>, ErrorKind> {
-        let mut base = reader.clone();
+        let mut base = *reader;
         S::Pack::at(reader.bytes, reader.state.record.base_value)
             .value(Label::Number, &mut base)?;
         Ok(base)
@@ -60,7 +60,7 @@ impl<S: Senml> ReadValues for Based<S> {
     fn plain<'de>(reader: &Reader<'de>, ty: Type) -> Result<Value<'de>, ErrorKind> {
         match ty {
             Type::Integer | Type::Unsigned | Type::Time if reader.state.record.base_value != 0 => {
-                Value::from_wide(ty, Self::sum(reader.clone(), ty)?)
+                Value::from_wide(ty, Self::sum(*reader, ty)?)
             }
             _ => S::Values::plain(reader, ty),
         }
@@ -72,7 +72,7 @@ impl<S: Senml> ReadValues for Based<S> {
         if reader.state.record.base_value == 0 {
             return Ok(number);
         }
-        match number + S::Values::float(&Self::base(&reader.clone())?)? {
+        match number + S::Values::float(&Self::base(reader)?)? {
             sum if sum.is_infinite() && number.is_finite() => Err(ErrorKind::Overflow),
             sum => Ok(sum),
         }

@@ -21,16 +21,22 @@ pub(crate) trait Grammar {
 }
 
 /// What the current record's value is.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Held {
     holds: Holds,
     escaped: bool,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+impl Held {
+    pub(crate) const NOTHING: Self = Self {
+        holds: Holds::Mismatch,
+        escaped: false,
+    };
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Holds {
     /// Its key and its JSON type disagree.
-    #[default]
     Mismatch,
     Number,
     True,
@@ -158,11 +164,10 @@ impl ReadValues for JsonValues {
                 string(reader).text().map(Value::String)
             }
             (Type::Integer | Type::Unsigned | Type::Time, Holds::Number) => {
-                let (negative, magnitude) = match FOR_SPEED.then(|| decimal::digits(reader.raw)) {
-                    Some(Ok(magnitude)) => (false, magnitude),
-                    _ => whole(reader.raw)?,
-                };
-                Value::whole(ty, negative, magnitude)
+                match FOR_SPEED.then(|| decimal::digits(reader.raw)) {
+                    Some(Ok(magnitude)) => Value::whole(ty, false, magnitude),
+                    _ => Number::parse(reader.raw)?.whole(ty),
+                }
             }
             _ => Err(ErrorKind::WrongType),
         }
@@ -200,14 +205,5 @@ fn string<'de>(reader: &Reader<'de>) -> JsonString<'de> {
     JsonString {
         raw: reader.raw,
         escaped: reader.state.held.escaped,
-    }
-}
-
-/// The sign and magnitude of a number that may have a point or an exponent, but must be whole.
-fn whole(text: &[u8]) -> Result<(bool, u64), ErrorKind> {
-    let number = Number::parse(text)?;
-    match number.scaled(0)? {
-        (magnitude, true) => Ok((number.negative, magnitude)),
-        (_, false) => Err(ErrorKind::InvalidNumber),
     }
 }

@@ -13,7 +13,7 @@ pub struct Paths<'de>(Option<Reader<'de>>);
 impl<'de> Paths<'de> {
     pub(crate) fn new(table: &'static ReadTable, payload: &'de [u8]) -> Result<Self, Error> {
         let start = Reader::new(table, Path::ROOT, payload, Rules::NAMES_ONLY);
-        let mut reader = start.clone();
+        let mut reader = start;
         while reader.next::<Shared>().map_err(|kind| reader.error(kind))? {
             if reader.form == Form::Value {
                 return Err(reader.error(ErrorKind::UnexpectedValue));

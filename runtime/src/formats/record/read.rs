@@ -10,7 +10,7 @@ use crate::{Bytes, ErrorKind, Timestamp};
 const VERSION: i64 = 10 * MILLION as i64;
 
 /// The base fields in force.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct ReadState {
     pub(in crate::formats) base_name: Name,
     pub(in crate::formats) base_time: i64,
@@ -18,6 +18,15 @@ pub(crate) struct ReadState {
     pub(super) base_value: usize,
     /// Whether the current value stands under the label for links.
     pub(in crate::formats) is_link: bool,
+}
+
+impl ReadState {
+    pub(crate) const START: Self = Self {
+        base_name: Name::EMPTY,
+        base_time: 0,
+        base_value: 0,
+        is_link: false,
+    };
 }
 
 /// What a record's key means.

@@ -40,7 +40,7 @@ impl<'de> Pack<'de> for CborPack<'de> {
     fn at(bytes: &'de [u8], offset: usize) -> Self {
         Self {
             cbor: Decoder::new(bytes, offset),
-            fields: Length::default(),
+            fields: Length::NONE,
         }
     }
 
@@ -130,7 +130,7 @@ impl<'de> Pack<'de> for CborPack<'de> {
             Kind::Boolean => label == Label::Boolean,
             _ => label == Label::Number,
         };
-        reader.state.item = if suits { item } else { Item::default() };
+        reader.state.item = if suits { item } else { Item::OTHER };
         reader.state.record.is_link = label == Label::Link;
         Ok(())
     }

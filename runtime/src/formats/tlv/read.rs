@@ -10,19 +10,30 @@ use crate::path::{INSTANCE, NO_ID, RESOURCE, RESOURCE_INSTANCE};
 use crate::{Bytes, ErrorKind, ObjectLink, Text, Type, Value};
 
 /// Where the containers that were last opened end.
-#[derive(Clone, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct ReadState {
     instance_end: usize,
     resource_end: usize,
+    /// Up to where every entry is in scope.
+    usual_end: usize,
     /// The payload is resource instances with no entry around them.
     bare_values: bool,
+}
+
+impl ReadState {
+    pub(crate) const START: Self = Self {
+        instance_end: 0,
+        resource_end: 0,
+        usual_end: 0,
+        bare_values: false,
+    };
 }
 
 impl ReadFormat for Tlv {
     type Values = Self;
     const SHOWS_EMPTY: bool = true;
 
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline(always)]
     fn advance(reader: &mut Reader<'_>) -> Result<bool, ErrorKind> {
         let offset = reader.position;
         reader.offset = offset;
@@ -34,42 +45,94 @@ impl ReadFormat for Tlv {
             instance_end,
             resource_end,
             bare_values,
+            ..
         } = reader.state.tlv;
-        let parent = reader.path.with(RESOURCE_INSTANCE, NO_ID);
-        if offset < resource_end {
-            reader.path = parent;
-            match entry(reader, resource_end, RESOURCE_INSTANCE)? {
-                RESOURCE_INSTANCE_ENTRY => {}
-                // Drafts of the standard mark a resource's instances as single resources.
-                SINGLE_ENTRY if !bare_values => {}
-                _ => return misplaced(reader, RESOURCE_INSTANCE),
+        let (previous, mut parent) = (
+            reader.path.id(INSTANCE),
+            reader.path.with(RESOURCE_INSTANCE, NO_ID),
+        );
+        let mut end = resource_end;
+        if offset >= resource_end {
+            (parent, end) = (parent.with(RESOURCE, NO_ID), instance_end);
+        }
+        if offset >= end {
+            (parent, end) = (parent.with(INSTANCE, NO_ID), reader.bytes.len());
+        }
+        reader.path = parent;
+        if offset >= end {
+            return Ok(false);
+        }
+        match entry(reader, end)? {
+            RESOURCE_INSTANCE_ENTRY if offset < resource_end => {}
+            // Drafts of the standard mark a resource's instances as single resources.
+            SINGLE_ENTRY if offset < instance_end && !bare_values => {}
+            MULTIPLE_ENTRY if (resource_end..instance_end).contains(&offset) => {
+                reader.state.tlv.resource_end = enter(reader);
             }
-        } else if offset < instance_end {
-            reader.path = parent.with(RESOURCE, NO_ID);
-            match entry(reader, instance_end, RESOURCE)? {
-                SINGLE_ENTRY => {}
-                MULTIPLE_ENTRY => reader.state.tlv.resource_end = enter(reader),
-                _ => return misplaced(reader, RESOURCE),
-            }
-        } else if offset < reader.bytes.len() {
-            reader.path = parent.with(RESOURCE, NO_ID).with(INSTANCE, NO_ID);
-            match entry(reader, reader.bytes.len(), INSTANCE)? {
-                INSTANCE_ENTRY if offset > 0 && reader.path.id(INSTANCE) == parent.id(INSTANCE) => {
+            INSTANCE_ENTRY if parent.id(INSTANCE) == NO_ID => {
+                if offset > 0 && reader.path.id(INSTANCE) == previous {
                     return Err(ErrorKind::Duplicate);
                 }
-                INSTANCE_ENTRY => reader.state.tlv.instance_end = enter(reader),
-                _ => return misplaced(reader, INSTANCE),
+                reader.state.tlv.instance_end = enter(reader);
             }
-        } else {
-            return Ok(false);
+            _ => {
+                reader.path = parent;
+                return Err(ErrorKind::Nesting);
+            }
         }
         Ok(true)
     }
 
-    /// What lies in an instance that has been admitted is in scope, unless less was asked for.
+    /// A resource or a resource instance with one byte each of ID and length, in an instance that is in scope.
     #[inline(always)]
-    fn is_admitted(reader: &Reader<'_>) -> bool {
-        reader.path.id(RESOURCE) != NO_ID && reader.scope.id(RESOURCE) == NO_ID
+    fn advance_usual(reader: &mut Reader<'_>) -> bool {
+        let (offset, state) = (reader.position, &mut reader.state.tlv);
+        let in_resource = offset < state.resource_end;
+        let end = if in_resource {
+            state.resource_end
+        } else {
+            state.usual_end
+        };
+        let Some(&[type_byte, id, ref rest @ ..]) = reader.bytes.get(offset..end) else {
+            return false;
+        };
+        let (len, rest) = match (type_byte & !KIND, rest) {
+            (len @ ..8, _) => (len, rest),
+            (8, [len, rest @ ..]) => (*len, rest),
+            _ => return false,
+        };
+        let Some(raw) = rest.get(..len.into()) else {
+            return false;
+        };
+        let start = end - rest.len();
+        if in_resource {
+            if type_byte & KIND != RESOURCE_INSTANCE_ENTRY || offset >= state.usual_end {
+                return false;
+            }
+            reader.path.set(RESOURCE_INSTANCE, id.into());
+            (reader.form, reader.position) = (Form::Value, start + raw.len());
+        } else if type_byte >= MULTIPLE_ENTRY {
+            reader.path = reader.path.truncate(RESOURCE).with(RESOURCE, id.into());
+            (reader.form, reader.position) = (Form::Value, start + raw.len());
+            if type_byte < SINGLE_ENTRY {
+                (reader.form, state.resource_end, reader.position) =
+                    (Form::Container, reader.position, start);
+            }
+        } else {
+            return false;
+        }
+        (reader.offset, reader.raw) = (offset, raw);
+        true
+    }
+
+    #[inline(always)]
+    fn admitted(reader: &mut Reader<'_>) {
+        let is_whole = reader.scope.id(RESOURCE) == NO_ID;
+        reader.state.tlv.usual_end = if is_whole {
+            reader.state.tlv.instance_end
+        } else {
+            0
+        };
     }
 }
 
@@ -92,11 +155,7 @@ impl ReadValues for Tlv {
                 let number = rest
                     .iter()
                     .fold(start, |number, &byte| number << 8 | i64::from(byte));
-                Ok(match ty {
-                    Type::Integer => Value::Integer(number),
-                    Type::Time => Value::Time(number.into()),
-                    _ => Value::Unsigned(number.cast_unsigned()),
-                })
+                Value::from_bits(ty, ty == Type::Unsigned, number.cast_unsigned())
             }
             _ => Err(ErrorKind::InvalidLength),
         }
@@ -149,9 +208,9 @@ fn open_implied_containers(reader: &mut Reader<'_>) {
     }
 }
 
-/// Reads an entry that must stop by `end`, puts its ID at `level` of the path, and returns its kind.
+/// Reads an entry that must stop by `end`, adds its ID to the path, and returns its kind.
 #[cfg_attr(for_speed, inline(always))]
-fn entry(reader: &mut Reader<'_>, end: usize, level: usize) -> Result<u8, ErrorKind> {
+fn entry(reader: &mut Reader<'_>, end: usize) -> Result<u8, ErrorKind> {
     let (type_byte, id, mut rest) = match *reader
         .bytes
         .get(reader.position..end)
@@ -162,7 +221,11 @@ fn entry(reader: &mut Reader<'_>, end: usize, level: usize) -> Result<u8, ErrorK
         [type_byte, high, low, ref rest @ ..] => (type_byte, u16::from_be_bytes([high, low]), rest),
         _ => return Err(ErrorKind::Truncated),
     };
-    reader.path.set(level, id);
+    reader.path = match (reader.path.id(INSTANCE), reader.path.id(RESOURCE)) {
+        (NO_ID, _) => reader.path.with(INSTANCE, id),
+        (_, NO_ID) => reader.path.with(RESOURCE, id),
+        _ => reader.path.with(RESOURCE_INSTANCE, id),
+    };
     let mut len = usize::from(type_byte & SHORT_LENGTH);
     if let size @ 1.. = type_byte >> LENGTH_SIZE_SHIFT & 0b11 {
         let length;
@@ -185,10 +248,4 @@ fn enter(reader: &mut Reader<'_>) -> usize {
     let end = reader.position;
     (reader.form, reader.position) = (Form::Container, end - reader.raw.len());
     end
-}
-
-#[inline(always)]
-fn misplaced(reader: &mut Reader<'_>, level: usize) -> Result<bool, ErrorKind> {
-    reader.path.set(level, NO_ID);
-    Err(ErrorKind::Nesting)
 }

@@ -9,7 +9,7 @@ use crate::syntax::{MAX_NESTING, decimal, is_utf8};
 use crate::{Bytes, ErrorKind, FOR_SPEED};
 
 /// A value, less the contents of a string.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Item {
     pub(crate) kind: Kind,
     /// Whether a tag marks it as a time.
@@ -22,8 +22,10 @@ pub(crate) struct Item {
     pub(crate) argument: u64,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kind {
+    /// An array, a map, a null or the like, which has been checked and passed over.
+    Other,
     Unsigned,
     Negative,
     Bytes,
@@ -31,12 +33,11 @@ pub(crate) enum Kind {
     Boolean,
     Single,
     Double,
-    /// An array, a map, a null or the like, which has been checked and passed over.
-    #[default]
-    Other,
 }
 
 impl Item {
+    pub(crate) const OTHER: Self = Self::new(Kind::Other, 0);
+
     #[inline(always)]
     const fn new(kind: Kind, argument: u64) -> Self {
         Self {
@@ -95,7 +96,16 @@ impl Item {
         match (self.float(), self.mantissa()) {
             (Some(number), _) => number.scaled(scale),
             (_, Some(number)) => {
-                decimal::shift(number, i32::from(self.exponent) + i32::from(scale))
+                let magnitude = number
+                    .unsigned_abs()
+                    .try_into()
+                    .map_err(|_| ErrorKind::Overflow)?;
+                let mut decimal = decimal::Number::new(number < 0, magnitude, self.exponent.into());
+                decimal.scale(scale)?;
+                Ok((
+                    number.signum() * i128::from(decimal.magnitude),
+                    decimal.exact,
+                ))
             }
             _ => Err(ErrorKind::WrongType),
         }
@@ -103,8 +113,12 @@ impl Item {
 }
 
 /// How many items or pairs an array or a map has left.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Length(usize);
+
+impl Length {
+    pub(crate) const NONE: Self = Self(0);
+}
 
 const UNTIL_BREAK: usize = usize::MAX;
 
@@ -276,7 +290,7 @@ impl<'de> Decoder<'de> {
                         self.item_within(deeper)?;
                     }
                 }
-                Item::default()
+                Item::OTHER
             }
             TAG => {
                 let (deeper, tag) = (deeper?, self.head()?.1);
@@ -286,8 +300,8 @@ impl<'de> Decoder<'de> {
                 match tag {
                     DATE_TAG if item.kind == Kind::Text => item.is_time = true,
                     EPOCH_TAG if is_number => item.is_time = true,
-                    DECIMAL_TAG => item = contents.decimal().unwrap_or_default(),
-                    _ => item = Item::default(),
+                    DECIMAL_TAG => item = contents.decimal().unwrap_or(Item::OTHER),
+                    _ => item = Item::OTHER,
                 }
                 return Ok((item, raw));
             }
@@ -296,7 +310,7 @@ impl<'de> Decoder<'de> {
                 (HALF, bits) => Item::new(Kind::Single, widen_half(bits as u32).into()),
                 (SINGLE, bits) => Item::new(Kind::Single, bits),
                 (DOUBLE, bits) => Item::new(Kind::Double, bits),
-                _ => Item::default(),
+                _ => Item::OTHER,
             },
         };
         Ok((item, self.since(start)))
