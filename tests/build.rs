@@ -1,4 +1,5 @@
-//! Generates the objects of the standard's examples, in each form, and those of `tests/options`.
+//! Generates the objects of the standard's examples, in each form, and those of `tests/handler`
+//! and `tests/options`.
 
 #[path = "tests/options/forms.rs"]
 mod forms;
@@ -24,6 +25,16 @@ fn main() -> Result<(), Error> {
             .out_file(format!("{form}_v1_1.rs"))
             .generate()?;
     }
+    Builder::new()
+        .objects(["0@1.1", "1@1.1", "2@1.1", "3", "4", "5"])
+        .heapless(true)
+        .keep("0", [0, 1, 2, 3, 4, 5, 10, 17])
+        .keep("1", [0, 1, 2, 3, 4, 6, 7, 8, 23])
+        .keep("3", [0, 4, 5, 7, 9, 11, 12, 14, 16])
+        .keep("4", [0, 1, 2, 4])
+        .keep("5", [0, 1, 2, 3, 5, 9])
+        .out_file("handler.rs")
+        .generate()?;
     for (form, builder) in forms::all() {
         builder.out_file(format!("options/{form}.rs")).generate()?;
     }

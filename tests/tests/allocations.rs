@@ -167,3 +167,52 @@ fn nor_does_a_generated_struct() {
     });
     assert_eq!(count, 0);
 }
+
+#[test]
+fn nor_does_the_handler() {
+    use lwm2m_runtime::handler::{Caller, Code, Format, Handler, Method, Request};
+
+    #[derive(ObjectSet)]
+    struct Set {
+        sensors: FixedMap<Sensor, 2>,
+    }
+
+    let first = Sensor {
+        links: [(0, ObjectLink::new(99, 0))].into(),
+        ..sensor()
+    };
+    let created = tlv::to_vec(&first).unwrap();
+    let sensors = [(0, first)].into();
+    let (object, place) = (Path::object(99), Path::resource(99, 0, 0));
+    let request = |method, path| Request::new(Caller::Server(1), method, path);
+    let root = |method, payload| request(method, Path::ROOT).body(110, payload);
+    let bootstrap = |method| Request::new(Caller::Bootstrap, method, Path::instance(99, 5));
+    let requests = [
+        request(Method::Get, object).accept(&[110]).linked(),
+        request(Method::Get, object).accept(&[40]),
+        request(Method::Put, place).query(&["st=0.5"]),
+        root(Method::Fetch, br#"[{"n":"/99/0/0"}]"#).observe(0, b"a"),
+        root(Method::IPatch, br#"[{"n":"/99/0/0","v":1}]"#),
+        request(Method::Put, place).body(0, b"2"),
+        request(Method::Post, object).body(11542, &created),
+        request(Method::Delete, Path::instance(99, 1)),
+        bootstrap(Method::Put).body(11542, &created),
+        bootstrap(Method::Delete),
+    ];
+    let count = allocations(|| {
+        let (set, buffer) = (&mut Set { sensors }, &mut [0; 64]);
+        let mut handler: Handler<Set> =
+            Handler::new(&[Format::TEXT, Format::TLV, Format::SENML_JSON]);
+        for request in &requests {
+            let code = handler.handle(set, &mut (), request, 0, buffer).code();
+            assert!(code.is_success(), "{code} for {request:?}");
+        }
+        let refused = request(Method::Put, place).body(0, b"201");
+        let code = handler.handle(set, &mut (), &refused, 0, buffer).code();
+        assert_eq!(code, Code::BAD_REQUEST);
+        assert!(handler.notify(set, &mut (), 0, buffer).is_some());
+        let sent = handler.send(set, &mut (), 1, &[object], 0, buffer);
+        assert_eq!(sent.code(), Code::CONTENT);
+    });
+    assert_eq!(count, 0);
+}

@@ -73,6 +73,12 @@ pub(super) fn guard<'a>(set: &'a dyn Members, path: &Path) -> Option<(u16, &'a d
     })
 }
 
+/// The bits of an entry in a guard's list. In version 1.0 the top one can make it negative.
+fn entry(guard: &dyn Erased, server: u16) -> Option<Rights> {
+    let bits = i64::from_value(guard.find(ACL)?.1.value(server)?);
+    Some(bits.unwrap_or(0) as Rights)
+}
+
 /// A server's rights on the instance in which `path` lies, or on an object.
 pub(super) fn rights(set: &dyn Members, server: u16, path: &Path) -> Rights {
     let is_object = path.id(INSTANCE) == NO_ID;
@@ -82,21 +88,26 @@ pub(super) fn rights(set: &dyn Members, server: u16, path: &Path) -> Rights {
         let owner = set.instance(path).and_then(owner);
         // What the bootstrap server owns is beyond even a server that is alone.
         let may_write = owner == Some(server.into()) || (is_alone && owner != Some(NO_ID.into()));
-        // Creating and deleting are refused further on, as operations that this object lacks.
-        return if may_write { Rights::MAX } else { !WRITE };
+        return match path.resource_id() {
+            _ if may_write => Rights::MAX,
+            // Deleting an entry of the list changes rights as much as writing one.
+            Some(_) => !(WRITE | DELETE),
+            // Creating and deleting are refused further on, as operations that this object lacks.
+            None => !WRITE,
+        };
     } else if is_alone {
         return Rights::MAX;
     }
-    let granted = guard(set, path).and_then(|(_, guard)| match number(guard, ACL, server) {
+    let granted = guard(set, path).and_then(|(_, guard)| match entry(guard, server) {
         own if is_object => own
             .filter(|_| owner(guard) == Some(NO_ID.into()))
-            .map(|own| own & u32::from(CREATE)),
-        None if owner(guard) == Some(server.into()) => Some(OWNED.into()),
-        None => number(guard, ACL, DEFAULT_ENTRY),
+            .map(|own| own & CREATE),
+        None if owner(guard) == Some(server.into()) => Some(OWNED),
+        None => entry(guard, DEFAULT_ENTRY),
         own => own,
     });
     // Whether an object's instances may be read is decided for each.
-    granted.unwrap_or(0) as Rights | if is_object { !CREATE } else { 0 }
+    granted.unwrap_or(0) | if is_object { !CREATE } else { 0 }
 }
 
 /// The lowest ID that no instance of an object has.
@@ -118,14 +129,12 @@ pub(super) fn can_guard(set: &mut dyn Members, server: u16, count: usize) -> boo
             .is_some_and(|all| all.has_room(id, count))
 }
 
-/// Gives a new instance to the server that created it, if there is room. A guard that the bootstrap
-/// server left for an instance of that ID gives way.
-pub(super) fn add_guard(set: &mut dyn Members, server: u16, instance: &Path) {
-    remove_guards(set, instance);
+/// Gives a new instance to the server that created it, if there is room, and returns its guard.
+pub(super) fn add_guard(set: &mut dyn Members, server: u16, instance: &Path) -> Option<Path> {
     let path = Path::object(ACCESS_CONTROL).with(INSTANCE, free_id(set, ACCESS_CONTROL));
     match set.population(ACCESS_CONTROL) {
         Some(guards) if guards.has_room(path.id(INSTANCE), 1) => guards.add(path.id(INSTANCE)),
-        _ => return,
+        _ => return None,
     }
     let values = [
         (OBJECT_ID, NO_ID, instance.id(OBJECT)),
@@ -140,12 +149,5 @@ pub(super) fn add_guard(set: &mut dyn Members, server: u16, instance: &Path) {
         // The owner has its rights even where the struct leaves the list out.
         _ = field.map(|field| field.store(id, &Value::Integer(number.into())));
     }
-}
-
-pub(super) fn remove_guards(set: &mut dyn Members, instance: &Path) {
-    while let Some((id, _)) = guard(set, instance)
-        && let Some(guards) = set.population(ACCESS_CONTROL)
-    {
-        guards.remove(id);
-    }
+    Some(path)
 }

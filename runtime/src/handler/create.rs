@@ -43,7 +43,12 @@ impl Exchange<'_> {
         let mut instance = Path::ROOT;
         while batch.advance(self.set(), &mut instance) == Ok(true) {
             if built.is_ok() {
-                access::add_guard(self.device, self.server, &instance);
+                // What was left for an earlier instance of this ID gives way.
+                self.remove_guards(&instance);
+                self.forget(&instance);
+                if let Some(guard) = access::add_guard(self.device, self.server, &instance) {
+                    _ = self.tell(&guard, &Event::Written);
+                }
                 _ = self.tell(&instance, &Event::Written);
             } else if let Some(all) = self.set_mut().population(object) {
                 all.remove(instance.id(INSTANCE));

@@ -74,11 +74,24 @@ impl Exchange<'_> {
     }
 
     fn remove(&mut self, instance: &Path) {
-        if let Some(all) = self.set_mut().population(instance.id(OBJECT)) {
-            all.remove(instance.id(INSTANCE));
-        }
-        access::remove_guards(self.device, instance);
+        self.discard(instance);
+        self.remove_guards(instance);
+    }
+
+    pub(super) fn remove_guards(&mut self, instance: &Path) {
+        while let Some((id, _)) = access::guard(self.set(), instance)
+            && self.discard(&Path::object(access::ACCESS_CONTROL).with(INSTANCE, id))
+        {}
+    }
+
+    /// Drops one instance, unless its object's instances are fixed.
+    fn discard(&mut self, instance: &Path) -> bool {
+        let Some(all) = self.set_mut().population(instance.id(OBJECT)) else {
+            return false;
+        };
+        all.remove(instance.id(INSTANCE));
         self.forget(instance);
         _ = self.tell(instance, &Event::Deleted);
+        true
     }
 }

@@ -22,6 +22,8 @@ pub(super) struct State {
     pub(super) sequence: u32,
     /// The observation to look at next.
     pub(super) turn: usize,
+    /// The time of the last call of `notify`.
+    pub(super) round_at: u64,
     /// The server, the path and the next offset of the value that is coming in pieces.
     pub(super) transfer: Option<(u16, Path, usize)>,
 }
@@ -33,6 +35,7 @@ impl State {
             version: Lwm2mVersion::V1_1,
             sequence: 0,
             turn: 0,
+            round_at: 0,
             transfer: None,
         }
     }
@@ -66,6 +69,7 @@ impl Exchange<'_> {
         request: &Request<'_>,
         buffer: &'b mut [u8],
     ) -> Response<'b> {
+        self.end_round();
         let outcome = self.route(request, buffer);
         self.reply.respond(outcome, request.window, buffer)
     }

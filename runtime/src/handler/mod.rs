@@ -114,8 +114,8 @@ impl<S: ObjectSet, const OBSERVATIONS: usize, const ATTRIBUTES: usize>
 
     /// Looks at the observed values, and returns a notification if one is due.
     ///
-    /// Call it until it gives `None`: after each request, after changing a value, and at
-    /// [`next_wake`](Self::next_wake).
+    /// Call it with one `now` until it gives `None`: after each request, after changing a value,
+    /// and at [`next_wake`](Self::next_wake).
     pub fn notify<'b, A>(
         &mut self,
         objects: &mut S,

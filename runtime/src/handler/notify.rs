@@ -87,6 +87,9 @@ pub(super) fn next_wake(
 impl Exchange<'_> {
     #[inline(never)]
     pub(super) fn notify<'b>(&mut self, buffer: &'b mut [u8]) -> Option<Notification<'b>> {
+        if core::mem::replace(&mut self.state.round_at, self.now) != self.now {
+            self.end_round();
+        }
         // Starting after the last one sent keeps a value that always changes from starving the rest.
         let count = self.observations.len();
         for _ in 0..count {
@@ -97,14 +100,20 @@ impl Exchange<'_> {
             };
             self.server = row.server;
             let attributes = in_force(&row, self.stored, self.set());
-            let is_fresh = self.look(&mut row, &attributes);
+            self.look(&mut row, &attributes);
             *self.observations.get_mut(index)? = Some(row);
             let is_composite = row.target == Path::ROOT;
             let is_due = row
                 .send_at(&attributes)
                 .is_some_and(|time| time <= self.now);
-            if is_due && (is_composite || !is_fresh) {
-                self.refresh(Wanted::Observed(index));
+            for other in 0..count {
+                if let Some(&Some(mut part)) = self.observations.get(other)
+                    && is_due
+                    && part.is_with(&row)
+                {
+                    self.refresh_once(&mut part);
+                    *self.observations.get_mut(other)? = Some(part);
+                }
             }
             let located = if is_composite {
                 Ok(None)
@@ -131,18 +140,31 @@ impl Exchange<'_> {
                     .respond(outcome.map(|_| Code::CONTENT), 0, buffer),
             });
         }
+        self.end_round();
         None
     }
 
+    pub(super) fn end_round(&mut self) {
+        for row in self.observations.iter_mut().flatten() {
+            row.is_refreshed = false;
+        }
+    }
+
+    /// Once in a round, or a reading that differs each time would never let the round end.
+    fn refresh_once(&mut self, row: &mut Observation) {
+        if !core::mem::replace(&mut row.is_refreshed, true) {
+            self.refresh(Wanted::List(core::slice::from_ref(&row.path)));
+        }
+    }
+
     /// Refreshes an observed value and tests its conditions, unless `epmin` says that it is too soon.
-    fn look(&mut self, row: &mut Observation, attributes: &Attributes) -> bool {
+    fn look(&mut self, row: &mut Observation, attributes: &Attributes) {
         row.is_deferred = after(row.seen_at, attributes, EPMIN).is_some_and(|time| self.now < time);
         if !row.is_deferred {
-            self.refresh(Wanted::List(core::slice::from_ref(&row.path)));
+            self.refresh_once(row);
             let now = self.snapshot(&row.path);
             row.is_triggered |= row.holds(attributes, &now);
             (row.seen, row.seen_at, row.is_touched) = (now.number, self.now, false);
         }
-        !row.is_deferred
     }
 }

@@ -44,6 +44,8 @@ pub(super) struct Observation {
     /// The number as it was last looked at, for edges.
     pub(super) seen: Option<i128>,
     pub(super) seen_at: u64,
+    /// The hook has run since `notify` last gave `None`, and the clock last moved.
+    pub(super) is_refreshed: bool,
     pub(super) is_touched: bool,
     /// A condition has held, and waits for `pmin`.
     pub(super) is_triggered: bool,
@@ -133,6 +135,7 @@ impl Exchange<'_> {
             sent_at: 0,
             seen: None,
             seen_at: 0,
+            is_refreshed: false,
             is_touched: false,
             is_triggered: false,
             is_deferred: false,

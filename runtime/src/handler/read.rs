@@ -37,10 +37,6 @@ impl Exchange<'_> {
         {
             return self.discover(request, buffer);
         }
-        // A server that has lost the right to read can still cancel.
-        if let Some((1, token)) = request.observe {
-            self.cancel(token);
-        }
         let (paths, own);
         let (wanted, resource) = match request.method {
             Method::Get => (
@@ -63,8 +59,10 @@ impl Exchange<'_> {
             _ => return Err(Refusal::BadRequest),
         };
         let number = self.answer(request, wanted, buffer)?;
-        if let (Some((0, token)), 0) = (request.observe, request.window) {
-            self.observe(token, request.path, wanted, number, &own)?;
+        match (request.observe, request.window) {
+            (Some((0, token)), 0) => self.observe(token, request.path, wanted, number, &own)?,
+            (Some((1, token)), _) => self.cancel(token),
+            _ => {}
         }
         Ok(Code::CONTENT)
     }

@@ -72,8 +72,11 @@ impl Exchange<'_> {
             path,
             attributes,
         });
+        // No server can clear the attributes of what a Write or the application has removed.
+        let is_gone = |old: &Stored| self.locate(&old.path, Operation::Discover).is_err();
         let index = position(self.stored, server, &path)
-            .or_else(|| self.stored.iter().position(Option::is_none));
+            .or_else(|| self.stored.iter().position(Option::is_none))
+            .or_else(|| row.and(self.stored.iter().flatten().position(is_gone)));
         match index.and_then(|index| self.stored.get_mut(index)) {
             Some(slot) => *slot = row,
             None if row.is_some() => return Err(Refusal::Internal),
@@ -82,8 +85,10 @@ impl Exchange<'_> {
         Ok(Code::CHANGED)
     }
 
-    /// Drops the attributes of something that is gone, which whatever takes its ID must not get.
+    /// Drops the attributes and the transfer of what is gone, which the next of its ID must not get.
     pub(super) fn forget(&mut self, path: &Path) {
+        let transfer = &mut self.state.transfer;
+        transfer.take_if(|(_, target, _)| target.is_under(path));
         for slot in self.stored.iter_mut() {
             slot.take_if(|row| row.path.is_under(path));
         }

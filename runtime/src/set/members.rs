@@ -40,7 +40,7 @@ pub trait Population {
     /// Puts a blank instance where there is room for it.
     fn add(&mut self, id: u16);
 
-    /// Drops an instance that exists.
+    /// Drops an instance, if it exists.
     fn remove(&mut self, id: u16);
 }
 
@@ -259,16 +259,18 @@ impl<T: Decode<'static>> Changeable for Option<T> {
 }
 
 impl<T: Decode<'static>> Population for Option<T> {
-    fn has_room(&self, id: u16, _: usize) -> bool {
-        id == 0
+    fn has_room(&self, id: u16, count: usize) -> bool {
+        id == 0 && count <= 1
     }
 
     fn add(&mut self, _: u16) {
         *self = Some(T::blank());
     }
 
-    fn remove(&mut self, _: u16) {
-        *self = None;
+    fn remove(&mut self, id: u16) {
+        if id == 0 {
+            *self = None;
+        }
     }
 }
 

@@ -1,0 +1,107 @@
+//! Write-Attributes and Discover.
+
+use crate::rig::Rig;
+
+#[test]
+fn discover_reaches_as_deep_as_asked() {
+    Rig::one_server().play(
+        "1 GET /99 accept=link => 2.05 link | </99>,</99/0>,</99/0/0>,</99/0/1>,</99/0/2>;dim=2,</99/0/4>
+         1 GET /99/0/2 accept=link => 2.05 link | </99/0/2>;dim=2,</99/0/2/0>,</99/0/2/1>
+         1 GET /99?depth=1 accept=link => 2.05 link | </99>,</99/0>
+         1 GET /1?depth=0 accept=link => 2.05 link | </1>;ver=1.1
+         1 GET /99?depth=4 accept=link => 4.00
+         1 GET /99?pmin=1 accept=link => 4.00",
+    );
+}
+
+#[test]
+fn a_server_sees_its_own_and_the_target_shows_inherited_ones() {
+    let mut rig = Rig::two_servers();
+    rig.objects
+        .servers
+        .get_mut(&0)
+        .unwrap()
+        .default_maximum_period = Some(9);
+    rig.play(
+        "1 PUT /3?pmin=10&epmax=5 => 2.04
+         1 PUT /3/0/9?gt=50.5&pmin=2&lt=-1 => 2.04
+         2 PUT /3/0/9?pmax=7 => 2.04
+         1 GET /3/0/9 accept=link => 2.05 link | </3/0/9>;pmin=2;gt=50.5;lt=-1;epmax=5
+         2 GET /3/0/9 accept=link => 2.05 link | </3/0/9>;pmax=7
+         1 PUT /3/0/9?pmin&lt&st=1 => 2.04
+         1 GET /3/0 accept=link => 2.05 link | </3/0>;pmin=10;epmax=5,</3/0/4>,</3/0/9>;gt=50.5;st=1,</3/0/11>;dim=1,</3/0/12>,</3/0/16>",
+    );
+}
+
+#[test]
+fn bad_ones_are_refused() {
+    let mut rig = Rig::one_server();
+    rig.objects.valve().is_open = Some(true);
+    for target in [
+        "/99?gt=1",
+        "/99/0?st=1",
+        "/99/0?edge=1",
+        "/99/0/1?lt=1",
+        "/99/0/5?gt=0",
+        "/99/0/5?edge=2",
+        "/99/0/0?edge=1",
+        "/99/0/0?pmin=-1",
+        "/99/0/0?pmin=1.5",
+        "/99/0/0?pmin=",
+        "/99/0/0?pmin=1&pmin=1",
+        "/99/0/0?st=-1",
+        "/99/0/0?lt=5&gt=5",
+        "/99/0/0?lt=0&gt=10&st=5",
+        "/99/0/0?epmin=5&epmax=5",
+        "/99/0/0?con=2",
+        "/99/0/0?pmin=1 text | 5",
+        "/99/0/0?pmin=1 | 5",
+    ] {
+        assert_eq!(rig.ask(&format!("1 PUT {target}")), "4.00", "{target}");
+    }
+}
+
+#[test]
+fn they_are_checked_together_with_the_stored_ones() {
+    Rig::one_server().play(
+        "1 PUT /99/0/0?lt=0&gt=10&st=4.9 => 2.04
+         1 PUT /99/0/0?lt=1 => 4.00
+         1 PUT /99/0/0?lt=1&st => 2.04
+         1 PUT /99/0/0?pmin=5&pmax=4&con=1&hqmax=3 => 2.04
+         1 PUT /99/0/2/0?gt=1 => 2.04",
+    );
+}
+
+#[test]
+fn a_full_table_has_room_again_once_a_path_is_cleared_or_gone() {
+    Rig::one_server().play(
+        "1 PUT /3?pmin=1 => 2.04
+         1 PUT /4?pmin=1 => 2.04
+         1 PUT /99/0/1?pmin=1 => 2.04
+         1 PUT /5?pmin=1 => 5.00
+         1 PUT /5?pmin => 2.04
+         1 PUT /3?pmin=2 => 2.04
+         1 PUT /4?pmin => 2.04
+         1 PUT /5?pmin=1 => 2.04
+         1 PUT /4?pmin=1 => 5.00
+         1 PUT /99/0 tlv | C1 00 05 => 2.04
+         1 PUT /4?pmin=1 => 2.04",
+    );
+}
+
+#[test]
+fn a_new_instance_does_not_get_those_of_an_old_one() {
+    let removals: [fn(&mut Rig); 2] = [
+        |rig| rig.play("1 DELETE /99/0 => 2.02"),
+        |rig| rig.objects.valves.clear(),
+    ];
+    for remove in removals {
+        let mut rig = Rig::one_server();
+        rig.play("1 PUT /99/0/0?gt=1 => 2.04");
+        remove(&mut rig);
+        rig.play(
+            "1 POST /99 tlv | C1 00 05 => 2.01 at /99/0
+             1 GET /99/0/0 accept=link => 2.05 link | </99/0/0>",
+        );
+    }
+}
