@@ -1,0 +1,66 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<LWM2M>
+  <Object ObjectType="MODefinition">
+    <Name>Water Meter</Name>
+    <Description1>A meter with a valve, on a water pipe.</Description1>
+    <ObjectID>33001</ObjectID>
+    <ObjectURN>urn:oma:lwm2m:x:33001</ObjectURN>
+    <LWM2MVersion>1.0</LWM2MVersion>
+    <ObjectVersion>1.0</ObjectVersion>
+    <MultipleInstances>Single</MultipleInstances>
+    <Mandatory>Optional</Mandatory>
+    <Resources>
+      <Item ID="0">
+        <Name>Volume</Name>
+        <Operations>R</Operations>
+        <MultipleInstances>Single</MultipleInstances>
+        <Mandatory>Mandatory</Mandatory>
+        <Type>Integer</Type>
+        <RangeEnumeration></RangeEnumeration>
+        <Units>l</Units>
+        <Description>The water that has passed since the last reset.</Description>
+      </Item>
+      <Item ID="1">
+        <Name>Valve Open</Name>
+        <Operations>R</Operations>
+        <MultipleInstances>Single</MultipleInstances>
+        <Mandatory>Mandatory</Mandatory>
+        <Type>Boolean</Type>
+        <RangeEnumeration></RangeEnumeration>
+        <Units></Units>
+        <Description>Whether water can pass. Commands open and close the valve.</Description>
+      </Item>
+      <Item ID="2">
+        <Name>Reading Interval</Name>
+        <Operations>RW</Operations>
+        <MultipleInstances>Single</MultipleInstances>
+        <Mandatory>Mandatory</Mandatory>
+        <Type>Integer</Type>
+        <RangeEnumeration>1..3600</RangeEnumeration>
+        <Units>s</Units>
+        <Description>The time between two readings.</Description>
+      </Item>
+      <Item ID="3">
+        <Name>Site</Name>
+        <Operations>RW</Operations>
+        <MultipleInstances>Single</MultipleInstances>
+        <Mandatory>Optional</Mandatory>
+        <Type>String</Type>
+        <RangeEnumeration>0..64 bytes</RangeEnumeration>
+        <Units></Units>
+        <Description>Where the meter is installed.</Description>
+      </Item>
+      <Item ID="4">
+        <Name>Reset Volume</Name>
+        <Operations>E</Operations>
+        <MultipleInstances>Single</MultipleInstances>
+        <Mandatory>Mandatory</Mandatory>
+        <Type></Type>
+        <RangeEnumeration></RangeEnumeration>
+        <Units></Units>
+        <Description>Sets the volume back to zero.</Description>
+      </Item>
+    </Resources>
+    <Description2></Description2>
+  </Object>
+</LWM2M>

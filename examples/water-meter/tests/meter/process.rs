@@ -1,0 +1,97 @@
+//! A child process that is watched by its output, and killed at the end of its test.
+
+use std::io::{BufRead, BufReader, Write};
+use std::net::SocketAddr;
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::sync::mpsc::{self, Receiver};
+use std::thread;
+use std::time::{Duration, Instant};
+
+/// The bound on every wait. A test that passes does not use it up.
+pub const PATIENCE: Duration = Duration::from_secs(30);
+
+pub struct Process {
+    child: Child,
+    lines: Receiver<String>,
+}
+
+impl Process {
+    pub fn start(command: &mut Command) -> Self {
+        let command = command.stdin(Stdio::piped()).stdout(Stdio::piped());
+        let mut child = command.spawn().unwrap();
+        let output = BufReader::new(child.stdout.take().unwrap());
+        let (sender, lines) = mpsc::channel();
+        thread::spawn(move || {
+            output
+                .lines()
+                .map_while(Result::ok)
+                .try_for_each(|line| sender.send(line))
+        });
+        Self { child, lines }
+    }
+
+    /// The meter on a port of its own, and its address.
+    pub fn meter(arguments: &[&str]) -> (Self, SocketAddr) {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_water-meter"));
+        let meter = Self::start(command.args(["--listen", "127.0.0.1:0"]).args(arguments));
+        let address = meter.address();
+        (meter, address)
+    }
+
+    pub fn address(&self) -> SocketAddr {
+        let address: SocketAddr = self.after("listening on ").parse().unwrap();
+        assert!(address.ip().is_loopback(), "{address}");
+        address
+    }
+
+    /// The rest of the next line that starts with `prefix`.
+    #[track_caller]
+    pub fn after(&self, prefix: &str) -> String {
+        let (deadline, mut skipped) = (Instant::now() + PATIENCE, Vec::new());
+        while let Ok(line) = self
+            .lines
+            .recv_timeout(deadline.saturating_duration_since(Instant::now()))
+        {
+            match line.strip_prefix(prefix) {
+                Some(rest) => return rest.into(),
+                None => skipped.push(line),
+            }
+        }
+        panic!("no line starts with {prefix:?}: {skipped:?}");
+    }
+
+    pub fn tell(&mut self, line: &str) {
+        writeln!(self.child.stdin.as_mut().unwrap(), "{line}").unwrap();
+    }
+
+    /// What Ctrl-C does.
+    #[cfg(unix)]
+    pub fn interrupt(&self) {
+        let kill = format!("kill -INT {}", self.child.id());
+        assert!(
+            Command::new("sh")
+                .args(["-c", &kill])
+                .status()
+                .unwrap()
+                .success()
+        );
+    }
+
+    pub fn exit_status(&mut self) -> ExitStatus {
+        let deadline = Instant::now() + PATIENCE;
+        while Instant::now() < deadline {
+            match self.child.try_wait().unwrap() {
+                Some(status) => return status,
+                None => thread::sleep(Duration::from_millis(10)),
+            }
+        }
+        panic!("it is still running");
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        _ = self.child.kill();
+        _ = self.child.wait();
+    }
+}
