@@ -92,7 +92,7 @@ impl Exchange<'_> {
 
     /// Checks what each record names, ahead of any value. Of several faults, the first check's wins.
     fn check_names(&mut self, start: &Reader<'_>) -> Outcome<()> {
-        let (mut reader, mut worst) = (start.clone(), None);
+        let (mut reader, mut worst) = (*start, None);
         let rank = |refusal| (refusal != Refusal::NotFound, refusal as u8);
         loop {
             match (reader.next::<Shared>(), worst) {
@@ -154,7 +154,7 @@ impl Exchange<'_> {
     pub(super) fn vet(&mut self, start: &Reader<'_>, asks_user: bool) -> Outcome<()> {
         let is_server = start.rules.have(Rules::SKIPS_READ_ONLY);
         for is_users_turn in [false, true] {
-            let mut reader = start.clone();
+            let mut reader = *start;
             while reader.next::<Shared>() == Ok(true) {
                 let found = self
                     .set()
