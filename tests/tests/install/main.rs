@@ -42,7 +42,8 @@ fn from_git(sandbox: &Sandbox<'_>, repository: &Path) {
 }
 
 fn from_packages(sandbox: &Sandbox<'_>, repository: &Path) {
-    run(sandbox.cargo(repository).args(["package", "--workspace"]));
+    let selection = PACKAGES.map(|name| format!("--package={name}"));
+    run(sandbox.cargo(repository).arg("package").args(selection));
 
     // The packages ask the registry for each other, so a patch stands in for publishing them.
     let mut patch = String::from("[patch.crates-io]\n");
