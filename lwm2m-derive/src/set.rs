@@ -173,8 +173,13 @@ fn serves(input: &DeriveInput, members: &[Member<'_>]) -> TokenStream {
         Some(quote!({ #act #hook #done }))
     };
     let events = by_index(members, event, done.clone());
+    let has_actions = members.iter().any(|member| member.has_actions);
+    let has_hooks = members.iter().any(|member| member.has_hooks);
     quote! {
         #header {
+            const HAS_ACTIONS: ::core::primitive::bool = #has_actions;
+            const HAS_HOOKS: ::core::primitive::bool = #has_hooks;
+
             fn lwm2m_actions(__index: ::core::primitive::usize) -> ::core::option::Option<&'static [::core::primitive::u16]> {
                 #actions
             }

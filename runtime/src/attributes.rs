@@ -2,11 +2,11 @@
 
 use core::str::FromStr;
 
-use crate::ErrorKind;
 use crate::encode::Writer;
 use crate::syntax::decimal::{self, MILLION};
+use crate::{ErrorKind, Type};
 
-/// An attribute's place in `NAMES`.
+/// An attribute's place in `NAMES`. Each greatest period follows its least.
 pub(crate) type Key = usize;
 
 pub(crate) const PMIN: Key = 0;
@@ -25,7 +25,8 @@ const NAMES: [&[u8]; COUNT] = [
     b"pmin", b"pmax", b"gt", b"lt", b"st", b"epmin", b"epmax", b"edge", b"con", b"hqmax",
 ];
 
-const UNSET: i64 = i64::MIN;
+/// A bit for each attribute that only a number can have.
+const THRESHOLDS: u16 = 1 << GT | 1 << LT | 1 << ST;
 
 /// The notification attributes of one path, from a query such as `pmin=10&gt=50.5`.
 ///
@@ -40,7 +41,13 @@ const UNSET: i64 = i64::MIN;
 /// # Ok::<(), lwm2m_runtime::ErrorKind>(())
 /// ```
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Attributes([i64; COUNT]);
+#[repr(C)] // The bits come first, where a Cortex-M reaches them with short instructions.
+pub struct Attributes {
+    /// A bit for each one that is set. Testing it takes less flash than testing 64 bits.
+    present: u16,
+    /// Zero where it is not set.
+    values: [i64; COUNT],
+}
 
 macro_rules! getters {
     ($($name:ident: $key:ident -> $ty:ty = $convert:expr, $doc:literal;)*) => {
@@ -90,31 +97,65 @@ fn flag(value: i64) -> bool {
 
 impl Attributes {
     /// None at all.
-    pub const NONE: Self = Self([UNSET; COUNT]);
+    pub const NONE: Self = Self {
+        present: 0,
+        values: [0; COUNT],
+    };
 
     pub(crate) fn is_none(&self) -> bool {
-        self.0.iter().all(|&value| value == UNSET)
+        self.present == 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn has(&self, key: Key) -> bool {
+        u32::from(self.present) >> key & 1 != 0
+    }
+
+    /// Whether it says which changes of a value are worth a notification.
+    pub(crate) fn has_conditions(&self) -> bool {
+        self.present & (THRESHOLDS | 1 << EDGE) != 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn or_zero(&self, key: Key) -> i64 {
+        self.values.get(key).copied().unwrap_or(0)
+    }
+
+    #[inline(always)]
+    fn get(&self, key: Key) -> Option<i64> {
+        self.has(key).then_some(self.or_zero(key))
     }
 
     #[inline]
-    pub(crate) fn get(&self, key: Key) -> Option<i64> {
-        self.0.get(key).copied().filter(|&value| value != UNSET)
-    }
-
-    #[inline]
-    pub(crate) fn set(&mut self, key: Key, value: Option<i64>) {
-        if let Some(slot) = self.0.get_mut(key) {
-            *slot = value.unwrap_or(UNSET);
+    pub(crate) fn set(&mut self, key: Key, value: i64) {
+        if let Some(slot) = self.values.get_mut(key) {
+            (*slot, self.present) = (value, self.present | 1 << key);
         }
     }
 
     /// Takes from `outer` each one that it lacks.
     pub(crate) fn inherit(&mut self, outer: &Self) {
-        for (own, &outer) in self.0.iter_mut().zip(&outer.0) {
-            if *own == UNSET {
-                *own = outer;
+        for key in 0..COUNT {
+            if !self.has(key) {
+                self.values[key] = outer.values[key];
             }
         }
+        self.present |= outer.present;
+    }
+
+    /// Whether they agree with each other, and suit a resource of this type or a path above any.
+    pub(crate) fn suit(&self, ty: Option<Type>) -> bool {
+        let unsuited = match ty {
+            Some(Type::Integer | Type::Unsigned | Type::Float | Type::Time) => 1 << EDGE,
+            Some(Type::Boolean) => THRESHOLDS,
+            _ => THRESHOLDS | 1 << EDGE,
+        };
+        let [_, _, gt, lt, step, least, most, ..] = self.values;
+        // A step is never negative, so twice it fits.
+        let is_apart = lt < gt && gt.abs_diff(lt) > step as u64 * 2;
+        self.present & unsuited == 0
+            && (is_apart || !self.has(GT) || !self.has(LT))
+            && (whole(least) < whole(most) || !self.has(EPMIN) || !self.has(EPMAX))
     }
 
     pub(crate) fn key(name: &[u8]) -> Option<Key> {
@@ -140,22 +181,25 @@ impl Attributes {
     }
 
     /// Sets each `name=value` of a query, and clears each bare name.
-    pub(crate) fn apply(&mut self, query: &mut dyn Iterator<Item = &[u8]>) -> Option<()> {
+    pub(crate) fn apply<'a>(&mut self, query: impl Iterator<Item = &'a [u8]>) -> Option<()> {
         let mut seen = 0u16;
         for item in query {
-            let mut parts = item.splitn(2, |&byte| byte == b'=');
-            let key = Self::key(parts.next()?).filter(|key| seen >> key & 1 == 0)?;
+            let end = item.iter().position(|&byte| byte == b'=');
+            let (name, rest) = item.split_at_checked(end.unwrap_or(item.len()))?;
+            let key = Self::key(name).filter(|key| seen & 1 << key == 0)?;
             seen |= 1 << key;
-            let value = match parts.next() {
-                Some(text) => Some(Self::parse_value(key, text)?),
-                None => None,
-            };
-            self.set(key, value);
+            if let [_, text @ ..] = rest {
+                self.set(key, Self::parse_value(key, text)?);
+            } else {
+                self.set(key, 0);
+                self.present &= !(1 << key);
+            }
         }
         Some(())
     }
 
     /// As link parameters.
+    #[inline(never)]
     pub(crate) fn write(&self, writer: &mut Writer<'_>) {
         for (key, name) in NAMES.iter().enumerate() {
             if let Some(value) = self.get(key) {
@@ -182,7 +226,7 @@ impl FromStr for Attributes {
 
     fn from_str(query: &str) -> Result<Self, ErrorKind> {
         let mut attributes = Self::NONE;
-        let applied = attributes.apply(&mut query.split_terminator('&').map(str::as_bytes));
+        let applied = attributes.apply(query.split_terminator('&').map(str::as_bytes));
         applied
             .map(|()| attributes)
             .ok_or(ErrorKind::InvalidAttribute)

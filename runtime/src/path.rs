@@ -184,6 +184,22 @@ impl Path {
         }
     }
 
+    /// Whether it has from 1 to 4 IDs, as given. For a constant that takes less flash than `depth`.
+    #[inline(always)]
+    pub(crate) const fn has_depth(&self, depth: usize) -> bool {
+        self.id(depth - 1) != NO_ID && (depth == 4 || self.id(depth) == NO_ID)
+    }
+
+    /// Drops the last ID.
+    #[inline(never)]
+    pub(crate) fn pop(&mut self) {
+        let mut level = 0xFFFF;
+        while self.0 & level == 0 && level != 0 {
+            level <<= 16;
+        }
+        self.0 &= !level;
+    }
+
     /// Whether either lies under the other.
     pub(crate) fn meets(&self, other: &Self) -> bool {
         self.is_under(other) || other.is_under(self)
@@ -196,12 +212,16 @@ impl Path {
     }
 
     pub(crate) fn write(&self, writer: &mut Writer<'_>) {
-        if *self == Self::ROOT {
+        let mut rest = *self;
+        loop {
             writer.byte(b'/');
-        }
-        for level in 0..self.depth() {
-            writer.byte(b'/');
-            decimal::write(writer, self.id(level).into());
+            if rest != Self::ROOT {
+                decimal::write(writer, rest.id(OBJECT).into());
+            }
+            rest.0 <<= 16;
+            if rest == Self::ROOT {
+                return;
+            }
         }
     }
 }

@@ -119,6 +119,7 @@ impl<'a> Writer<'a> {
     }
 
     #[cfg_attr(for_speed, inline(always))]
+    #[cfg_attr(not(for_speed), inline(never))]
     pub(crate) fn byte(&mut self, byte: u8) {
         if let Some(slot) = self.buffer.get_mut(self.position) {
             *slot = byte;

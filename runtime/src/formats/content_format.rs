@@ -87,32 +87,33 @@ impl ContentFormat {
 
     /// The format with this Content-Format number. It knows the early numbers 1541 to 1544 too.
     pub const fn from_number(number: u16) -> Option<Self> {
-        Some(match number {
-            0 | 1541 => Self::Text,
-            42 | 1544 => Self::Opaque,
-            11542 | 1542 => Self::Tlv,
-            11543 | 1543 => Self::Json,
-            110 => Self::SenmlJson,
-            112 => Self::SenmlCbor,
-            60 => Self::Cbor,
-            11544 => Self::Lwm2mCbor,
-            40 => Self::LinkFormat,
-            _ => return None,
-        })
+        let mut rest = Self::ALL;
+        while let [format, others @ ..] = rest {
+            if format.numbers()[0] == number || format.numbers()[1] == number {
+                return Some(*format);
+            }
+            rest = others;
+        }
+        None
     }
 
     /// Its Content-Format number.
     pub const fn number(self) -> u16 {
+        self.numbers()[0]
+    }
+
+    /// Its number, and its early one or the same again.
+    pub(crate) const fn numbers(self) -> [u16; 2] {
         match self {
-            Self::Text => 0,
-            Self::Opaque => 42,
-            Self::Tlv => 11542,
-            Self::Json => 11543,
-            Self::SenmlJson => 110,
-            Self::SenmlCbor => 112,
-            Self::Cbor => 60,
-            Self::Lwm2mCbor => 11544,
-            Self::LinkFormat => 40,
+            Self::Text => [0, 1541],
+            Self::Opaque => [42, 1544],
+            Self::Tlv => [11542, 1542],
+            Self::Json => [11543, 1543],
+            Self::SenmlJson => [110; 2],
+            Self::SenmlCbor => [112; 2],
+            Self::Cbor => [60; 2],
+            Self::Lwm2mCbor => [11544; 2],
+            Self::LinkFormat => [40; 2],
         }
     }
 

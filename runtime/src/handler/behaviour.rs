@@ -1,7 +1,7 @@
 //! How the handler calls the user's code.
 
 use crate::action::Actions;
-use crate::path::{INSTANCE, RESOURCE};
+use crate::path::{INSTANCE, OBJECT, RESOURCE};
 use crate::set::members::{Instances, Member, Members, Population};
 use crate::{Call, ObjectSet, Path, Refusal, Value};
 
@@ -80,6 +80,14 @@ pub struct Piece<'a> {
 
 /// A set whose actions and hooks `A` implements. `#[derive(ObjectSet)]` implements it.
 pub trait Serves<A>: ObjectSet {
+    /// Whether any member opts into actions.
+    #[doc(hidden)]
+    const HAS_ACTIONS: bool;
+
+    /// Whether any member opts into hooks.
+    #[doc(hidden)]
+    const HAS_HOOKS: bool;
+
     /// The optional actions that the member at `index` has, if it opts into actions.
     #[doc(hidden)]
     fn lwm2m_actions(index: usize) -> Option<&'static [u16]>;
@@ -149,18 +157,31 @@ pub fn hook<M: Member, A: Hooks<M::Object>>(
 
 /// A set with its application, so that the handler's code is compiled once.
 pub(super) trait Device: Members {
-    fn actions(&self, index: usize) -> Option<&'static [u16]>;
-    fn event(&mut self, index: usize, path: &Path, event: &Event<'_>) -> Result<(), Refusal>;
+    /// Whether the application carries out the resource at `path`.
+    fn has_action(&self, path: &Path) -> bool;
+
+    /// Calls the user's code for the object in which `path` lies.
+    fn event(&mut self, path: &Path, event: &Event<'_>) -> Result<(), Refusal>;
 }
 
 pub(super) struct Pair<'a, S, A>(pub(super) &'a mut S, pub(super) &'a mut A);
 
 impl<S: Serves<A>, A> Device for Pair<'_, S, A> {
-    fn actions(&self, index: usize) -> Option<&'static [u16]> {
-        S::lwm2m_actions(index)
+    fn has_action(&self, path: &Path) -> bool {
+        let found = || {
+            let index = <dyn Members>::index_of(self, path.id(OBJECT));
+            let action = self.lwm2m_member(index)?.info().action(path.id(RESOURCE))?;
+            let optional = S::lwm2m_actions(index)?;
+            Some(action.mandatory || optional.contains(&action.id))
+        };
+        S::HAS_ACTIONS && found() == Some(true)
     }
 
-    fn event(&mut self, index: usize, path: &Path, event: &Event<'_>) -> Result<(), Refusal> {
+    fn event(&mut self, path: &Path, event: &Event<'_>) -> Result<(), Refusal> {
+        if !(S::HAS_ACTIONS || S::HAS_HOOKS) {
+            return Ok(());
+        }
+        let index = <dyn Members>::index_of(self, path.id(OBJECT));
         self.0.lwm2m_event(self.1, index, path, event)
     }
 }

@@ -1,22 +1,32 @@
 //! One request being answered: its state, and the choice of operation.
+//!
+//! For flash, an outcome is one byte and all else is left in the exchange. Each operation is kept
+//! out of line, since one large function would spill its registers, and add up their stacks.
 
 use super::behaviour::{Device, Event};
 use super::format::{Codec, Codecs};
 use super::observe::Observation;
+use super::optional::Optional;
+use super::request::Follow;
 use super::response::Head;
 use super::stored::Stored;
-use super::target::Operation;
-use super::{Caller, Code, Method, Request, Response};
+use super::stream::Transfer;
+use super::target::{Operation, check_visible};
+use super::{Caller, Code, Method, Request, notify};
 use crate::link_format::Lwm2mVersion;
-use crate::path::OBJECT;
 use crate::set::members::Members;
 use crate::{Call, ContentFormat, Error, ErrorKind, Path, Refusal};
 
-pub(super) type Outcome<T = Code> = Result<T, Refusal>;
+pub(super) type Outcome<T = ()> = Result<T, Refusal>;
+
+/// The Short Server ID that no ordinary server has: the bootstrap server's, and a free row's.
+pub(super) const NO_SERVER: u16 = 0;
+
+const TEXT: [u16; 2] = ContentFormat::Text.numbers();
 
 /// The part of a handler that has one size.
+#[repr(C)] // As for `Exchange`.
 pub(super) struct State {
-    pub(super) codecs: Codecs,
     pub(super) version: Lwm2mVersion,
     /// The last Observe option that was sent.
     pub(super) sequence: u32,
@@ -24,8 +34,8 @@ pub(super) struct State {
     pub(super) turn: usize,
     /// The time of the last call of `notify`.
     pub(super) round_at: u64,
-    /// The server, the path and the next offset of the value that is coming in pieces.
-    pub(super) transfer: Option<(u16, Path, usize)>,
+    pub(super) transfer: Transfer,
+    pub(super) codecs: Codecs,
 }
 
 impl State {
@@ -36,88 +46,83 @@ impl State {
             sequence: 0,
             turn: 0,
             round_at: 0,
-            transfer: None,
+            transfer: Transfer::NONE,
         }
-    }
-
-    pub(super) fn codec(&self, number: u16) -> Option<&'static Codec> {
-        let format = ContentFormat::from_number(number)?;
-        self.codecs
-            .iter()
-            .map_while(|codec| *codec)
-            .find(|codec| codec.format == format)
     }
 }
 
+/// The observations are passed beside it, so that a row can be changed while it is in use.
+#[repr(C)] // Narrow fields come first, where a Cortex-M reaches them with short instructions.
 pub(super) struct Exchange<'a> {
-    pub(super) state: &'a mut State,
-    pub(super) observations: &'a mut [Option<Observation>],
-    pub(super) stored: &'a mut [Option<Stored>],
-    pub(super) device: &'a mut dyn Device,
-    /// Whether the set has a map on the heap.
-    pub(super) grows: bool,
-    pub(super) now: u64,
-    /// The caller's Short Server ID, or 0 for the bootstrap server.
-    pub(super) server: u16,
     pub(super) reply: Head,
+    /// The caller's Short Server ID.
+    pub(super) server: u16,
+    pub(super) follow: Option<Follow>,
+    /// The request path.
+    pub(super) target: Path,
+    pub(super) now: u64,
+    pub(super) device: &'a mut dyn Device,
+    pub(super) optional: &'static Optional,
+    pub(super) state: &'a mut State,
+    pub(super) stored: &'a mut [Stored],
 }
 
 impl Exchange<'_> {
     #[inline(never)]
-    pub(super) fn handle<'b>(
+    pub(super) fn handle(
         &mut self,
         request: &Request<'_>,
-        buffer: &'b mut [u8],
-    ) -> Response<'b> {
-        self.end_round();
-        let outcome = self.route(request, buffer);
-        self.reply.respond(outcome, request.window, buffer)
-    }
-
-    fn route(&mut self, request: &Request<'_>, buffer: &mut [u8]) -> Outcome {
+        rows: &mut [Observation],
+        buffer: &mut [u8],
+    ) -> Outcome {
+        notify::end_round(rows);
+        (self.target, self.reply.window) = (request.path, request.window);
         let (path, has_query) = (&request.path, !request.query.is_empty());
-        let is_read = matches!(request.method, Method::Get | Method::Fetch);
-        let sets_attributes =
-            request.method == Method::Put && request.content_format.is_none() && has_query;
         if path.is_reserved() {
             return Err(Refusal::BadRequest);
         }
-        self.server = match request.caller {
-            Caller::Server(0 | u16::MAX) => return Err(Refusal::Unauthorized),
-            Caller::Server(id) => id,
-            Caller::Bootstrap => {
-                return match request.method {
-                    Method::Put => self.bootstrap_write(request),
-                    Method::Delete => self.bootstrap_delete(path),
-                    _ => Err(Refusal::MethodNotAllowed),
-                };
-            }
+        self.server = match (request.caller, request.method) {
+            (Caller::Server(NO_SERVER | u16::MAX), _) => return Err(Refusal::Unauthorized),
+            (Caller::Server(id), _) => id,
+            (Caller::Bootstrap, Method::Put) => return self.write(request),
+            (Caller::Bootstrap, Method::Delete) => return self.bootstrap_delete(path),
+            (Caller::Bootstrap, _) => return Err(Refusal::MethodNotAllowed),
         };
         // A hidden object outranks every other fault.
-        self.check_visible(path)?;
-        let is_text = |number| ContentFormat::from_number(number) == Some(ContentFormat::Text);
-        match (request.method, path.depth()) {
+        check_visible(path)?;
+        let is_text = |number| number == TEXT[0] || number == TEXT[1];
+        let sets_attributes =
+            request.method == Method::Put && request.content_format.is_none() && has_query;
+        let is_read = matches!(request.method, Method::Get | Method::Fetch);
+        let is_composite = matches!(request.method, Method::Fetch | Method::IPatch);
+        match request.method {
             _ if has_query && !(is_read || sets_attributes) => Err(Refusal::BadRequest),
-            (Method::Get, 1..) | (Method::Fetch, 0) => self.read(request, buffer),
-            (Method::Put, 1..) if sets_attributes => self.write_attributes(request),
-            (Method::Post, 1) => self.create(request),
-            (Method::Post, 3) if request.content_format.is_none_or(is_text) => {
-                self.execute(request)
+            _ if is_composite != (*path == Path::ROOT) => Err(Refusal::MethodNotAllowed),
+            Method::Get => self.read(request, rows, buffer),
+            Method::Fetch => {
+                let codec = self.codec_of(request)?;
+                let composite = codec.composite.ok_or(Refusal::UnsupportedFormat)?;
+                (composite.read)(self, codec, request, rows, buffer)
             }
-            (Method::Put | Method::Post, 1..) | (Method::IPatch, 0) => self.write(request),
-            (Method::Delete, 1..) => self.delete(path),
-            _ => Err(Refusal::MethodNotAllowed),
+            Method::Delete => self.delete(path),
+            Method::Put if sets_attributes => self.write_attributes(request),
+            Method::Post if path.has_depth(1) => self.create(request),
+            Method::Post if path.has_depth(3) && request.content_format.is_none_or(is_text) => {
+                self.locate(path, Operation::Execute)?;
+                (self.optional.execute)(self, request)
+            }
+            Method::Put | Method::Post | Method::IPatch => self.write(request),
         }
     }
 
-    fn execute(&mut self, request: &Request<'_>) -> Outcome {
-        self.locate(&request.path, Operation::Execute)?;
+    pub(super) fn execute(&mut self, request: &Request<'_>) -> Outcome {
         if request.is_piece() {
             return Err(Refusal::TooLarge);
         }
-        let call = Call::new(request.path, request.payload).map_err(|error| self.refuse(error))?;
-        self.tell(&request.path, &Event::Execute(&call.by(self.server)))?;
-        Ok(Code::CHANGED)
+        match Call::new(request.path, request.payload) {
+            Ok(call) => self.tell(&request.path, &Event::Execute(&call.by(self.server))),
+            Err(error) => self.judge(&Err(error)),
+        }
     }
 
     #[inline(always)]
@@ -131,31 +136,49 @@ impl Exchange<'_> {
     }
 
     /// Calls the user's code for the object in which `path` lies.
-    pub(super) fn tell(&mut self, path: &Path, event: &Event<'_>) -> Outcome<()> {
-        match self.set().object(path.id(OBJECT)) {
-            Some((index, _)) => self.device.event(index, path, event),
-            None => Ok(()),
-        }
+    pub(super) fn tell(&mut self, path: &Path, event: &Event<'_>) -> Outcome {
+        self.device.event(path, event)
+    }
+
+    /// The handler's format with this number. At the root, it must carry several objects.
+    #[inline(never)]
+    pub(super) fn codec(&self, number: u16) -> Option<&'static Codec> {
+        let mut codecs = self.state.codecs.iter().map_while(|codec| *codec);
+        codecs
+            .find(|codec| codec.numbers[0] == number || codec.numbers[1] == number)
+            .filter(|codec| codec.composite.is_some() || self.target != Path::ROOT)
     }
 
     /// The format of a request's whole payload.
+    #[inline(never)]
     pub(super) fn codec_of(&self, request: &Request<'_>) -> Outcome<&'static Codec> {
-        let codec = self
-            .state
-            .codec(request.content_format.ok_or(Refusal::BadRequest)?);
-        match codec.filter(|codec| request.path != Path::ROOT || codec.is_composite()) {
+        match self.codec(request.content_format.ok_or(Refusal::BadRequest)?) {
             Some(_) if request.is_piece() => Err(Refusal::TooLarge),
             Some(codec) => Ok(codec),
             None => Err(Refusal::UnsupportedFormat),
         }
     }
 
-    /// The answer to a fault in the request's payload.
-    pub(super) fn refuse(&mut self, error: Error) -> Refusal {
-        self.reply.cause = Some(error);
-        match error.kind() {
+    /// Answers any fault in the request's payload.
+    #[inline(never)]
+    pub(super) fn judge(&mut self, result: &Result<(), Error>) -> Outcome {
+        let Err(error) = result else { return Ok(()) };
+        self.reply.cause = Some(*error);
+        Err(match error.kind() {
             ErrorKind::TooLong | ErrorKind::TooManyInstances => Refusal::TooLarge,
             _ => Refusal::BadRequest,
-        }
+        })
+    }
+
+    /// Answers a fault that has a path, but no place in the payload.
+    #[inline(never)]
+    pub(super) fn refuse(&mut self, kind: ErrorKind, path: &Path) -> Outcome {
+        self.judge(&Err(Error::new(kind, *path)))
+    }
+
+    /// Notes the code that the request gets unless it is refused.
+    #[inline(always)]
+    pub(super) fn expect(&mut self, code: Code) {
+        self.reply.code = code;
     }
 }

@@ -3,6 +3,7 @@
 use core::fmt;
 use core::marker::PhantomData;
 
+use super::composite::{COMPOSITE, Composite};
 use crate::formats::shared::{Groups, ReadTable, WriteTable};
 use crate::formats::{self, ReadFormat, WriteFormat};
 use crate::{ContentFormat, ObjectSet};
@@ -10,24 +11,27 @@ use crate::{ContentFormat, ObjectSet};
 /// A format, with the code for just those types that the set `S` has.
 pub struct Format<S>(&'static Codec, PhantomData<fn(S)>);
 
+#[repr(C)] // As for `Exchange`.
 pub(super) struct Codec {
     pub(super) format: ContentFormat,
+    pub(super) numbers: [u16; 2],
+    /// Present if it can carry several objects.
+    pub(super) composite: Option<&'static Composite>,
     pub(super) read: ReadTable,
     pub(super) write: WriteTable,
 }
 
 impl Codec {
     const fn of<F: ReadFormat + WriteFormat>(format: ContentFormat, groups: Groups) -> Self {
+        // LwM2M JSON names paths too, but only for linked instances.
+        let is_composite = format.names_paths() && !matches!(format, ContentFormat::Json);
         Self {
             format,
+            numbers: format.numbers(),
+            composite: if is_composite { Some(COMPOSITE) } else { None },
             read: ReadTable::of::<F>(groups),
             write: WriteTable::of::<F>(groups),
         }
-    }
-
-    /// LwM2M JSON names paths too, but only for linked instances.
-    pub(super) fn is_composite(&self) -> bool {
-        self.format.names_paths() && self.format != ContentFormat::Json
     }
 }
 

@@ -31,16 +31,21 @@
 
 mod access;
 pub(crate) mod behaviour;
+mod composite;
 mod create;
 mod delete;
+mod discover;
 mod exchange;
 mod format;
 mod notify;
 mod observe;
+mod optional;
 mod read;
 mod request;
 mod response;
+mod snapshot;
 mod stored;
+mod stream;
 mod target;
 mod write;
 
@@ -55,8 +60,9 @@ pub use response::{Code, Notification, Response};
 use crate::link_format::Lwm2mVersion;
 use crate::{ObjectSet, Path};
 use behaviour::Pair;
-use exchange::{Exchange, State};
-use observe::Observation;
+use exchange::{Exchange, NO_SERVER, State};
+use observe::{Observation, Observer};
+use optional::Optional;
 use stored::Stored;
 
 /// What a client remembers between requests, for the set `S`.
@@ -65,8 +71,8 @@ use stored::Stored;
 /// are milliseconds on any clock that never goes back.
 pub struct Handler<S, const OBSERVATIONS: usize = 8, const ATTRIBUTES: usize = 8> {
     state: State,
-    observations: [Option<Observation>; OBSERVATIONS],
-    stored: [Option<Stored>; ATTRIBUTES],
+    observations: [Observation; OBSERVATIONS],
+    stored: [Stored; ATTRIBUTES],
     set: PhantomData<fn(S)>,
 }
 
@@ -79,8 +85,8 @@ impl<S: ObjectSet, const OBSERVATIONS: usize, const ATTRIBUTES: usize>
     pub const fn new(formats: &[Format<S>]) -> Self {
         Self {
             state: State::new(format::codecs(formats)),
-            observations: [None; OBSERVATIONS],
-            stored: [None; ATTRIBUTES],
+            observations: [Observation::FREE; OBSERVATIONS],
+            stored: [Stored::FREE; ATTRIBUTES],
             set: PhantomData,
         }
     }
@@ -108,8 +114,10 @@ impl<S: ObjectSet, const OBSERVATIONS: usize, const ATTRIBUTES: usize>
     where
         S: Serves<A>,
     {
-        self.exchange(&mut Pair(objects, app), now)
-            .handle(request, buffer)
+        let device = &mut Pair(objects, app);
+        let (mut exchange, rows) = self.exchange(device, now);
+        let outcome = exchange.handle(request, rows, buffer);
+        exchange.reply.respond(outcome, buffer)
     }
 
     /// Looks at the observed values, and returns a notification if one is due.
@@ -126,31 +134,36 @@ impl<S: ObjectSet, const OBSERVATIONS: usize, const ATTRIBUTES: usize>
     where
         S: Serves<A>,
     {
-        self.exchange(&mut Pair(objects, app), now).notify(buffer)
+        let device = &mut Pair(objects, app);
+        let (mut exchange, rows) = self.exchange(device, now);
+        exchange.notify(rows, buffer)
     }
 
     /// When to call [`notify`](Self::notify) again, if nothing happens before.
     pub fn next_wake(&self, objects: &S) -> Option<u64> {
-        notify::next_wake(&self.observations, &self.stored, objects)
+        Some(notify::next_wake(&self.observations, &self.stored, objects))
+            .filter(|&time| time != notify::NEVER)
     }
 
     /// Counts what is at `path` as changed, for a new reading that equals the last.
     pub fn touch(&mut self, path: Path) {
-        let rows = self.observations.iter_mut().flatten();
+        let rows = self.observations.iter_mut();
         rows.filter(|row| row.path.meets(&path))
             .for_each(|row| row.is_touched = true);
     }
 
     /// Ends an observation, as a Reset or an unanswered confirmable notification must.
     pub fn cancel(&mut self, server: u16, token: &[u8]) {
-        observe::remove(&mut self.observations, &|row| {
-            row.server == server && row.token.as_slice() == token
-        });
+        if let Some(observer) = Observer::new(server, token) {
+            observe::cancel(&mut self.observations, &observer);
+        }
     }
 
     /// Ends all of a server's observations, as registering with it again must.
     pub fn cancel_all(&mut self, server: u16) {
-        observe::remove(&mut self.observations, &|row| row.server == server);
+        let rows = self.observations.iter_mut();
+        rows.filter(|row| row.observer.server == server)
+            .for_each(Observation::free);
     }
 
     /// The payload of a Send of `paths`: what that server may read, from `offset` on, in the
@@ -169,22 +182,34 @@ impl<S: ObjectSet, const OBSERVATIONS: usize, const ATTRIBUTES: usize>
     where
         S: Serves<A>,
     {
-        self.exchange(&mut Pair(objects, app), 0)
-            .send(server, paths, offset, buffer)
+        let device = &mut Pair(objects, app);
+        let (mut exchange, _) = self.exchange(device, 0);
+        (exchange.server, exchange.reply.window) = (server, offset);
+        let outcome = exchange.send(paths, buffer);
+        exchange.reply.respond(outcome, buffer)
     }
 
     #[inline(always)]
-    fn exchange<'a>(&'a mut self, device: &'a mut dyn behaviour::Device, now: u64) -> Exchange<'a> {
-        Exchange {
-            state: &mut self.state,
-            observations: &mut self.observations,
-            stored: &mut self.stored,
-            device,
-            grows: S::INFO.grows,
+    fn exchange<'a, A>(
+        &'a mut self,
+        device: &'a mut Pair<'_, S, A>,
+        now: u64,
+    ) -> (Exchange<'a>, &'a mut [Observation])
+    where
+        S: Serves<A>,
+    {
+        let exchange = Exchange {
+            reply: response::Head::CHANGED,
+            server: NO_SERVER,
+            follow: None,
+            target: Path::ROOT,
             now,
-            server: 0,
-            reply: response::Head::EMPTY,
-        }
+            device,
+            optional: const { &Optional::of::<S, A>() },
+            state: &mut self.state,
+            stored: &mut self.stored,
+        };
+        (exchange, &mut self.observations)
     }
 }
 
@@ -195,12 +220,12 @@ impl<S, const OBSERVATIONS: usize, const ATTRIBUTES: usize> fmt::Debug
         let observed = self
             .observations
             .iter()
-            .flatten()
-            .map(|row| (row.server, row.token.as_slice(), row.path));
+            .filter(|row| !row.is_free())
+            .map(|row| (row.observer.server, row.observer.token(), row.path));
         let stored = self
             .stored
             .iter()
-            .flatten()
+            .filter(|row| row.server != NO_SERVER)
             .map(|row| (row.server, row.path, row.attributes));
         f.write_str("Handler { observations: ")?;
         f.debug_list().entries(observed).finish()?;

@@ -1,170 +1,211 @@
 //! Deciding when an observer is told.
 
-use super::exchange::Exchange;
-use super::observe::{Observation, Snapshot};
-use super::read::Wanted;
+use super::exchange::{Exchange, Outcome};
+use super::observe::{self, Observation};
+use super::snapshot::Snapshot;
 use super::stored::{self, Stored};
 use super::target::Operation;
-use super::{Caller, Code, Method, Notification, Request, access};
-use crate::attributes::{EDGE, EPMAX, EPMIN, GT, Key, LT, PMAX, PMIN, ST};
+use super::{Notification, access};
+use crate::attributes::{EDGE, EPMIN, GT, Key, LT, PMAX, PMIN, ST};
 use crate::set::members::Members;
-use crate::{Attributes, Path};
+use crate::{Attributes, Path, Refusal};
 
-/// The Server object's resources for the default periods.
-const DEFAULTS: [(Key, u16); 2] = [(PMIN, 2), (PMAX, 3)];
+/// A time that no clock reaches. It takes less flash than an `Option`.
+pub(super) const NEVER: u64 = u64::MAX;
+
+/// The Server object's resource for the default `pmin`. The next is for `pmax`.
+const DEFAULT_PERIODS: u16 = 2;
 
 /// The attributes in force for an observed path.
-fn in_force(row: &Observation, table: &[Option<Stored>], set: &dyn Members) -> Attributes {
-    let mut attributes = row.attributes;
-    if attributes.is_none() {
-        for depth in (1..=row.path.depth()).rev() {
-            attributes.inherit(&stored::at(table, row.server, &row.path.truncate(depth)));
+#[inline(never)]
+fn in_force(row: &Observation, table: &[Stored], set: &dyn Members) -> Attributes {
+    let (mut attributes, mut path, server) = (row.attributes, row.path, row.observer.server);
+    while row.attributes.is_none() && path != Path::ROOT {
+        stored::inherit(&mut attributes, table, server, &path);
+        path.pop();
+    }
+    for key in PMIN..PMAX + 1 {
+        if !attributes.has(key)
+            && let Some(seconds) = access::setting(set, server, DEFAULT_PERIODS + key as u16)
+        {
+            attributes.set(key, seconds.into());
         }
-    }
-    for (key, resource) in DEFAULTS {
-        let default = access::setting(set, row.server, resource).map(i64::from);
-        attributes.set(key, attributes.get(key).or(default));
-    }
-    // A greatest period of zero, or one below the least, has no effect.
-    for (least, most) in [(PMIN, PMAX), (EPMIN, EPMAX)] {
-        let least = attributes.get(least).unwrap_or(0).max(1);
-        attributes.set(most, attributes.get(most).filter(|&most| most >= least));
     }
     attributes
 }
 
-/// When the period `key` ends, if it is set.
-fn after(start: u64, attributes: &Attributes, key: Key) -> Option<u64> {
-    Some(start.saturating_add(u64::from(attributes.get(key)? as u32) * 1000))
+/// When a period ends: the `least` if something waits for it, and else the greatest of that pair.
+#[inline(never)]
+fn after(start: &u64, attributes: &Attributes, least: Key, is_waiting: bool) -> u64 {
+    let (least, most) = (
+        attributes.or_zero(least) as u32,
+        attributes.or_zero(least + 1) as u32,
+    );
+    let seconds = match is_waiting {
+        true => least,
+        // A greatest period of zero, or one below the least, has no effect.
+        false if most == 0 || most < least => return NEVER,
+        false => most,
+    };
+    start.saturating_add(u64::from(seconds) * 1000)
+}
+
+/// How far one number lies above another, as far as 64 bits show. No threshold lies further.
+///
+/// It is the only arithmetic on 128 bits, each step of which is long on a 32-bit target.
+#[inline(never)]
+fn excess(number: &i128, other: &i128) -> i64 {
+    let difference = number.wrapping_sub(*other);
+    i64::try_from(difference).unwrap_or(if difference < 0 { i64::MIN } else { i64::MAX })
 }
 
 impl Observation {
-    fn send_at(&self, attributes: &Attributes) -> Option<u64> {
-        match self.is_triggered {
-            true => after(self.sent_at, attributes, PMIN).or(Some(self.sent_at)),
-            false => after(self.sent_at, attributes, PMAX),
-        }
+    fn send_at(&self, attributes: &Attributes) -> u64 {
+        after(&self.sent_at, attributes, PMIN, self.is_triggered)
     }
 
-    fn look_at(&self, attributes: &Attributes) -> Option<u64> {
-        match self.is_deferred || self.is_touched {
-            true => after(self.seen_at, attributes, EPMIN).or(Some(self.seen_at)),
-            false => after(self.seen_at, attributes, EPMAX),
-        }
+    fn look_at(&self, attributes: &Attributes) -> u64 {
+        after(
+            &self.seen_at,
+            attributes,
+            EPMIN,
+            self.is_deferred | self.is_touched,
+        )
     }
 
     /// Whether what is there now is worth sending.
+    #[inline(never)]
     fn holds(&self, attributes: &Attributes, now: &Snapshot) -> bool {
-        let get = |key| attributes.get(key).map(i128::from);
-        let has_conditions = [GT, LT, ST, EDGE]
-            .iter()
-            .any(|&key| attributes.get(key).is_some());
-        let (true, Some(last), Some(new)) = (has_conditions, self.sent.number, now.number) else {
+        if !attributes.has_conditions() || self.sent.level.is_none() || now.level.is_none() {
             return self.is_touched || now.digest != self.sent.digest;
-        };
-        let crosses = |limit| (last <= limit && limit < new) || (last >= limit && limit > new);
-        [GT, LT].iter().any(|&key| get(key).is_some_and(crosses))
-            || get(ST).is_some_and(|step| new != last && (new - last).abs() >= step)
-            || get(EDGE).is_some_and(|edge| self.seen != Some(new) && (new != 0) == (edge != 0))
+        }
+        let (last, new) = (&self.sent.number, &now.number);
+        for key in GT..LT + 1 {
+            let limit = i128::from(attributes.or_zero(key));
+            let side = new.cmp(&limit);
+            if attributes.has(key) && side.is_ne() && side != last.cmp(&limit) {
+                return true;
+            }
+        }
+        let change = excess(new, last).unsigned_abs();
+        (attributes.has(ST) && change != 0 && change >= attributes.or_zero(ST) as u64)
+            || (attributes.has(EDGE) && self.seen != now.level && now.level == attributes.edge())
     }
 }
 
-pub(super) fn next_wake(
-    rows: &[Option<Observation>],
-    table: &[Option<Stored>],
-    set: &dyn Members,
-) -> Option<u64> {
-    let mut first = u64::MAX;
-    for row in rows.iter().flatten() {
-        let attributes = in_force(row, table, set);
-        for time in [row.send_at(&attributes), row.look_at(&attributes)] {
-            first = first.min(time.unwrap_or(u64::MAX));
+#[inline(never)]
+pub(super) fn next_wake(rows: &[Observation], table: &[Stored], set: &dyn Members) -> u64 {
+    let mut first = NEVER;
+    for row in rows {
+        if !row.is_free() {
+            let attributes = &in_force(row, table, set);
+            first = first
+                .min(row.send_at(attributes))
+                .min(row.look_at(attributes));
         }
     }
-    (first != u64::MAX).then_some(first)
+    first
+}
+
+#[inline(never)]
+pub(super) fn end_round(rows: &mut [Observation]) {
+    for row in rows {
+        row.is_refreshed = false;
+    }
 }
 
 impl Exchange<'_> {
     #[inline(never)]
-    pub(super) fn notify<'b>(&mut self, buffer: &'b mut [u8]) -> Option<Notification<'b>> {
+    pub(super) fn notify<'b>(
+        &mut self,
+        rows: &mut [Observation],
+        buffer: &'b mut [u8],
+    ) -> Option<Notification<'b>> {
         if core::mem::replace(&mut self.state.round_at, self.now) != self.now {
-            self.end_round();
+            end_round(rows);
         }
         // Starting after the last one sent keeps a value that always changes from starving the rest.
-        let count = self.observations.len();
+        let count = rows.len();
         for _ in 0..count {
             let index = self.state.turn;
             self.state.turn = if index + 1 < count { index + 1 } else { 0 };
-            let Some(&Some(mut row)) = self.observations.get(index) else {
+            let Some(row) = rows.get_mut(index).filter(|row| !row.is_free()) else {
                 continue;
             };
-            self.server = row.server;
-            let attributes = in_force(&row, self.stored, self.set());
-            self.look(&mut row, &attributes);
-            *self.observations.get_mut(index)? = Some(row);
-            let is_composite = row.target == Path::ROOT;
-            let is_due = row
-                .send_at(&attributes)
-                .is_some_and(|time| time <= self.now);
-            for other in 0..count {
-                if let Some(&Some(mut part)) = self.observations.get(other)
-                    && is_due
-                    && part.is_with(&row)
-                {
-                    self.refresh_once(&mut part);
-                    *self.observations.get_mut(other)? = Some(part);
+            self.server = row.observer.server;
+            self.target = if row.is_composite {
+                Path::ROOT
+            } else {
+                row.path
+            };
+            let attributes = &in_force(row, self.stored, self.set());
+            self.look(row, attributes);
+            let (observer, number) = (row.observer, row.content_format);
+            let is_due = self.has_come(row.send_at(attributes));
+            for part in rows.iter_mut() {
+                if is_due && part.is_for(&observer) {
+                    self.refresh_once(part);
                 }
             }
-            let located = if is_composite {
-                Ok(None)
-            } else {
-                self.locate(&row.path, Operation::Read)
+            let mut outcome = match self.target {
+                Path::ROOT => Ok(()),
+                _ => self.locate(&self.target, Operation::Read),
             };
-            if !is_due && located.is_ok() {
-                continue;
+            if outcome.is_ok() {
+                if !is_due {
+                    continue;
+                }
+                outcome = self.encode_observed(number, &observer, rows, buffer);
             }
-            let request = Request::new(Caller::Server(row.server), Method::Get, row.target);
-            let request = request.accept(core::slice::from_ref(&row.content_format));
-            let outcome =
-                located.and_then(|_| self.negotiate(&request, Wanted::Observed(index), buffer));
             match outcome {
-                Ok(_) => self.restart(&row),
-                Err(_) => self.cancel(row.token.as_slice()),
+                Ok(()) => self.restart(rows, &observer),
+                Err(_) => observe::cancel(rows, &observer),
             }
             return Some(Notification {
-                server: row.server,
-                token: row.token,
+                observer,
                 is_confirmable: attributes.con(),
-                response: self
-                    .reply
-                    .respond(outcome.map(|_| Code::CONTENT), 0, buffer),
+                response: self.reply.respond(outcome, buffer),
             });
         }
-        self.end_round();
+        end_round(rows);
         None
     }
 
-    pub(super) fn end_round(&mut self) {
-        for row in self.observations.iter_mut().flatten() {
-            row.is_refreshed = false;
+    fn encode_observed(
+        &mut self,
+        number: u16,
+        observer: &observe::Observer,
+        rows: &[Observation],
+        buffer: &mut [u8],
+    ) -> Outcome {
+        if self.target != Path::ROOT {
+            return self.encode(number, buffer, None);
         }
+        let composite = self.codec(number).and_then(|codec| codec.composite);
+        (composite.ok_or(Refusal::NotAcceptable)?.notify)(self, number, observer, rows, buffer)
+    }
+
+    fn has_come(&self, time: u64) -> bool {
+        time <= self.now && time != NEVER
     }
 
     /// Once in a round, or a reading that differs each time would never let the round end.
     fn refresh_once(&mut self, row: &mut Observation) {
         if !core::mem::replace(&mut row.is_refreshed, true) {
-            self.refresh(Wanted::List(core::slice::from_ref(&row.path)));
+            (self.optional.refresh)(self, &row.path);
         }
     }
 
     /// Refreshes an observed value and tests its conditions, unless `epmin` says that it is too soon.
+    #[inline(never)]
     fn look(&mut self, row: &mut Observation, attributes: &Attributes) {
-        row.is_deferred = after(row.seen_at, attributes, EPMIN).is_some_and(|time| self.now < time);
+        row.is_deferred = self.now < after(&row.seen_at, attributes, EPMIN, true);
         if !row.is_deferred {
             self.refresh_once(row);
-            let now = self.snapshot(&row.path);
+            let mut now = Snapshot::EMPTY;
+            self.snapshot(&row.path, &mut now);
             row.is_triggered |= row.holds(attributes, &now);
-            (row.seen, row.seen_at, row.is_touched) = (now.number, self.now, false);
+            (row.seen, row.seen_at, row.is_touched) = (now.level, self.now, false);
         }
     }
 }

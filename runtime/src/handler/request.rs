@@ -2,7 +2,8 @@
 
 use crate::Path;
 use crate::encode::Writer;
-use crate::formats::Written;
+use crate::formats::shared::Shared;
+use crate::formats::{Sink, Written};
 use crate::set::{Linked, Tree};
 use crate::syntax::decimal;
 
@@ -49,24 +50,25 @@ impl Method {
     }
 }
 
-pub(super) type Follow = fn(Tree<'_>, bool, &mut Writer<'_>) -> Written;
+pub(super) type Follow = fn(&Tree<'_>, bool, &mut Writer<'_>) -> Written;
 
 /// One request: a method and a path, and the options that its methods add.
 #[derive(Clone, Copy, Debug)]
 #[must_use]
+#[repr(C)] // As for `Exchange`.
 pub struct Request<'a> {
     pub(super) caller: Caller,
     pub(super) method: Method,
+    pub(super) has_more_pieces: bool,
     pub(super) path: Path,
-    pub(super) query: &'a [&'a str],
     pub(super) content_format: Option<u16>,
+    pub(super) query: &'a [&'a str],
     pub(super) payload: &'a [u8],
     pub(super) accept: &'a [u16],
     /// The Observe option, and the token.
     pub(super) observe: Option<(u32, &'a [u8])>,
     pub(super) window: usize,
     pub(super) piece_offset: usize,
-    pub(super) has_more_pieces: bool,
     /// A pointer, so that only a program that follows links has the code for it.
     pub(super) follow: Option<Follow>,
 }
@@ -164,7 +166,10 @@ impl<'a> Request<'a> {
     /// server may read them. No hook refreshes those.
     pub const fn linked(self) -> Self {
         Self {
-            follow: Some(|tree, grows, writer| Linked { tree, grows }.write(writer)),
+            follow: Some(|&tree, grows, writer| {
+                (writer.target, writer.path) = (Path::ROOT, Path::ROOT);
+                Shared::payload(writer, &Linked { tree, grows })
+            }),
             ..self
         }
     }

@@ -2,7 +2,8 @@
 
 use core::fmt;
 
-use super::observe::Token;
+use super::exchange::Outcome;
+use super::observe::Observer;
 use crate::{Error, Path, Refusal};
 
 /// A CoAP response code. It displays as `2.05`.
@@ -68,55 +69,51 @@ impl fmt::Debug for Code {
     }
 }
 
-/// What a response has besides its code and its payload.
+/// What a response has besides its payload.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(C)] // As for `Exchange`.
 pub(super) struct Head {
-    pub(super) content_format: Option<u16>,
+    pub(super) code: Code,
+    /// Only a 2.05 has one.
+    pub(super) content_format: u16,
     pub(super) total_len: usize,
-    pub(super) location: Option<Path>,
+    /// Where the payload starts in the whole.
+    pub(super) window: usize,
     pub(super) observe: Option<u32>,
+    /// The root, unless an instance has been created.
+    pub(super) location: Path,
     pub(super) cause: Option<Error>,
 }
 
 impl Head {
-    pub(super) const EMPTY: Self = Self {
-        content_format: None,
+    pub(super) const CHANGED: Self = Self {
+        code: Code::CHANGED,
+        content_format: 0,
         total_len: 0,
-        location: None,
+        window: 0,
         observe: None,
+        location: Path::ROOT,
         cause: None,
     };
 
-    /// The response whose payload, from byte `window` on, is in `buffer`.
-    pub(super) fn respond(
-        self,
-        outcome: Result<Code, Refusal>,
-        window: usize,
-        buffer: &[u8],
-    ) -> Response<'_> {
-        let (code, head) = match outcome {
-            Ok(code) => (
-                code,
-                Self {
-                    cause: None,
-                    ..self
-                },
-            ),
-            Err(refusal) => (
-                refusal.into(),
-                Self {
-                    cause: self.cause,
-                    ..Self::EMPTY
-                },
-            ),
-        };
-        let left = head.total_len.saturating_sub(window);
-        Response {
-            code,
-            head,
-            payload: buffer.get(..left).unwrap_or(buffer),
-            has_more: left > buffer.len(),
+    /// The response whose payload is in `buffer`.
+    #[inline(never)]
+    pub(super) fn respond<'b>(&mut self, outcome: Outcome, buffer: &'b [u8]) -> Response<'b> {
+        match outcome {
+            Ok(()) => self.cause = None,
+            Err(refusal) => {
+                (self.code, self.location) = (refusal.into(), Path::ROOT);
+                (self.content_format, self.total_len) = (0, 0);
+            }
         }
+        Response {
+            head: *self,
+            payload: buffer.get(..self.left()).unwrap_or(buffer),
+        }
+    }
+
+    const fn left(&self) -> usize {
+        self.total_len.saturating_sub(self.window)
     }
 }
 
@@ -124,21 +121,22 @@ impl Head {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Response<'b> {
-    code: Code,
     head: Head,
     payload: &'b [u8],
-    has_more: bool,
 }
 
 impl<'b> Response<'b> {
     /// Its code.
     pub const fn code(&self) -> Code {
-        self.code
+        self.head.code
     }
 
     /// The Content-Format option, which every 2.05 has.
     pub const fn content_format(&self) -> Option<u16> {
-        self.head.content_format
+        match self.head.code {
+            Code::CONTENT => Some(self.head.content_format),
+            _ => None,
+        }
     }
 
     /// The part of the payload that fitted the buffer.
@@ -148,7 +146,7 @@ impl<'b> Response<'b> {
 
     /// Whether the payload goes on: Block2's More flag. [`Request::window`](super::Request::window) gets the rest.
     pub const fn has_more(&self) -> bool {
-        self.has_more
+        self.head.left() > self.payload.len()
     }
 
     /// The length of the whole payload, for Size2.
@@ -158,7 +156,10 @@ impl<'b> Response<'b> {
 
     /// The instance that a Create made, for Location-Path. Of several, it is the lowest.
     pub const fn location(&self) -> Option<Path> {
-        self.head.location
+        match self.head.location {
+            Path::ROOT => None,
+            instance => Some(instance),
+        }
     }
 
     /// The Observe option, while the observation goes on.
@@ -176,8 +177,7 @@ impl<'b> Response<'b> {
 #[derive(Clone, Copy, Debug)]
 #[must_use]
 pub struct Notification<'b> {
-    pub(super) server: u16,
-    pub(super) token: Token,
+    pub(super) observer: Observer,
     pub(super) is_confirmable: Option<bool>,
     pub(super) response: Response<'b>,
 }
@@ -185,12 +185,12 @@ pub struct Notification<'b> {
 impl<'b> Notification<'b> {
     /// The observer's Short Server ID.
     pub const fn server(&self) -> u16 {
-        self.server
+        self.observer.server
     }
 
     /// The token of its Observe request.
     pub fn token(&self) -> &[u8] {
-        self.token.as_slice()
+        self.observer.token()
     }
 
     /// What the `con` attribute asks for, if it is set.

@@ -1,96 +1,90 @@
 //! Write-Attributes, and the attributes that it has stored.
 
-use super::exchange::{Exchange, Outcome};
+use super::Request;
+use super::exchange::{Exchange, NO_SERVER, Outcome};
 use super::target::Operation;
-use super::{Code, Request};
-use crate::attributes::{EDGE, EPMAX, EPMIN, GT, LT, ST};
-use crate::object::info::ResourceInfo;
-use crate::{Attributes, Path, Refusal, Type};
+use crate::{Attributes, Path, Refusal};
 
 /// One server's attributes at one path.
 #[derive(Clone, Copy)]
+#[repr(C)] // As for `Exchange`.
 pub(super) struct Stored {
     pub(super) server: u16,
     pub(super) path: Path,
     pub(super) attributes: Attributes,
 }
 
-fn position(table: &[Option<Stored>], server: u16, path: &Path) -> Option<usize> {
-    table.iter().position(|row| {
-        row.as_ref()
-            .is_some_and(|row| row.server == server && row.path == *path)
-    })
+impl Stored {
+    /// All zeros, so that a table is cheap to start.
+    pub(super) const FREE: Self = Self {
+        server: NO_SERVER,
+        path: Path::ROOT,
+        attributes: Attributes::NONE,
+    };
 }
 
-pub(super) fn at(table: &[Option<Stored>], server: u16, path: &Path) -> Attributes {
-    let row = position(table, server, path).and_then(|index| table.get(index)?.as_ref());
-    row.map_or(Attributes::NONE, |row| row.attributes)
-}
-
-/// Applies a query, and checks the result for a target that is `resource`, or lies above any.
-pub(super) fn merge(
-    mut attributes: Attributes,
-    query: &[&str],
-    resource: Option<&ResourceInfo>,
-) -> Outcome<Attributes> {
-    attributes
-        .apply(&mut query.iter().map(|item| item.as_bytes()))
-        .ok_or(Refusal::BadRequest)?;
-    let (ty, get) = (resource.map(|resource| resource.ty), |key| {
-        attributes.get(key)
-    });
-    let is_number = matches!(
-        ty,
-        Some(Type::Integer | Type::Unsigned | Type::Float | Type::Time)
-    );
-    let step = get(ST).unwrap_or(0);
-    let is_faulty = (!is_number && get(GT).or(get(LT)).or(get(ST)).is_some())
-        || (ty != Some(Type::Boolean) && get(EDGE).is_some())
-        || get(LT)
-            .zip(get(GT))
-            .is_some_and(|(lt, gt)| lt.saturating_add(step).saturating_add(step) >= gt)
-        || get(EPMIN)
-            .zip(get(EPMAX))
-            .is_some_and(|(least, most)| least >= most);
-    if is_faulty {
-        Err(Refusal::BadRequest)
-    } else {
-        Ok(attributes)
+/// Adds those that are stored at `path` itself to `attributes`, where it lacks them.
+#[inline(never)]
+pub(super) fn inherit(attributes: &mut Attributes, table: &[Stored], server: u16, path: &Path) {
+    for row in table {
+        if row.server == server && row.path == *path {
+            attributes.inherit(&row.attributes);
+        }
     }
 }
 
 impl Exchange<'_> {
+    #[inline(never)]
     pub(super) fn write_attributes(&mut self, request: &Request<'_>) -> Outcome {
-        let (server, path) = (self.server, request.path);
-        let resource = self.locate(&path, Operation::Read)?;
+        self.locate(&request.path, Operation::Read)?;
         if !request.payload.is_empty() || request.is_piece() {
             return Err(Refusal::BadRequest);
         }
-        let attributes = merge(at(self.stored, server, &path), request.query, resource)?;
-        let row = (!attributes.is_none()).then_some(Stored {
-            server,
-            path,
-            attributes,
-        });
+        let mut attributes = Attributes::NONE;
+        inherit(&mut attributes, self.stored, self.server, &request.path);
+        self.merge(request, &mut attributes)?;
+        for row in self.stored.iter_mut() {
+            if row.server == self.server && row.path == request.path {
+                row.server = NO_SERVER;
+            }
+        }
+        if attributes.is_none() {
+            return Ok(());
+        }
         // No server can clear the attributes of what a Write or the application has removed.
         let is_gone = |old: &Stored| self.locate(&old.path, Operation::Discover).is_err();
-        let index = position(self.stored, server, &path)
-            .or_else(|| self.stored.iter().position(Option::is_none))
-            .or_else(|| row.and(self.stored.iter().flatten().position(is_gone)));
-        match index.and_then(|index| self.stored.get_mut(index)) {
-            Some(slot) => *slot = row,
-            None if row.is_some() => return Err(Refusal::Internal),
-            None => {}
+        let free = self.stored.iter().position(|row| row.server == NO_SERVER);
+        let index = free.or_else(|| self.stored.iter().position(is_gone));
+        let row = index.and_then(|index| self.stored.get_mut(index));
+        *row.ok_or(Refusal::Internal)? = Stored {
+            server: self.server,
+            path: request.path,
+            attributes,
+        };
+        Ok(())
+    }
+
+    /// Applies a request's query, and checks the result against its target.
+    #[inline(never)]
+    pub(super) fn merge(&self, request: &Request<'_>, attributes: &mut Attributes) -> Outcome {
+        let ty = self.resource(&request.path).map(|resource| resource.ty);
+        let query = request.query.iter().map(|item| item.as_bytes());
+        match attributes.apply(query).is_some() && attributes.suit(ty) {
+            true => Ok(()),
+            false => Err(Refusal::BadRequest),
         }
-        Ok(Code::CHANGED)
     }
 
     /// Drops the attributes and the transfer of what is gone, which the next of its ID must not get.
+    #[inline(never)]
     pub(super) fn forget(&mut self, path: &Path) {
-        let transfer = &mut self.state.transfer;
-        transfer.take_if(|(_, target, _)| target.is_under(path));
-        for slot in self.stored.iter_mut() {
-            slot.take_if(|row| row.path.is_under(path));
+        if self.state.transfer.path.is_under(path) {
+            self.state.transfer.server = NO_SERVER;
+        }
+        for row in self.stored.iter_mut() {
+            if row.path.is_under(path) {
+                row.server = NO_SERVER;
+            }
         }
     }
 }

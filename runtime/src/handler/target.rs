@@ -3,7 +3,7 @@
 use super::access::{self, Rights};
 use super::exchange::{Exchange, Outcome};
 use crate::object::info::ResourceInfo;
-use crate::path::{NO_ID, OBJECT, RESOURCE_INSTANCE};
+use crate::path::{INSTANCE, NO_ID, OBJECT, RESOURCE, RESOURCE_INSTANCE};
 use crate::set::is_hidden;
 use crate::{Path, Refusal};
 
@@ -19,42 +19,45 @@ pub(super) enum Operation {
     Create = access::CREATE,
 }
 
-impl Exchange<'_> {
-    pub(super) fn check_visible(&self, path: &Path) -> Outcome<()> {
-        match is_hidden(path.id(OBJECT)) {
-            true => Err(Refusal::Unauthorized),
-            false => Ok(()),
-        }
+pub(super) fn check_visible(path: &Path) -> Outcome {
+    match is_hidden(path.id(OBJECT)) {
+        true => Err(Refusal::Unauthorized),
+        false => Ok(()),
     }
+}
 
+impl Exchange<'_> {
     /// Whether the object or instance in which `path` lies exists.
     pub(super) fn exists(&self, path: &Path) -> bool {
-        match path.instance_id() {
-            Some(_) => self.set().instance(path).is_some(),
-            None => self.set().object(path.id(OBJECT)).is_some(),
+        match path.id(INSTANCE) {
+            NO_ID => self.set().object(path.id(OBJECT)).is_some(),
+            _ => self.set().instance(path).is_some(),
         }
     }
 
-    /// Checks an operation on a path below the root, and returns the resource that it names.
-    pub(super) fn locate(
-        &self,
-        path: &Path,
-        operation: Operation,
-    ) -> Outcome<Option<&'static ResourceInfo>> {
-        self.check_visible(path)?;
+    /// The resource in which `path` lies, if it has values.
+    #[inline(never)]
+    pub(super) fn resource(&self, path: &Path) -> Option<&'static ResourceInfo> {
+        Some(self.set().instance(path)?.find(path.id(RESOURCE))?.0)
+    }
+
+    /// Checks an operation on a path below the root.
+    #[inline(never)]
+    pub(super) fn locate(&self, path: &Path, operation: Operation) -> Outcome {
+        check_visible(path)?;
         if !self.exists(path) {
             return Err(Refusal::NotFound);
-        } else if operation as Rights & !access::rights(self.set(), self.server, path) != 0 {
+        } else if operation as Rights & !self.rights(path) != 0 {
             return Err(Refusal::Unauthorized);
         }
-        let Some((id, instance)) = path.resource_id().zip(self.set().instance(path)) else {
-            return Ok(None);
+        let (id, entry) = (path.id(RESOURCE), path.id(RESOURCE_INSTANCE));
+        let Some(instance) = self.set().instance(path).filter(|_| id != NO_ID) else {
+            return Ok(());
         };
-        let entry = path.id(RESOURCE_INSTANCE);
         let Some((resource, field)) = instance.find(id) else {
             return match operation {
-                _ if !self.has_action(path) => Err(Refusal::NotFound),
-                Operation::Execute | Operation::Discover if entry == NO_ID => Ok(None),
+                _ if !self.device.has_action(path) => Err(Refusal::NotFound),
+                Operation::Execute | Operation::Discover if entry == NO_ID => Ok(()),
                 _ => Err(Refusal::MethodNotAllowed),
             };
         };
@@ -69,28 +72,15 @@ impl Exchange<'_> {
             Err(Refusal::NotFound)
         } else if !is_allowed || (entry != NO_ID && !resource.is(ResourceInfo::MULTIPLE)) {
             Err(Refusal::MethodNotAllowed)
-        } else if entry != NO_ID && field.value(entry).is_none() {
+        } else if entry != NO_ID && !field.has(entry) {
             Err(Refusal::NotFound)
         } else {
-            Ok(Some(resource))
+            Ok(())
         }
     }
 
-    /// Whether the application carries out the resource at `path`.
-    pub(super) fn has_action(&self, path: &Path) -> bool {
-        let found = || {
-            let (index, all) = self.set().object(path.id(OBJECT))?;
-            let (action, optional) = (
-                all.info().action(path.resource_id()?)?,
-                self.device.actions(index)?,
-            );
-            Some(action.mandatory || optional.contains(&action.id))
-        };
-        found() == Some(true)
-    }
-
-    /// Whether the caller may read the instance in which `path` lies, or list an object.
+    /// Whether the caller may read an instance, or list an object.
     pub(super) fn may_read(&self, path: &Path) -> bool {
-        self.locate(&path.truncate(2), Operation::Read).is_ok()
+        self.locate(path, Operation::Read).is_ok()
     }
 }

@@ -18,8 +18,8 @@ pub(crate) struct Linked<'a> {
     pub(crate) grows: bool,
 }
 
-impl Linked<'_> {
-    pub(crate) fn write(&self, writer: &mut Writer<'_>) -> Written {
+impl Source for Linked<'_> {
+    fn walk<F: Sink>(&self, writer: &mut Writer<'_>) -> Written {
         self.tree.check(writer)?;
         #[cfg(feature = "alloc")]
         if self.grows {
@@ -27,7 +27,9 @@ impl Linked<'_> {
         }
         self.write_with(&mut Bounded([Path::ROOT; MAX_INSTANCES], 0), writer)
     }
+}
 
+impl Linked<'_> {
     fn write_with(&self, queue: &mut impl Queue, writer: &mut Writer<'_>) -> Written {
         let tree = self.tree;
         match tree.path.depth() {
@@ -57,7 +59,7 @@ impl Linked<'_> {
         }
         set.check_ids(target)?;
         let mut cursor = *target;
-        while set.next_instance(&mut cursor, target) {
+        while set.next_instance(&mut cursor, target).is_some() {
             add(cursor)?;
         }
         Ok(())

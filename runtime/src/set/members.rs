@@ -1,11 +1,13 @@
 //! A set's fields, through dynamic dispatch.
 
+use super::SECURITY;
 use crate::formats::shared::Groups;
 #[cfg(any(feature = "alloc", feature = "heapless"))]
 use crate::map::Storage;
+use crate::object::field::Field;
 use crate::object::info::{ObjectInfo, ResourceInfo};
 use crate::object::{Erased, Fields};
-use crate::path::{INSTANCE, NO_ID, OBJECT};
+use crate::path::{INSTANCE, NO_ID, OBJECT, RESOURCE};
 use crate::{Decode, ErrorKind, Lwm2mObject, Path};
 
 /// The fields of a set, by their position.
@@ -83,6 +85,7 @@ pub struct SetInfo {
     pub(crate) groups: Groups,
     /// Whether a map of instances or of resource instances is on the heap, and so has no bound.
     pub(crate) grows: bool,
+    pub(crate) has_security: bool,
 }
 
 impl SetInfo {
@@ -92,6 +95,7 @@ impl SetInfo {
         let mut set = Self {
             groups: 0,
             grows: false,
+            has_security: false,
         };
         while let [(info, grows), others @ ..] = members {
             let mut rest = others;
@@ -104,6 +108,7 @@ impl SetInfo {
             }
             set.groups |= info.groups();
             set.grows |= *grows || info.any(ResourceInfo::GROWS);
+            set.has_security |= info.id == SECURITY;
             members = others;
         }
         set
@@ -111,48 +116,77 @@ impl SetInfo {
 }
 
 impl dyn Members + '_ {
-    /// The position of the member with the lowest object ID that is at least `id`, and that member.
-    pub(crate) fn first_from(&self, id: u16) -> Option<(usize, &dyn Instances)> {
-        let (mut first, mut lowest, mut index) = (None, NO_ID, 0);
+    /// The position of an object's member, or the one past the last.
+    #[inline(never)]
+    pub(crate) fn index_of(&self, object: u16) -> usize {
+        let mut index = 0;
+        while self
+            .lwm2m_member(index)
+            .is_some_and(|all| all.info().id != object)
+        {
+            index += 1;
+        }
+        index
+    }
+
+    #[inline(never)]
+    pub(crate) fn object(&self, id: u16) -> Option<&dyn Instances> {
+        self.lwm2m_member(self.index_of(id))
+    }
+
+    /// The lowest object ID that is at least `id`, or `NO_ID`.
+    fn first_from(&self, id: u16) -> u16 {
+        let (mut lowest, mut index) = (NO_ID, 0);
         while let Some(member) = self.lwm2m_member(index) {
-            if (id..lowest).contains(&member.info().id) {
-                (first, lowest) = (Some((index, member)), member.info().id);
+            let found = member.info().id;
+            if (id..lowest).contains(&found) {
+                lowest = found;
             }
             index += 1;
         }
-        first
-    }
-
-    pub(crate) fn object(&self, id: u16) -> Option<(usize, &dyn Instances)> {
-        self.first_from(id)
-            .filter(|(_, member)| member.info().id == id)
+        lowest
     }
 
     /// The instance in which `path` lies.
+    #[inline(never)]
     pub(crate) fn instance(&self, path: &Path) -> Option<&dyn Erased> {
         let (id, instance) = self
             .object(path.id(OBJECT))?
-            .1
             .first_from(path.id(INSTANCE))?;
         (id == path.id(INSTANCE) && id != NO_ID).then_some(instance)
     }
 
     pub(crate) fn instance_mut(&mut self, path: &Path) -> Option<&mut dyn Erased> {
-        let (index, _) = self.object(path.id(OBJECT))?;
-        self.lwm2m_member_mut(index)?
+        self.lwm2m_member_mut(self.index_of(path.id(OBJECT)))?
             .instance_mut(path.id(INSTANCE))
+    }
+
+    /// The field in which `path` lies.
+    pub(crate) fn field_mut(&mut self, path: &Path) -> Option<&mut dyn Field> {
+        self.instance_mut(path)?.find_mut(path.id(RESOURCE))
     }
 
     /// Refuses an object whose map has the reserved ID as a key, which a walk would pass over.
     pub(crate) fn check_ids(&self, object: &Path) -> Result<(), ErrorKind> {
         match self.object(object.id(OBJECT)) {
-            Some((_, all)) if all.first_from(NO_ID).is_some() => Err(ErrorKind::ReservedId),
+            Some(all) if all.first_from(NO_ID).is_some() => Err(ErrorKind::ReservedId),
             _ => Ok(()),
         }
     }
 
-    pub(crate) fn population(&mut self, object: u16) -> Option<&mut dyn Population> {
-        self.lwm2m_population(self.object(object)?.0)
+    /// The instances of the object in which `path` lies, unless they are fixed.
+    pub(crate) fn population(&mut self, path: &Path) -> Option<&mut dyn Population> {
+        self.lwm2m_population(self.index_of(path.id(OBJECT)))
+    }
+
+    /// Adds a blank instance that the set lacks, if there is room for `count` of them.
+    pub(crate) fn add(&mut self, instance: &Path, count: usize) -> Result<(), ErrorKind> {
+        let all = self.population(instance).ok_or(ErrorKind::NotFound)?;
+        if !all.has_room(instance.id(INSTANCE), count) {
+            return Err(ErrorKind::TooManyInstances);
+        }
+        all.add(instance.id(INSTANCE));
+        Ok(())
     }
 
     /// Steps through the objects and instances that meet `scope`, in tree order from the root.
@@ -166,28 +200,26 @@ impl dyn Members + '_ {
         };
         let instances = span(INSTANCE, cursor.id(INSTANCE));
         let all = self.object(cursor.id(OBJECT));
-        if let Some((id, _)) = all.and_then(|(_, all)| all.first_from(instances.start))
+        if let Some((id, _)) = all.and_then(|all| all.first_from(instances.start))
             && id < instances.end
         {
             cursor.set(INSTANCE, id);
             return true;
         }
         let objects = span(OBJECT, cursor.id(OBJECT));
-        let next = self
-            .first_from(objects.start)
-            .map_or(NO_ID, |(_, all)| all.info().id);
+        let next = self.first_from(objects.start);
         *cursor = Path::ROOT.with(OBJECT, next);
         next < objects.end
     }
 
     /// The same, for instances alone.
-    pub(crate) fn next_instance(&self, cursor: &mut Path, scope: &Path) -> bool {
+    pub(crate) fn next_instance(&self, cursor: &mut Path, scope: &Path) -> Option<&dyn Erased> {
         while self.advance(cursor, scope) {
-            if cursor.id(INSTANCE) != NO_ID {
-                return true;
+            if let Some(instance) = self.instance(cursor) {
+                return Some(instance);
             }
         }
-        false
+        None
     }
 }
 

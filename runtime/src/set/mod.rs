@@ -68,7 +68,10 @@ pub trait ObjectSet: Members + Sized {
     }
 }
 
+pub(crate) const SECURITY: u16 = 0;
+const OSCORE: u16 = 21;
+
 /// Whether the object holds keys, which only a bootstrap server may see: Security and OSCORE.
 pub(crate) const fn is_hidden(object: u16) -> bool {
-    matches!(object, 0 | 21)
+    matches!(object, SECURITY | OSCORE)
 }

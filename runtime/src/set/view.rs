@@ -127,7 +127,7 @@ impl<S: ObjectSet> SetView<'_, S> {
                 tree,
                 grows: S::INFO.grows,
             }
-            .write(writer);
+            .walk::<Shared>(writer);
         }
         writer.filtered(&wanted, |writer| tree.walk::<Shared>(writer))
     }
@@ -182,7 +182,7 @@ impl Source for Children<'_> {
     fn walk<F: Sink>(&self, writer: &mut Writer<'_>) -> Written {
         let (tree, mut path) = (self.0, Path::ROOT);
         while tree.set.advance(&mut path, &tree.path) {
-            if path.depth() == tree.path.depth() + 1 && (tree.shows)(&path) {
+            if path.has_depth(1) == (tree.path == Path::ROOT) && (tree.shows)(&path) {
                 Tree { path, ..*tree }.walk::<Shared>(writer)?;
             }
         }

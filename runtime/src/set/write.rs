@@ -2,8 +2,6 @@
 //!
 //! Each pass of a write is made over every instance before the next pass starts.
 
-use core::marker::PhantomData;
-
 use super::members::Members;
 use super::{ObjectSet, is_hidden};
 use crate::decode::{PASSES, Reader, Rules, check_target, pass};
@@ -32,74 +30,95 @@ pub(crate) fn write<F: ReadFormat, S: ObjectSet>(
 ) -> Result<(), Error> {
     let table = const { &ReadTable::of::<F>(S::INFO.groups) };
     path.checked().map_err(|kind| Error::new(kind, path))?;
-    let start = Reader::new(table, path, bytes, rules.and(Rules::GIVES_LINKED));
-    let sorted = Sorted::of(set, &start, S::INFO.grows)?;
-    let batch = Batch::new(&start, &sorted);
+    let mut batch = Batch::<false>::new(table, path, bytes, rules.and(Rules::GIVES_LINKED));
+    batch.prepare(set, S::INFO.grows)?;
     PASSES.iter().try_for_each(|&pass| batch.run(set, pass))
 }
 
-/// A payload's records by instance, for a set on the heap. Without them each instance takes a pass
-/// over the payload, which is only linear because a set with no heap holds so many.
-pub(crate) struct Sorted<'de> {
+/// A payload, to be read an instance at a time.
+///
+/// `REQUEST` says that it is the handler's, which so links none of the rules for reports.
+pub(crate) struct Batch<'de, const REQUEST: bool> {
+    /// The instance that `advance` has reached, or the root.
+    pub(crate) instance: Path,
+    pub(crate) target: Path,
+    table: &'static ReadTable,
+    bytes: &'de [u8],
+    rules: Rules,
+    /// The records by instance, for a set on the heap. Without them each instance takes a pass
+    /// over the payload, which is only linear because a set with no heap holds so many.
     #[cfg(feature = "alloc")]
-    records: Option<alloc::vec::Vec<Reader<'de>>>,
-    payload: PhantomData<&'de [u8]>,
+    sorted: Option<alloc::vec::Vec<Reader<'de>>>,
 }
 
-impl<'de> Sorted<'de> {
-    #[cfg(feature = "alloc")]
-    pub(crate) fn of(set: &dyn Members, start: &Reader<'de>, grows: bool) -> Result<Self, Error> {
-        let (mut reader, mut records) = (start.again(Rules::TIMES), alloc::vec::Vec::new());
-        while grows && reader.next::<Shared>().map_err(|kind| reader.error(kind))? {
-            if is_taken(set, &reader) {
-                records.push(reader);
-            }
-        }
-        if grows {
-            records.sort_by_cached_key(|record| record.path.truncate(2));
-        }
-        Ok(Self {
-            records: grows.then_some(records),
-            payload: PhantomData,
-        })
-    }
-
-    #[cfg(not(feature = "alloc"))]
+impl<'de, const REQUEST: bool> Batch<'de, REQUEST> {
     #[inline(always)]
-    pub(crate) fn of(_: &dyn Members, _: &Reader<'de>, _: bool) -> Result<Self, Error> {
-        Ok(Self {
-            payload: PhantomData,
-        })
-    }
-}
-
-/// A payload, ready to be read an instance at a time.
-pub(crate) struct Batch<'a, 'de> {
-    start: &'a Reader<'de>,
-    #[cfg(feature = "alloc")]
-    sorted: Option<&'de [Reader<'de>]>,
-}
-
-impl<'a, 'de> Batch<'a, 'de> {
-    #[inline(always)]
-    pub(crate) fn new(start: &'a Reader<'de>, _sorted: &'de Sorted<'de>) -> Self {
+    pub(crate) fn new(
+        table: &'static ReadTable,
+        target: Path,
+        bytes: &'de [u8],
+        rules: Rules,
+    ) -> Self {
         Self {
-            start,
+            instance: Path::ROOT,
+            target,
+            table,
+            bytes,
+            rules,
             #[cfg(feature = "alloc")]
-            sorted: _sorted.records.as_deref(),
+            sorted: None,
         }
     }
 
-    /// A reader for what the payload has for one instance.
-    pub(crate) fn reader(&self, instance: &Path, more: Rules) -> Reader<'de> {
-        let mut reader = self.start.again(more);
-        if !reader.target.is_under(instance) {
+    /// Whether it has a rule that the handler never uses.
+    #[inline(always)]
+    fn has(&self, rule: Rules) -> bool {
+        !REQUEST && self.rules.have(rule)
+    }
+
+    /// Reads the payload once, so that no later step meets a fault in its syntax.
+    #[cfg_attr(not(feature = "alloc"), allow(unused_variables))]
+    pub(crate) fn prepare(&mut self, set: &dyn Members, grows: bool) -> Result<(), Error> {
+        let mut reader = self.whole();
+        #[cfg(feature = "alloc")]
+        if grows {
+            let mut records = alloc::vec::Vec::new();
+            reader.rules = reader.rules.and(Rules::TIMES);
+            while reader.next::<Shared>().map_err(|kind| reader.error(kind))? {
+                if self.is_taken(set, &reader) {
+                    records.push(reader);
+                }
+            }
+            records.sort_by_cached_key(|record| record.path.truncate(2));
+            self.sorted = Some(records);
+            return Ok(());
+        }
+        while reader.next::<Shared>().map_err(|kind| reader.error(kind))? {}
+        Ok(())
+    }
+
+    /// A report may hold objects that the set lacks.
+    fn is_taken(&self, set: &dyn Members, reader: &Reader<'_>) -> bool {
+        !self.has(Rules::HISTORY) || set.object(reader.path.id(OBJECT)).is_some()
+    }
+
+    /// A reader for the whole payload.
+    #[inline(never)]
+    pub(crate) fn whole(&self) -> Reader<'de> {
+        Reader::new(self.table, self.target, self.bytes, self.rules)
+    }
+
+    /// A reader for what the payload has for the current instance.
+    #[inline(always)]
+    pub(crate) fn reader(&self) -> Reader<'_> {
+        let (mut reader, instance) = (self.whole(), &self.instance);
+        if !self.target.is_under(instance) {
             reader.scope = *instance;
-        } else if reader.rules.have(Rules::GIVES_LINKED) {
+        } else if self.has(Rules::GIVES_LINKED) {
             reader.rules = reader.rules.without(Rules::GIVES_LINKED);
         }
         #[cfg(feature = "alloc")]
-        if let Some(sorted) = self.sorted {
+        if let Some(sorted) = &self.sorted {
             let rest =
                 &sorted[sorted.partition_point(|record| record.path.truncate(2) < *instance)..];
             reader.replay =
@@ -108,63 +127,72 @@ impl<'a, 'de> Batch<'a, 'de> {
         reader
     }
 
-    /// Moves `cursor`, from the root, to the next instance that the write is about.
-    pub(crate) fn advance(&self, set: &dyn Members, cursor: &mut Path) -> Result<bool, Error> {
-        let (done, mut next) = (*cursor, None);
+    /// Moves to the next instance that the write is about, or after the last back to the root.
+    #[inline(always)]
+    pub(crate) fn advance(&mut self, set: &dyn Members) -> bool {
+        self.advance_in((!REQUEST).then_some(set))
+    }
+
+    #[inline(never)]
+    fn advance_in(&mut self, set: Option<&dyn Members>) -> bool {
+        let (done, mut next) = (self.instance.truncate(2), Path::ROOT);
         let mut offer = |path: &Path| {
             let instance = path.truncate(2);
             if path.id(INSTANCE) != NO_ID
                 && instance > done
-                && next.is_none_or(|next| instance < next)
+                && (next == Path::ROOT || instance < next)
             {
-                next = Some(instance);
+                next = instance;
             }
         };
-        offer(&self.start.target);
         // A new set may start with instances, none of whose values may be invented.
         let mut own = done;
-        if self.start.rules.have(Rules::COMPLETE) && set.next_instance(&mut own, &Path::ROOT) {
+        if self.has(Rules::COMPLETE)
+            && set
+                .and_then(|set| set.next_instance(&mut own, &Path::ROOT))
+                .is_some()
+        {
             offer(&own);
         }
-        let mut reader = *self.start;
+        let mut reader = self.whole();
         #[cfg(feature = "alloc")]
-        if let Some(sorted) = self.sorted {
+        if let Some(sorted) = &self.sorted {
             let rest = &sorted[sorted.partition_point(|record| record.path.truncate(2) <= done)..];
             rest.iter().take(1).for_each(|record| offer(&record.path));
             reader.replay = Some(&[]);
         }
-        while reader.next::<Shared>().map_err(|kind| reader.error(kind))? {
-            if is_taken(set, &reader) {
+        // A reader's first path is the target.
+        loop {
+            if reader.path == self.target || set.is_none_or(|set| self.is_taken(set, &reader)) {
                 offer(&reader.path);
             }
+            if reader.next::<Shared>() != Ok(true) {
+                break;
+            }
         }
-        *cursor = next.unwrap_or(done);
-        Ok(next.is_some())
+        self.instance = next;
+        next != Path::ROOT
     }
 
     /// Makes one of the passes over every instance.
-    pub(crate) fn run(&self, set: &mut dyn Members, pass: Rules) -> Result<(), Error> {
-        let (mut instance, mut object, mut added) = (Path::ROOT, NO_ID, 0);
-        while self.advance(set, &mut instance)? {
+    pub(crate) fn run(&mut self, set: &mut dyn Members, pass: Rules) -> Result<(), Error> {
+        let (mut object, mut added) = (NO_ID, 0);
+        while self.advance(set) {
+            let instance = &self.instance;
             if object != instance.id(OBJECT) || pass.have(Rules::STORES) {
                 (object, added) = (instance.id(OBJECT), 0);
             }
-            if is_hidden(object) && self.start.rules.have(Rules::OPERATIONS) {
-                return Err(Error::new(ErrorKind::NotWritable, instance));
+            if is_hidden(object) && self.has(Rules::OPERATIONS) {
+                return Err(Error::new(ErrorKind::NotWritable, *instance));
             }
-            let (id, is_new) = (instance.id(INSTANCE), set.instance(&instance).is_none());
+            let is_new = set.instance(instance).is_none() && self.rules.have(Rules::ADDS_INSTANCES);
             if is_new {
                 added += 1;
-                let allowed = self.start.rules.have(Rules::ADDS_INSTANCES);
-                match set.population(object).filter(|_| allowed) {
-                    Some(all) if all.has_room(id, added) => all.add(id),
-                    Some(_) => return Err(Error::new(ErrorKind::TooManyInstances, instance)),
-                    None => return Err(Error::new(ErrorKind::NotFound, instance)),
-                }
+                set.add(instance, added)
+                    .map_err(|kind| Error::new(kind, *instance))?;
             }
             let result = self.fill(
                 set,
-                &instance,
                 if is_new {
                     pass.and(Rules::COMPLETE)
                 } else {
@@ -173,49 +201,46 @@ impl<'a, 'de> Batch<'a, 'de> {
             );
             if is_new
                 && !pass.have(Rules::STORES)
-                && let Some(all) = set.population(object)
+                && let Some(all) = set.population(instance)
             {
-                all.remove(id);
+                all.remove(instance.id(INSTANCE));
             }
             result?;
         }
         Ok(())
     }
 
-    /// Makes a pass over one instance that exists.
-    pub(crate) fn fill(
-        &self,
-        set: &mut dyn Members,
-        instance: &Path,
-        rules: Rules,
-    ) -> Result<(), Error> {
-        let mut reader = self.reader(instance, rules);
-        let object = set
-            .instance_mut(instance)
-            .ok_or(Error::new(ErrorKind::NotFound, *instance))?;
-        if reader.target.is_under(instance) && !reader.rules.have(Rules::HISTORY) {
-            check_target(object, &reader.target, reader.rules)
-                .map_err(|kind| Error::new(kind, reader.target))?;
+    /// Makes a pass over the current instance.
+    pub(crate) fn fill(&self, set: &mut dyn Members, pass: Rules) -> Result<(), Error> {
+        let (mut reader, instance) = (self.reader(), &self.instance);
+        reader.rules = reader.rules.and(pass);
+        let Some(object) = set.instance_mut(instance) else {
+            return Err(Error::new(ErrorKind::NotFound, *instance));
+        };
+        // Only a report reaches beyond its target.
+        if !self.has(Rules::HISTORY) {
+            let rules = if REQUEST { Rules::NONE } else { self.rules };
+            check_target(object, &self.target, rules)
+                .map_err(|kind| Error::new(kind, self.target))?;
         }
-        if reader.table.shows_empty && rules.have(Rules::REHEARSES) {
-            check_opened_once(reader, instance)?;
+        let mut result = Ok(());
+        if reader.table.shows_empty && pass.have(Rules::REHEARSES) {
+            result = check_opened_once(&mut reader, instance);
         }
-        pass::shared::<false>(object, &mut reader).map_err(|kind| reader.error(kind))
+        result
+            .and_then(|()| pass::shared::<false>(object, &mut reader))
+            .map_err(|kind| reader.error(kind))
     }
 }
 
 /// In TLV an instance is one entry, so a second entry is not more of the same instance.
-fn check_opened_once(mut reader: Reader<'_>, instance: &Path) -> Result<(), Error> {
-    let mut opened = false;
-    while reader.next::<Shared>().map_err(|kind| reader.error(kind))? {
+fn check_opened_once(reader: &mut Reader<'_>, instance: &Path) -> Result<(), ErrorKind> {
+    let (start, mut opened) = (*reader, false);
+    while reader.next::<Shared>()? {
         if reader.path == *instance && core::mem::replace(&mut opened, true) {
-            return Err(reader.error(ErrorKind::Duplicate));
+            return Err(ErrorKind::Duplicate);
         }
     }
+    *reader = start;
     Ok(())
-}
-
-/// A report may hold objects that the set lacks.
-fn is_taken(set: &dyn Members, reader: &Reader<'_>) -> bool {
-    !reader.rules.have(Rules::HISTORY) || set.object(reader.path.id(OBJECT)).is_some()
 }

@@ -25,9 +25,11 @@
 //! # Ok::<(), lwm2m_runtime::Error>(())
 //! ```
 
+mod listing;
 mod read;
 mod write;
 
+pub(crate) use listing::{Details, Listing};
 pub use read::{Link, Links, Parameter, Parameters, from_slice};
 pub use write::{Discover, Registration};
 

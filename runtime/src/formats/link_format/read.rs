@@ -171,8 +171,11 @@ impl<'a> Link<'a> {
     pub fn attributes(&self) -> Attributes {
         let mut attributes = Attributes::NONE;
         for parameter in self.parameters() {
-            if let Some(key) = Attributes::key(parameter.name.as_bytes()) {
-                attributes.set(key, attributes.get(key).or(parameter.attribute(key)));
+            if let Some(key) = Attributes::key(parameter.name.as_bytes())
+                && !attributes.has(key)
+                && let Some(value) = parameter.attribute(key)
+            {
+                attributes.set(key, value);
             }
         }
         attributes

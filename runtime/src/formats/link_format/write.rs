@@ -3,11 +3,11 @@
 use core::fmt;
 
 use super::Lwm2mVersion;
+use super::listing::{Details, Listing, link, stated_version};
 use crate::encode::{self, Writer};
 use crate::formats::Written;
-use crate::object::Erased;
-use crate::object::info::{ObjectInfo, ResourceInfo};
-use crate::path::{INSTANCE, NO_ID, OBJECT, RESOURCE, RESOURCE_INSTANCE};
+use crate::object::info::ActionInfo;
+use crate::path::{INSTANCE, NO_ID, OBJECT};
 use crate::set::is_hidden;
 use crate::set::members::Members;
 use crate::syntax::decimal;
@@ -49,7 +49,7 @@ impl<'a> Registration<'a> {
         }
         let mut path = Path::ROOT;
         while self.set.advance(&mut path, &Path::ROOT) {
-            let Some((_, all)) = self.set.object(path.id(OBJECT)) else {
+            let Some(all) = self.set.object(path.id(OBJECT)) else {
                 continue;
             };
             writer.path = path;
@@ -77,36 +77,28 @@ pub struct Discover<'a> {
     set: &'a dyn Members,
     path: Path,
     version: Lwm2mVersion,
-    /// The depth of the deepest path to list.
-    deepest: usize,
+    levels: Option<u8>,
     attributes: &'a dyn Fn(Path) -> Attributes,
     has_action: &'a dyn Fn(Path) -> bool,
-    has_mandatory_actions: bool,
 }
 
 impl<'a> Discover<'a> {
     /// The answer of a client that speaks `version`, for an object or anything below it.
     pub fn new(set: &'a impl ObjectSet, path: Path, version: Lwm2mVersion) -> Self {
-        Self::of(set, path, version)
-    }
-
-    pub(crate) fn of(set: &'a dyn Members, path: Path, version: Lwm2mVersion) -> Self {
-        let lists_instances = path.id(RESOURCE) != NO_ID && version > Lwm2mVersion::V1_0;
         Self {
             set,
             path,
             version,
-            deepest: if lists_instances { 4 } else { 3 },
+            levels: None,
             attributes: &|_| Attributes::NONE,
             has_action: &|_| false,
-            has_mandatory_actions: true,
         }
     }
 
     /// Lists this many levels below the path, as a request's `depth` asks.
     pub fn depth(self, levels: u8) -> Self {
         Self {
-            deepest: self.path.depth() + usize::from(levels),
+            levels: Some(levels),
             ..self
         }
     }
@@ -127,15 +119,7 @@ impl<'a> Discover<'a> {
         }
     }
 
-    /// Asks about mandatory ones too, which a set that has not opted into actions lacks.
-    pub(crate) fn only_actions(self, exists: &'a dyn Fn(Path) -> bool) -> Self {
-        Self {
-            has_mandatory_actions: false,
-            ..self.actions(exists)
-        }
-    }
-
-    pub(crate) fn write(&self, writer: &mut Writer<'_>) -> Written {
+    fn write(&self, writer: &mut Writer<'_>) -> Written {
         writer.path = self.path;
         let object = self
             .path
@@ -145,106 +129,22 @@ impl<'a> Discover<'a> {
         if is_hidden(object) {
             return Err(ErrorKind::NotReadable);
         }
-        if self.path.id(INSTANCE) == NO_ID {
-            self.set.check_ids(&self.path)?;
-        }
-        let mut path = Path::ROOT;
-        while self.set.advance(&mut path, &self.path) {
-            let stated = self
-                .set
-                .object(object)
-                .and_then(|(_, all)| stated_version(all.info(), self.version));
-            let instance = self.set.instance(&path);
-            self.link(writer, &path, stated.filter(|_| instance.is_none()), None);
-            if let Some(instance) = instance {
-                self.resources(writer, &path, instance);
-            }
-        }
-        if writer.counted() == 0 {
-            Err(ErrorKind::NotFound)
-        } else {
-            Ok(())
-        }
-    }
-
-    /// Merges the two tables, each of which is in order.
-    fn resources(&self, writer: &mut Writer<'_>, instance: &Path, object: &dyn Erased) {
-        let info = object.lwm2m_info();
-        let (mut index, mut actions) = (0, info.actions);
-        loop {
-            let resource = info.resources.get(index);
-            if let [action, rest @ ..] = actions
-                && resource.is_none_or(|resource| action.id < resource.id)
-            {
-                let path = instance.with(RESOURCE, action.id);
-                if (action.mandatory && self.has_mandatory_actions) || (self.has_action)(path) {
-                    self.link(writer, &path, None, None);
-                }
-                actions = rest;
-                continue;
-            }
-            let Some((resource, field)) = resource.zip(object.lwm2m_field(index)) else {
-                return;
-            };
-            index += 1;
-            if !resource.exists(field) {
-                continue;
-            }
-            let path = instance.with(RESOURCE, resource.id);
-            let ids = || {
-                let mut cursor = 0;
-                core::iter::from_fn(move || field.next_value(&mut cursor).map(|(id, _)| id))
-            };
-            let dimension = resource.is(ResourceInfo::MULTIPLE).then(|| ids().count());
-            self.link(writer, &path, None, dimension);
-            for id in ids().filter(|&id| id != NO_ID) {
-                self.link(writer, &path.with(RESOURCE_INSTANCE, id), None, None);
-            }
-        }
-    }
-
-    /// Writes a link, if it is one of those asked for.
-    fn link(
-        &self,
-        writer: &mut Writer<'_>,
-        path: &Path,
-        version: Option<(u8, u8)>,
-        dimension: Option<usize>,
-    ) {
-        let is_target = *path == self.path;
-        if !(is_target || (path.is_under(&self.path) && path.depth() <= self.deepest)) {
-            return;
-        }
-        link(writer, path, version);
-        if let Some(count) = dimension {
-            writer.put(b";dim=");
-            decimal::write(writer, count as u64);
-        }
-        let mut attributes = (self.attributes)(*path);
-        for depth in (1..path.depth()).rev().filter(|_| is_target) {
-            attributes.inherit(&(self.attributes)(path.truncate(depth)));
-        }
-        attributes.write(writer);
+        Listing::new(self, self.path, self.version, self.levels).write(writer)
     }
 }
 
-fn link(writer: &mut Writer<'_>, path: &Path, version: Option<(u8, u8)>) {
-    writer.put(if writer.counted() == 0 { b"<" } else { b",<" });
-    path.write(writer);
-    writer.byte(b'>');
-    if let Some((major, minor)) = version {
-        writer.put(b";ver=");
-        decimal::write(writer, major.into());
-        writer.byte(b'.');
-        decimal::write(writer, minor.into());
+impl Details for Discover<'_> {
+    fn set(&self) -> &dyn Members {
+        self.set
     }
-}
 
-/// With no `ver`, a server assumes 1.0, or for a core object the version that came with the
-/// client's protocol.
-fn stated_version(info: &ObjectInfo, protocol: Lwm2mVersion) -> Option<(u8, u8)> {
-    let is_core = matches!(info.id, 0..=7 | 21 | 23..=27);
-    (info.version != (1, 0) || (is_core && protocol > Lwm2mVersion::V1_0)).then_some(info.version)
+    fn inherit(&self, attributes: &mut Attributes, path: &Path) {
+        attributes.inherit(&(self.attributes)(*path));
+    }
+
+    fn has_action(&self, action: &ActionInfo, path: &Path) -> bool {
+        action.mandatory || (self.has_action)(*path)
+    }
 }
 
 macro_rules! payload_functions {
