@@ -21,9 +21,20 @@ pub(crate) const CON: Key = 8;
 pub(crate) const HQMAX: Key = 9;
 pub(crate) const COUNT: usize = 10;
 
-const NAMES: [&[u8]; COUNT] = [
-    b"pmin", b"pmax", b"gt", b"lt", b"st", b"epmin", b"epmax", b"edge", b"con", b"hqmax",
+/// Padded with spaces, since a table of slices would take more flash than the names.
+const NAMES: &[[u8; 5]; COUNT] = &[
+    *b"pmin ", *b"pmax ", *b"gt   ", *b"lt   ", *b"st   ", *b"epmin", *b"epmax", *b"edge ",
+    *b"con  ", *b"hqmax",
 ];
+
+#[inline(never)]
+fn name_of(key: Key) -> &'static [u8] {
+    let mut name = NAMES.get(key).map_or(&[][..], |name| name);
+    while let [rest @ .., b' '] = name {
+        name = rest;
+    }
+    name
+}
 
 /// A bit for each attribute that only a number can have.
 const THRESHOLDS: u16 = 1 << GT | 1 << LT | 1 << ST;
@@ -133,6 +144,14 @@ impl Attributes {
         }
     }
 
+    /// Sets a whole number, unless it is set.
+    #[inline(always)]
+    pub(crate) fn or_whole(&mut self, key: Key, default: Option<u32>) {
+        if let Some(value) = default.filter(|_| !self.has(key)) {
+            self.set(key, value.into());
+        }
+    }
+
     /// Takes from `outer` each one that it lacks.
     pub(crate) fn inherit(&mut self, outer: &Self) {
         for key in 0..COUNT {
@@ -144,6 +163,7 @@ impl Attributes {
     }
 
     /// Whether they agree with each other, and suit a resource of this type or a path above any.
+    #[inline(never)]
     pub(crate) fn suit(&self, ty: Option<Type>) -> bool {
         let unsuited = match ty {
             Some(Type::Integer | Type::Unsigned | Type::Float | Type::Time) => 1 << EDGE,
@@ -158,10 +178,12 @@ impl Attributes {
             && (whole(least) < whole(most) || !self.has(EPMIN) || !self.has(EPMAX))
     }
 
+    #[inline(never)]
     pub(crate) fn key(name: &[u8]) -> Option<Key> {
-        NAMES.iter().position(|&known| known == name)
+        (0..COUNT).find(|&key| name_of(key).iter().eq(name))
     }
 
+    #[inline(never)]
     pub(crate) fn parse_value(key: Key, text: &[u8]) -> Option<i64> {
         match key {
             GT | LT | ST => match decimal::millionths(text) {
@@ -201,10 +223,10 @@ impl Attributes {
     /// As link parameters.
     #[inline(never)]
     pub(crate) fn write(&self, writer: &mut Writer<'_>) {
-        for (key, name) in NAMES.iter().enumerate() {
+        for key in 0..COUNT {
             if let Some(value) = self.get(key) {
                 writer.byte(b';');
-                writer.put(name);
+                writer.put(name_of(key));
                 writer.byte(b'=');
                 match key {
                     GT | LT | ST => decimal::write_millionths(writer, value),

@@ -115,6 +115,17 @@ pub use value::{
 /// Whether this build favours speed over flash; `build.rs` has the reasons.
 const FOR_SPEED: bool = cfg!(for_speed);
 
+/// Makes a function take its references as they are, in a build for flash.
+///
+/// The optimizer would else have each caller load what they point at and pass that, in more
+/// registers than there are. It also holds for every function that passes them on to this one.
+#[inline(always)]
+fn by_reference<T>(references: T) {
+    if !FOR_SPEED {
+        core::hint::black_box(references);
+    }
+}
+
 /// The names that generated code uses.
 pub mod prelude {
     #[cfg(feature = "derive")]

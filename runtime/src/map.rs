@@ -31,6 +31,11 @@ pub trait Storage: Default {
     /// Adds or replaces an entry, and says whether it replaced one.
     fn put(&mut self, id: u16, item: Self::Item) -> Result<bool, ErrorKind>;
 
+    /// Adds an entry whose ID is new, if there is room. It is made late, and so in its place.
+    fn add(&mut self, id: u16, make: impl FnOnce() -> Self::Item) {
+        _ = self.put(id, make());
+    }
+
     /// The entry with the lowest ID that is at least `id`.
     fn first_from(&self, id: u16) -> Option<(u16, &Self::Item)>;
 

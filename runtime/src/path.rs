@@ -193,11 +193,12 @@ impl Path {
     /// Drops the last ID.
     #[inline(never)]
     pub(crate) fn pop(&mut self) {
-        let mut level = 0xFFFF;
-        while self.0 & level == 0 && level != 0 {
-            level <<= 16;
-        }
-        self.0 &= !level;
+        *self = match self.id(RESOURCE_INSTANCE) {
+            id if id != NO_ID => self.truncate(3),
+            _ if self.id(RESOURCE) != NO_ID => self.truncate(2),
+            _ if self.id(INSTANCE) != NO_ID => self.truncate(1),
+            _ => Self::ROOT,
+        };
     }
 
     /// Whether either lies under the other.

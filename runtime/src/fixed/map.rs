@@ -48,6 +48,9 @@ impl<T, const N: usize> FixedMap<T, N> {
     /// The value with this ID, to change.
     #[cfg_attr(for_speed, inline(always))]
     pub fn get_mut(&mut self, id: &u16) -> Option<&mut T> {
+        if !crate::FOR_SPEED {
+            return Some(&mut self.0.iter_mut().rfind(|entry| entry.0 == *id)?.1);
+        }
         let index = search(&self.0, *id).ok()?;
         Some(&mut self.0.get_mut(index)?.1)
     }
@@ -58,34 +61,27 @@ impl<T, const N: usize> FixedMap<T, N> {
     /// If the ID is new and the map is full.
     #[cfg_attr(for_speed, inline(always))]
     pub fn insert(&mut self, id: u16, value: T) -> Result<Option<T>, CapacityError> {
-        match search(&self.0, id) {
-            Ok(index) => Ok(self
-                .0
-                .get_mut(index)
-                .map(|entry| core::mem::replace(&mut entry.1, value))),
-            Err(index) => {
-                self.0.push((id, value)).map_err(|_| CapacityError)?;
-                // Swaps, since `Vec::insert` would link `memmove`, over 1 KiB on a Cortex-M.
-                if let Some([shifted @ .., last]) = self.0.get_mut(index..) {
-                    shifted
-                        .iter_mut()
-                        .for_each(|entry| core::mem::swap(entry, last));
-                }
-                Ok(None)
-            }
+        if let Some(old) = self.get_mut(&id) {
+            return Ok(Some(core::mem::replace(old, value)));
         }
+        self.0.push((id, value)).map_err(|_| CapacityError)?;
+        settle(&mut self.0);
+        Ok(None)
     }
 
     /// Takes out the value with this ID.
     pub fn remove(&mut self, id: &u16) -> Option<T> {
-        let index = search(&self.0, *id).ok()?;
-        if let Some([shifted @ .., last]) = self.0.get_mut(index..) {
-            shifted
-                .iter_mut()
-                .rev()
-                .for_each(|entry| core::mem::swap(entry, last));
+        // The entry moves to the end by swaps, as in `settle`.
+        let mut rest = &mut self.0[..];
+        while let [entry, after @ ..] = rest {
+            match after.first_mut() {
+                _ if entry.0 != *id => {}
+                Some(next) => core::mem::swap(entry, next),
+                None => return Some(self.0.pop()?.1),
+            }
+            rest = after;
         }
-        Some(self.0.pop()?.1)
+        None
     }
 
     /// Removes every entry.
@@ -118,22 +114,23 @@ impl<T, const N: usize> FixedMap<T, N> {
 
 type Iter<'a, T> = core::iter::Map<core::slice::Iter<'a, (u16, T)>, fn(&(u16, T)) -> (&u16, &T)>;
 
+/// Moves the last entry to its place. It swaps, since `Vec::insert` would link `memmove`.
+#[cfg_attr(for_speed, inline(always))]
+fn settle<T>(mut entries: &mut [(u16, T)]) {
+    while let [before @ .., last] = entries
+        && let Some(previous) = before.last_mut()
+        && previous.0 > last.0
+    {
+        core::mem::swap(previous, last);
+        entries = before;
+    }
+}
+
 /// Where an ID is, or where it belongs. IDs nearly always arrive in order, so the end comes first.
+///
+/// A build for flash scans instead wherever each item type would get a copy of this.
 #[cfg_attr(for_speed, inline(always))]
 fn search<T>(entries: &[(u16, T)], id: u16) -> Result<usize, usize> {
-    if !crate::FOR_SPEED {
-        // Half the flash of a binary search, and no slower than the insertion that it serves.
-        let mut rest = entries;
-        while let [before @ .., (last, _)] = rest
-            && *last >= id
-        {
-            if *last == id {
-                return Ok(before.len());
-            }
-            rest = before;
-        }
-        return Err(rest.len());
-    }
     match entries.last() {
         Some(&(last, _)) if id < last => entries.binary_search_by_key(&id, |entry| entry.0),
         Some(&(last, _)) if id == last => Ok(entries.len() - 1),
@@ -207,7 +204,18 @@ impl<T, const N: usize> Storage for FixedMap<T, N> {
             .map_err(|_| ErrorKind::TooManyInstances)
     }
 
+    fn add(&mut self, id: u16, make: impl FnOnce() -> T) {
+        if !self.0.is_full() {
+            _ = self.0.push((id, make()));
+            settle(&mut self.0);
+        }
+    }
+
     fn first_from(&self, id: u16) -> Option<(u16, &T)> {
+        if !crate::FOR_SPEED {
+            let (id, item) = self.0.iter().find(|entry| entry.0 >= id)?;
+            return Some((*id, item));
+        }
         let (Ok(mut index) | Err(mut index)) = search(&self.0, id);
         self.next_entry(&mut index)
     }

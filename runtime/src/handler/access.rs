@@ -31,6 +31,7 @@ const DEFAULT_ENTRY: u16 = 0;
 /// a number that is no ID, period or right.
 #[inline(never)]
 fn whole(object: &dyn Erased, resource: u16, id: u16) -> Option<i64> {
+    crate::by_reference(object);
     Some(match object.find(resource)?.1.value(id)? {
         Value::Boolean(flag) if id == NO_ID => flag.into(),
         value => i64::from_value(value).unwrap_or(i64::MIN),
@@ -55,6 +56,7 @@ fn entry(guard: &dyn Erased, server: u16) -> Option<Rights> {
 }
 
 /// A setting in a server's instance of the Server object.
+#[inline(never)]
 pub(super) fn setting(set: &dyn Members, server: u16, resource: u16) -> Option<u32> {
     let mut cursor = Path::ROOT;
     loop {

@@ -1,7 +1,7 @@
 //! How the handler calls the user's code.
 
 use crate::action::Actions;
-use crate::path::{INSTANCE, OBJECT, RESOURCE};
+use crate::path::{INSTANCE, RESOURCE};
 use crate::set::members::{Instances, Member, Members, Population};
 use crate::{Call, ObjectSet, Path, Refusal, Value};
 
@@ -169,7 +169,7 @@ pub(super) struct Pair<'a, S, A>(pub(super) &'a mut S, pub(super) &'a mut A);
 impl<S: Serves<A>, A> Device for Pair<'_, S, A> {
     fn has_action(&self, path: &Path) -> bool {
         let found = || {
-            let index = <dyn Members>::index_of(self, path.id(OBJECT));
+            let index = <dyn Members>::index_of(self, path);
             let action = self.lwm2m_member(index)?.info().action(path.id(RESOURCE))?;
             let optional = S::lwm2m_actions(index)?;
             Some(action.mandatory || optional.contains(&action.id))
@@ -181,7 +181,7 @@ impl<S: Serves<A>, A> Device for Pair<'_, S, A> {
         if !(S::HAS_ACTIONS || S::HAS_HOOKS) {
             return Ok(());
         }
-        let index = <dyn Members>::index_of(self, path.id(OBJECT));
+        let index = <dyn Members>::index_of(self, path);
         self.0.lwm2m_event(self.1, index, path, event)
     }
 }

@@ -17,7 +17,7 @@ impl Exchange<'_> {
         self.expect(Code::CREATED);
         let (path, object) = (&request.path, request.path.id(OBJECT));
         self.locate(path, Operation::Create)?;
-        let all = self.set().object(object).ok_or(Refusal::NotFound)?;
+        let all = self.set().object(path).ok_or(Refusal::NotFound)?;
         let is_single = !all.info().multiple;
         if is_single && all.first_from(0).is_some() {
             return Err(Refusal::BadRequest);

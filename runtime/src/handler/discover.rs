@@ -5,7 +5,7 @@ use super::read::LINK_FORMAT;
 use super::target::Operation;
 use super::{Request, stored};
 use crate::formats::shared::WriteTable;
-use crate::link_format::{Details, Listing};
+use crate::link_format::{Details, list};
 use crate::object::info::ActionInfo;
 use crate::set::members::Members;
 use crate::{Attributes, Path, Refusal};
@@ -23,15 +23,21 @@ impl Exchange<'_> {
             _ => return Err(Refusal::BadRequest),
         };
         let mut writer = self.writer(&WriteTable::NONE, buffer);
-        let listing = Listing::new(&*self, request.path, self.state.version, levels);
-        listing.write(&mut writer).map_err(|_| Refusal::NotFound)?;
+        let listed = list(
+            &*self,
+            &request.path,
+            self.state.version,
+            levels,
+            &mut writer,
+        );
+        listed.map_err(|_| Refusal::NotFound)?;
         self.label(LINK_FORMAT, &writer)
     }
 }
 
 impl Details for Exchange<'_> {
     fn set(&self) -> &dyn Members {
-        self.device
+        Exchange::set(self)
     }
 
     fn inherit(&self, attributes: &mut Attributes, path: &Path) {

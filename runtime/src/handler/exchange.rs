@@ -12,7 +12,7 @@ use super::response::Head;
 use super::stored::Stored;
 use super::stream::Transfer;
 use super::target::{Operation, check_visible};
-use super::{Caller, Code, Method, Request, notify};
+use super::{Caller, Code, Method, Request, Response, notify};
 use crate::link_format::Lwm2mVersion;
 use crate::set::members::Members;
 use crate::{Call, ContentFormat, Error, ErrorKind, Path, Refusal};
@@ -69,7 +69,18 @@ pub(super) struct Exchange<'a> {
 
 impl Exchange<'_> {
     #[inline(never)]
-    pub(super) fn handle(
+    pub(super) fn handle<'b>(
+        &mut self,
+        request: &Request<'_>,
+        rows: &mut [Observation],
+        buffer: &'b mut [u8],
+    ) -> Response<'b> {
+        let outcome = self.route(request, rows, buffer);
+        self.reply.respond(outcome, buffer)
+    }
+
+    #[inline(always)]
+    fn route(
         &mut self,
         request: &Request<'_>,
         rows: &mut [Observation],
@@ -125,24 +136,29 @@ impl Exchange<'_> {
         }
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn set(&self) -> &dyn Members {
+        crate::by_reference(self);
         self.device
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn set_mut(&mut self) -> &mut dyn Members {
+        crate::by_reference(&*self);
         self.device
     }
 
     /// Calls the user's code for the object in which `path` lies.
+    #[inline(never)]
     pub(super) fn tell(&mut self, path: &Path, event: &Event<'_>) -> Outcome {
+        crate::by_reference(&*self);
         self.device.event(path, event)
     }
 
     /// The handler's format with this number. At the root, it must carry several objects.
     #[inline(never)]
     pub(super) fn codec(&self, number: u16) -> Option<&'static Codec> {
+        crate::by_reference(self);
         let mut codecs = self.state.codecs.iter().map_while(|codec| *codec);
         codecs
             .find(|codec| codec.numbers[0] == number || codec.numbers[1] == number)

@@ -82,11 +82,12 @@ impl<S: ObjectSet, const OBSERVATIONS: usize, const ATTRIBUTES: usize>
     /// A handler that has these formats, and links no others.
     ///
     /// With no Accept, a Read gets the first that can carry its target.
+    #[inline(always)]
     pub const fn new(formats: &[Format<S>]) -> Self {
         Self {
             state: State::new(format::codecs(formats)),
-            observations: [Observation::FREE; OBSERVATIONS],
-            stored: [Stored::FREE; ATTRIBUTES],
+            observations: const { [Observation::FREE; OBSERVATIONS] },
+            stored: const { [Stored::FREE; ATTRIBUTES] },
             set: PhantomData,
         }
     }
@@ -116,8 +117,7 @@ impl<S: ObjectSet, const OBSERVATIONS: usize, const ATTRIBUTES: usize>
     {
         let device = &mut Pair(objects, app);
         let (mut exchange, rows) = self.exchange(device, now);
-        let outcome = exchange.handle(request, rows, buffer);
-        exchange.reply.respond(outcome, buffer)
+        exchange.handle(request, rows, buffer)
     }
 
     /// Looks at the observed values, and returns a notification if one is due.

@@ -2,41 +2,38 @@
 
 use super::exchange::{Exchange, Outcome};
 use super::observe::{self, Observation};
-use super::snapshot::Snapshot;
+use super::snapshot::{Level, Snapshot};
 use super::stored::{self, Stored};
 use super::target::Operation;
 use super::{Notification, access};
-use crate::attributes::{EDGE, EPMIN, GT, Key, LT, PMAX, PMIN, ST};
+use crate::attributes::{EDGE, EPMIN, GT, Key, PMAX, PMIN, ST};
 use crate::set::members::Members;
 use crate::{Attributes, Path, Refusal};
 
 /// A time that no clock reaches. It takes less flash than an `Option`.
 pub(super) const NEVER: u64 = u64::MAX;
 
-/// The Server object's resource for the default `pmin`. The next is for `pmax`.
-const DEFAULT_PERIODS: u16 = 2;
+/// The Server object's resources for the default periods.
+const DEFAULT_PMIN: u16 = 2;
+const DEFAULT_PMAX: u16 = 3;
 
-/// The attributes in force for an observed path.
+/// Sets the attributes that are in force for an observed path.
 #[inline(never)]
-fn in_force(row: &Observation, table: &[Stored], set: &dyn Members) -> Attributes {
-    let (mut attributes, mut path, server) = (row.attributes, row.path, row.observer.server);
+fn in_force(attributes: &mut Attributes, row: &Observation, table: &[Stored], set: &dyn Members) {
+    *attributes = row.attributes;
+    let (mut path, server) = (row.path, row.observer.server);
     while row.attributes.is_none() && path != Path::ROOT {
-        stored::inherit(&mut attributes, table, server, &path);
+        stored::inherit(attributes, table, server, &path);
         path.pop();
     }
-    for key in PMIN..PMAX + 1 {
-        if !attributes.has(key)
-            && let Some(seconds) = access::setting(set, server, DEFAULT_PERIODS + key as u16)
-        {
-            attributes.set(key, seconds.into());
-        }
-    }
-    attributes
+    attributes.or_whole(PMIN, access::setting(set, server, DEFAULT_PMIN));
+    attributes.or_whole(PMAX, access::setting(set, server, DEFAULT_PMAX));
 }
 
 /// When a period ends: the `least` if something waits for it, and else the greatest of that pair.
 #[inline(never)]
 fn after(start: &u64, attributes: &Attributes, least: Key, is_waiting: bool) -> u64 {
+    crate::by_reference(start);
     let (least, most) = (
         attributes.or_zero(least) as u32,
         attributes.or_zero(least + 1) as u32,
@@ -55,6 +52,7 @@ fn after(start: &u64, attributes: &Attributes, least: Key, is_waiting: bool) -> 
 /// It is the only arithmetic on 128 bits, each step of which is long on a 32-bit target.
 #[inline(never)]
 fn excess(number: &i128, other: &i128) -> i64 {
+    crate::by_reference((number, other));
     let difference = number.wrapping_sub(*other);
     i64::try_from(difference).unwrap_or(if difference < 0 { i64::MIN } else { i64::MAX })
 }
@@ -76,29 +74,37 @@ impl Observation {
     /// Whether what is there now is worth sending.
     #[inline(never)]
     fn holds(&self, attributes: &Attributes, now: &Snapshot) -> bool {
-        if !attributes.has_conditions() || self.sent.level.is_none() || now.level.is_none() {
+        if !attributes.has_conditions()
+            || self.sent.level == Level::None
+            || now.level == Level::None
+        {
             return self.is_touched || now.digest != self.sent.digest;
         }
         let (last, new) = (&self.sent.number, &now.number);
-        for key in GT..LT + 1 {
-            let limit = i128::from(attributes.or_zero(key));
-            let side = new.cmp(&limit);
-            if attributes.has(key) && side.is_ne() && side != last.cmp(&limit) {
+        for key in GT..ST + 1 {
+            let limit = attributes.or_zero(key);
+            let holds = if key == ST {
+                excess(new, last).unsigned_abs() >= (limit as u64).max(1)
+            } else {
+                let (before, after) = (excess(last, &limit.into()), excess(new, &limit.into()));
+                (before <= 0 && after > 0) || (before >= 0 && after < 0)
+            };
+            if holds && attributes.has(key) {
                 return true;
             }
         }
-        let change = excess(new, last).unsigned_abs();
-        (attributes.has(ST) && change != 0 && change >= attributes.or_zero(ST) as u64)
-            || (attributes.has(EDGE) && self.seen != now.level && now.level == attributes.edge())
+        attributes.has(EDGE)
+            && self.seen != now.level
+            && (now.level == Level::High) == (attributes.or_zero(EDGE) as u8 != 0)
     }
 }
 
 #[inline(never)]
 pub(super) fn next_wake(rows: &[Observation], table: &[Stored], set: &dyn Members) -> u64 {
-    let mut first = NEVER;
+    let (mut first, attributes) = (NEVER, &mut { Attributes::NONE });
     for row in rows {
         if !row.is_free() {
-            let attributes = &in_force(row, table, set);
+            in_force(attributes, row, table, set);
             first = first
                 .min(row.send_at(attributes))
                 .min(row.look_at(attributes));
@@ -138,7 +144,8 @@ impl Exchange<'_> {
             } else {
                 row.path
             };
-            let attributes = &in_force(row, self.stored, self.set());
+            let attributes = &mut { Attributes::NONE };
+            in_force(attributes, row, self.stored, self.set());
             self.look(row, attributes);
             let (observer, number) = (row.observer, row.content_format);
             let is_due = self.has_come(row.send_at(attributes));

@@ -2,7 +2,7 @@
 
 use super::Request;
 use super::exchange::{Exchange, NO_SERVER, Outcome};
-use super::snapshot::Snapshot;
+use super::snapshot::{Level, Snapshot};
 use crate::{Attributes, Path, Refusal};
 
 /// A server and its CoAP token, which together name an observation.
@@ -21,6 +21,7 @@ impl Observer {
         token: [0; 8],
     };
 
+    #[inline(never)]
     pub(super) fn new(server: u16, token: &[u8]) -> Option<Self> {
         let mut observer = Self {
             server,
@@ -54,7 +55,7 @@ pub(super) struct Observation {
     /// A look was put off, and waits for `epmin`.
     pub(super) is_deferred: bool,
     /// The level as it was last looked at, for edges.
-    pub(super) seen: Option<bool>,
+    pub(super) seen: Level,
     pub(super) sent: Snapshot,
     pub(super) path: Path,
     pub(super) sent_at: u64,
@@ -64,6 +65,7 @@ pub(super) struct Observation {
 }
 
 impl Observation {
+    /// All zeros, so that a table is cheap to start.
     pub(super) const FREE: Self = Self {
         observer: Observer::NONE,
         content_format: 0,
@@ -72,7 +74,7 @@ impl Observation {
         is_touched: false,
         is_triggered: false,
         is_deferred: false,
-        seen: None,
+        seen: Level::None,
         sent: Snapshot::EMPTY,
         path: Path::ROOT,
         sent_at: 0,
@@ -115,6 +117,7 @@ impl Exchange<'_> {
 
     /// Acts on the Observe option of a read that has been answered. A new observation takes the
     /// place of any with the same token.
+    #[inline(never)]
     pub(super) fn observe(
         &mut self,
         request: &Request<'_>,

@@ -1,12 +1,12 @@
 //! The steps that only some sets need. They are reached by pointer, so that no other set links them.
 
 use super::exchange::{Exchange, Outcome};
+use super::snapshot::Snapshot;
 use super::write::Batch;
 use super::{Request, Serves, delete};
 use crate::formats::shared::groups_of;
 use crate::set::members::Members;
-use crate::syntax::float::Float;
-use crate::{Path, Type};
+use crate::{Path, Type, Value};
 
 pub(super) struct Optional {
     /// Whether the set has a map on the heap.
@@ -18,7 +18,7 @@ pub(super) struct Optional {
     pub(super) written: fn(&mut Exchange<'_>, &mut Batch<'_>),
     pub(super) check_links: fn(&mut Exchange<'_>, &Batch<'_>) -> Outcome,
     pub(super) is_bootstrap_account: fn(&dyn Members, &Path) -> bool,
-    pub(super) millionths: fn(&Float) -> Option<i128>,
+    pub(super) note_float: fn(&mut Snapshot, &Value<'_>),
 }
 
 /// The step if the set needs it, and else one that does nothing.
@@ -55,7 +55,7 @@ impl Optional {
                 delete::is_bootstrap_account,
                 |_, _| false
             ),
-            millionths: when!(has_floats, |float| Some(float.scaled(6).ok()?.0), |_| None),
+            note_float: when!(has_floats, Snapshot::note_float, |_, _| ()),
         }
     }
 }

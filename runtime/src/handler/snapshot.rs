@@ -3,23 +3,31 @@
 use super::exchange::Exchange;
 use crate::syntax::decimal::MILLION;
 use crate::syntax::float::Float;
-use crate::{Path, Value};
+use crate::{Bytes, Path, Value};
 
 /// Enough of what is at a path to tell whether it has changed.
 #[derive(Clone, Copy)]
 #[repr(C)] // As for `Exchange`.
 pub(super) struct Snapshot {
-    /// Whether `number` is other than zero, if the path names one finite number or one Boolean.
-    pub(super) level: Option<bool>,
+    pub(super) level: Level,
     /// FNV-1a, of the paths and the values.
     pub(super) digest: u64,
-    /// In millionths.
+    /// In millionths, if it has a level.
     pub(super) number: i128,
+}
+
+/// What an edge is about.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Level {
+    /// The path names anything but one finite number or one Boolean.
+    None,
+    Low,
+    High,
 }
 
 impl Snapshot {
     pub(super) const EMPTY: Self = Self {
-        level: None,
+        level: Level::None,
         digest: 0,
         number: 0,
     };
@@ -30,47 +38,70 @@ impl Snapshot {
             self.digest = (self.digest ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3);
         }
     }
+
+    #[inline(never)]
+    fn add_bits(&mut self, bits: u64) {
+        self.add(&bits.to_le_bytes());
+    }
+
+    /// Takes in any value but a Float.
+    #[inline(never)]
+    fn note(&mut self, value: &Value<'_>) {
+        let (bits, is_signed) = match value {
+            Value::Integer(number) => (*number as u64, true),
+            Value::Time(time) => (time.unix() as u64, true),
+            Value::Unsigned(number) => (*number, false),
+            Value::Boolean(flag) => ((*flag).into(), false),
+            Value::ObjectLink(link) => {
+                let ids = u32::from(link.instance_id()) << 16 | u32::from(link.object_id());
+                return self.add_bits(ids.into());
+            }
+            Value::String(text) => return self.add_all(text.as_bytes()),
+            Value::Opaque(bytes) => return self.add_all(bytes),
+            Value::Float(_) | Value::Float32(_) => return,
+        };
+        self.add_bits(bits);
+        let whole = if is_signed {
+            i128::from(bits as i64)
+        } else {
+            bits.into()
+        };
+        self.number = whole * i128::from(MILLION);
+        self.level = if bits == 0 { Level::Low } else { Level::High };
+    }
+
+    #[inline(always)]
+    fn add_all(&mut self, bytes: &Bytes<'_>) {
+        bytes.for_each_chunk(|chunk| self.add(chunk));
+    }
+
+    /// Takes in a value if it is a Float.
+    pub(super) fn note_float(&mut self, value: &Value<'_>) {
+        let (bits, float) = match *value {
+            Value::Float(number) => (number.to_bits(), Float::Double(number)),
+            Value::Float32(number) => (number.to_bits().into(), Float::Single(number)),
+            _ => return,
+        };
+        self.add_bits(bits);
+        if let Ok((number, _)) = float.scaled(6) {
+            self.number = number;
+            self.level = if number == 0 { Level::Low } else { Level::High };
+        }
+    }
 }
 
 impl Exchange<'_> {
     /// Takes a snapshot of what the caller would read at `scope`.
     #[inline(never)]
     pub(super) fn snapshot(&self, scope: &Path, snapshot: &mut Snapshot) {
-        (snapshot.level, snapshot.digest) = (None, 0xCBF2_9CE4_8422_2325);
+        (snapshot.level, snapshot.digest) = (Level::None, 0xCBF2_9CE4_8422_2325);
         self.for_each_value(scope, |path, value| {
-            snapshot.add(&path.rank().to_le_bytes());
-            if let Some(number) = self.add_value(value, snapshot).filter(|_| path == scope) {
-                (snapshot.level, snapshot.number) = (Some(number != 0), number);
+            snapshot.add_bits(path.rank());
+            snapshot.note(value);
+            (self.optional.note_float)(snapshot, value);
+            if path != scope {
+                snapshot.level = Level::None;
             }
         });
-    }
-
-    /// Adds a value to the digest, and returns it in millionths.
-    fn add_value(&self, value: &Value<'_>, snapshot: &mut Snapshot) -> Option<i128> {
-        let bits = match value {
-            Value::Integer(number) => *number as u64,
-            Value::Time(time) => time.unix() as u64,
-            Value::Unsigned(number) => *number,
-            Value::Boolean(flag) => (*flag).into(),
-            Value::Float(number) => number.to_bits(),
-            Value::Float32(number) => number.to_bits().into(),
-            Value::ObjectLink(link) => {
-                u64::from(link.instance_id()) << 16 | u64::from(link.object_id())
-            }
-            Value::String(text) => return self.add_value(&Value::Opaque(text.bytes()), snapshot),
-            Value::Opaque(bytes) => {
-                bytes.for_each_chunk(|chunk| snapshot.add(chunk));
-                return None;
-            }
-        };
-        snapshot.add(&bits.to_le_bytes());
-        let whole = match *value {
-            Value::Float(number) => return (self.optional.millionths)(&Float::Double(number)),
-            Value::Float32(number) => return (self.optional.millionths)(&Float::Single(number)),
-            Value::ObjectLink(_) => return None,
-            Value::Unsigned(_) => i128::from(bits),
-            _ => i128::from(bits as i64),
-        };
-        Some(whole * i128::from(MILLION))
     }
 }

@@ -26,6 +26,7 @@ impl Stored {
 /// Adds those that are stored at `path` itself to `attributes`, where it lacks them.
 #[inline(never)]
 pub(super) fn inherit(attributes: &mut Attributes, table: &[Stored], server: u16, path: &Path) {
+    crate::by_reference(path);
     for row in table {
         if row.server == server && row.path == *path {
             attributes.inherit(&row.attributes);

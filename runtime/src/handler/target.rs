@@ -30,7 +30,7 @@ impl Exchange<'_> {
     /// Whether the object or instance in which `path` lies exists.
     pub(super) fn exists(&self, path: &Path) -> bool {
         match path.id(INSTANCE) {
-            NO_ID => self.set().object(path.id(OBJECT)).is_some(),
+            NO_ID => self.set().object(path).is_some(),
             _ => self.set().instance(path).is_some(),
         }
     }

@@ -8,7 +8,7 @@ use crate::decode::{Form, Reader, Rules};
 use crate::formats::Records;
 use crate::formats::shared::Shared;
 use crate::object::info::ResourceInfo;
-use crate::path::{OBJECT, RESOURCE};
+use crate::path::RESOURCE;
 use crate::{ErrorKind, Mode, Path, Refusal, Value};
 
 pub(super) type Batch<'de> = crate::set::write::Batch<'de, true>;
@@ -40,7 +40,7 @@ impl Exchange<'_> {
         let batch = &mut Batch::new(&self.codec_of(request)?.read, *path, request.payload, rules);
         if !is_bootstrap {
             self.check_names(batch)?;
-        } else if !is_root && self.set().object(path.id(OBJECT)).is_none() {
+        } else if !is_root && self.set().object(path).is_none() {
             return self.refuse(ErrorKind::NotFound, path);
         }
         self.prepare(batch)?;
@@ -127,7 +127,7 @@ impl Exchange<'_> {
             };
             for resource in object.lwm2m_info().resources {
                 let path = batch.instance.with(RESOURCE, resource.id);
-                let mut given = batch.reader();
+                let mut given = batch.reader(Rules::NONE);
                 given.scope = path;
                 let is_replaced = given.rules.have(Rules::REPLACES_WRITABLE)
                     && resource.is(ResourceInfo::WRITABLE);

@@ -116,48 +116,35 @@ impl SetInfo {
 }
 
 impl dyn Members + '_ {
-    /// The position of an object's member, or the one past the last.
+    /// The position of the object in which `path` lies, or the one past the last.
     #[inline(never)]
-    pub(crate) fn index_of(&self, object: u16) -> usize {
+    pub(crate) fn index_of(&self, path: &Path) -> usize {
+        crate::by_reference((self, path));
         let mut index = 0;
         while self
             .lwm2m_member(index)
-            .is_some_and(|all| all.info().id != object)
+            .is_some_and(|all| all.info().id != path.id(OBJECT))
         {
             index += 1;
         }
         index
     }
 
+    /// The object in which `path` lies.
     #[inline(never)]
-    pub(crate) fn object(&self, id: u16) -> Option<&dyn Instances> {
-        self.lwm2m_member(self.index_of(id))
-    }
-
-    /// The lowest object ID that is at least `id`, or `NO_ID`.
-    fn first_from(&self, id: u16) -> u16 {
-        let (mut lowest, mut index) = (NO_ID, 0);
-        while let Some(member) = self.lwm2m_member(index) {
-            let found = member.info().id;
-            if (id..lowest).contains(&found) {
-                lowest = found;
-            }
-            index += 1;
-        }
-        lowest
+    pub(crate) fn object(&self, path: &Path) -> Option<&dyn Instances> {
+        self.lwm2m_member(self.index_of(path))
     }
 
     /// The instance in which `path` lies.
     #[inline(never)]
     pub(crate) fn instance(&self, path: &Path) -> Option<&dyn Erased> {
-        let (id, instance) = self
-            .object(path.id(OBJECT))?
-            .first_from(path.id(INSTANCE))?;
+        let (id, instance) = self.object(path)?.first_from(path.id(INSTANCE))?;
         (id == path.id(INSTANCE) && id != NO_ID).then_some(instance)
     }
 
     pub(crate) fn instance_mut(&mut self, path: &Path) -> Option<&mut dyn Erased> {
-        self.lwm2m_member_mut(self.index_of(path.id(OBJECT)))?
+        self.lwm2m_member_mut(self.index_of(path))?
             .instance_mut(path.id(INSTANCE))
     }
 
@@ -168,7 +155,7 @@ impl dyn Members + '_ {
 
     /// Refuses an object whose map has the reserved ID as a key, which a walk would pass over.
     pub(crate) fn check_ids(&self, object: &Path) -> Result<(), ErrorKind> {
-        match self.object(object.id(OBJECT)) {
+        match self.object(object) {
             Some(all) if all.first_from(NO_ID).is_some() => Err(ErrorKind::ReservedId),
             _ => Ok(()),
         }
@@ -176,7 +163,7 @@ impl dyn Members + '_ {
 
     /// The instances of the object in which `path` lies, unless they are fixed.
     pub(crate) fn population(&mut self, path: &Path) -> Option<&mut dyn Population> {
-        self.lwm2m_population(self.index_of(path.id(OBJECT)))
+        self.lwm2m_population(self.index_of(path))
     }
 
     /// Adds a blank instance that the set lacks, if there is room for `count` of them.
@@ -193,23 +180,28 @@ impl dyn Members + '_ {
     ///
     /// It borrows nothing between steps, so the set may change on the way.
     pub(crate) fn advance(&self, cursor: &mut Path, scope: &Path) -> bool {
-        // A scope with no ID at a level spans them all, and 65535 wraps to come first.
-        let span = |level, after: u16| match scope.id(level) {
-            NO_ID => after.wrapping_add(1)..NO_ID,
-            id => after.wrapping_add(1).max(id)..id + 1,
-        };
-        let instances = span(INSTANCE, cursor.id(INSTANCE));
-        let all = self.object(cursor.id(OBJECT));
-        if let Some((id, _)) = all.and_then(|all| all.first_from(instances.start))
-            && id < instances.end
+        // Each level starts after `NO_ID`, which wraps to 0.
+        let (mut from, last) = (cursor.id(INSTANCE).wrapping_add(1), scope.id(INSTANCE));
+        if last != NO_ID {
+            from = from.max(last);
+        }
+        if let Some((id, _)) = self.object(cursor).and_then(|all| all.first_from(from))
+            && id <= last
+            && id != NO_ID
         {
             cursor.set(INSTANCE, id);
             return true;
         }
-        let objects = span(OBJECT, cursor.id(OBJECT));
-        let next = self.first_from(objects.start);
+        let (from, mut next, mut index) = (cursor.id(OBJECT).wrapping_add(1), NO_ID, 0);
+        while let Some(member) = self.lwm2m_member(index) {
+            let id = member.info().id;
+            if (from..next).contains(&id) && (scope.id(OBJECT) == NO_ID || scope.id(OBJECT) == id) {
+                next = id;
+            }
+            index += 1;
+        }
         *cursor = Path::ROOT.with(OBJECT, next);
-        next < objects.end
+        next != NO_ID
     }
 
     /// The same, for instances alone.
@@ -325,7 +317,7 @@ macro_rules! map_member {
             }
 
             fn add(&mut self, id: u16) {
-                _ = self.put(id, T::blank());
+                Storage::add(self, id, T::blank);
             }
 
             fn remove(&mut self, id: u16) {

@@ -147,7 +147,7 @@ impl Tree<'_> {
     /// Checks that the path's object is there to be shown.
     pub(super) fn check(&self, writer: &mut Writer<'_>) -> Written {
         writer.path = self.path;
-        match self.path.object_id().map(|id| self.set.object(id)) {
+        match self.path.object_id().map(|_| self.set.object(&self.path)) {
             Some(None) => Err(ErrorKind::NotFound),
             Some(_) if !(self.shows)(&self.path.truncate(2)) => Err(ErrorKind::NotReadable),
             _ => Ok(()),

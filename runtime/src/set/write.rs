@@ -99,19 +99,21 @@ impl<'de, const REQUEST: bool> Batch<'de, REQUEST> {
 
     /// A report may hold objects that the set lacks.
     fn is_taken(&self, set: &dyn Members, reader: &Reader<'_>) -> bool {
-        !self.has(Rules::HISTORY) || set.object(reader.path.id(OBJECT)).is_some()
+        !self.has(Rules::HISTORY) || set.object(&reader.path).is_some()
     }
 
     /// A reader for the whole payload.
     #[inline(never)]
     pub(crate) fn whole(&self) -> Reader<'de> {
+        crate::by_reference(self);
         Reader::new(self.table, self.target, self.bytes, self.rules)
     }
 
     /// A reader for what the payload has for the current instance.
-    #[inline(always)]
-    pub(crate) fn reader(&self) -> Reader<'_> {
+    #[inline(never)]
+    pub(crate) fn reader(&self, pass: Rules) -> Reader<'_> {
         let (mut reader, instance) = (self.whole(), &self.instance);
+        reader.rules = reader.rules.and(pass);
         if !self.target.is_under(instance) {
             reader.scope = *instance;
         } else if self.has(Rules::GIVES_LINKED) {
@@ -175,6 +177,7 @@ impl<'de, const REQUEST: bool> Batch<'de, REQUEST> {
     }
 
     /// Makes one of the passes over every instance.
+    #[inline(never)]
     pub(crate) fn run(&mut self, set: &mut dyn Members, pass: Rules) -> Result<(), Error> {
         let (mut object, mut added) = (NO_ID, 0);
         while self.advance(set) {
@@ -212,8 +215,7 @@ impl<'de, const REQUEST: bool> Batch<'de, REQUEST> {
 
     /// Makes a pass over the current instance.
     pub(crate) fn fill(&self, set: &mut dyn Members, pass: Rules) -> Result<(), Error> {
-        let (mut reader, instance) = (self.reader(), &self.instance);
-        reader.rules = reader.rules.and(pass);
+        let instance = &self.instance;
         let Some(object) = set.instance_mut(instance) else {
             return Err(Error::new(ErrorKind::NotFound, *instance));
         };
@@ -223,24 +225,26 @@ impl<'de, const REQUEST: bool> Batch<'de, REQUEST> {
             check_target(object, &self.target, rules)
                 .map_err(|kind| Error::new(kind, self.target))?;
         }
+        let mut reader = self.reader(pass);
         let mut result = Ok(());
-        if reader.table.shows_empty && pass.have(Rules::REHEARSES) {
+        if self.table.shows_empty && pass.have(Rules::REHEARSES) {
             result = check_opened_once(&mut reader, instance);
         }
-        result
-            .and_then(|()| pass::shared::<false>(object, &mut reader))
-            .map_err(|kind| reader.error(kind))
+        if result.is_ok() {
+            reader = self.reader(pass);
+            result = pass::shared::<false>(object, &mut reader);
+        }
+        result.map_err(|kind| reader.error(kind))
     }
 }
 
 /// In TLV an instance is one entry, so a second entry is not more of the same instance.
 fn check_opened_once(reader: &mut Reader<'_>, instance: &Path) -> Result<(), ErrorKind> {
-    let (start, mut opened) = (*reader, false);
-    while reader.next::<Shared>()? {
+    let mut opened = false;
+    while reader.next::<Shared>() == Ok(true) {
         if reader.path == *instance && core::mem::replace(&mut opened, true) {
             return Err(ErrorKind::Duplicate);
         }
     }
-    *reader = start;
     Ok(())
 }

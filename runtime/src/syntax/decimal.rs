@@ -182,6 +182,7 @@ impl Number {
     }
 
     /// Makes the magnitude that of the number times ten to the `scale`, rounded down.
+    #[cfg_attr(not(for_speed), inline(never))]
     pub(crate) fn scale(&mut self, scale: u8) -> Result<(), ErrorKind> {
         let mut exponent = self.exponent.saturating_add(scale.into());
         while exponent != 0 && self.magnitude != 0 {

@@ -4,9 +4,8 @@ use super::Lwm2mVersion;
 use crate::encode::Writer;
 use crate::formats::Written;
 use crate::object::Erased;
-use crate::object::field::Field;
 use crate::object::info::{ActionInfo, ObjectInfo, ResourceInfo};
-use crate::path::{INSTANCE, NO_ID, OBJECT, RESOURCE, RESOURCE_INSTANCE};
+use crate::path::{INSTANCE, NO_ID, RESOURCE, RESOURCE_INSTANCE};
 use crate::set::members::Members;
 use crate::syntax::decimal;
 use crate::{Attributes, ErrorKind, Path};
@@ -21,153 +20,123 @@ pub(crate) trait Details {
     fn has_action(&self, action: &ActionInfo, path: &Path) -> bool;
 }
 
-/// What exists at and below an object, or anything in it.
-pub(crate) struct Listing<'a, D> {
-    details: &'a D,
-    target: Path,
+/// Writes what exists at an object or anything in it, and so many `levels` below.
+pub(crate) fn list(
+    details: &impl Details,
+    target: &Path,
     version: Lwm2mVersion,
-    /// How many levels below the target to list, if not as many as usual.
     levels: Option<u8>,
+    writer: &mut Writer<'_>,
+) -> Written {
+    let set = details.set();
+    let all = set.object(target).ok_or(ErrorKind::NotFound)?;
+    let mut listing = Listing {
+        details,
+        writer,
+        target,
+        path: target.truncate(1),
+        version: stated_version(all.info(), version),
+        deepest: match levels {
+            Some(levels) => target.depth() + usize::from(levels),
+            // Since 1.1, a resource is listed with its instances.
+            None => 3 + usize::from(target.id(RESOURCE) != NO_ID && version > Lwm2mVersion::V1_0),
+        },
+    };
+    if target.id(INSTANCE) == NO_ID {
+        set.check_ids(target)?;
+    }
+    listing.link(None);
+    listing.version = None;
+    while let Some(instance) = set.next_instance(&mut listing.path, target) {
+        listing.link(None);
+        listing.resources(instance);
+        listing.path = listing.path.truncate(2);
+    }
+    match writer.counted() {
+        0 => Err(ErrorKind::NotFound),
+        _ => Ok(()),
+    }
 }
 
-impl<'a, D: Details> Listing<'a, D> {
-    pub(crate) fn new(
-        details: &'a D,
-        target: Path,
-        version: Lwm2mVersion,
-        levels: Option<u8>,
-    ) -> Self {
-        Self {
-            details,
-            target,
-            version,
-            levels,
-        }
-    }
+struct Listing<'a, 'b, D> {
+    details: &'a D,
+    writer: &'a mut Writer<'b>,
+    target: &'a Path,
+    /// The depth of the deepest path to list.
+    deepest: usize,
+    /// What the walk has reached, and any version to state for it.
+    path: Path,
+    version: Option<&'static (u8, u8)>,
+}
 
-    pub(crate) fn write(&self, writer: &mut Writer<'_>) -> Written {
-        let set = self.details.set();
-        let all = set
-            .object(self.target.id(OBJECT))
-            .ok_or(ErrorKind::NotFound)?;
-        if self.target.id(INSTANCE) == NO_ID {
-            set.check_ids(&self.target)?;
-            link(
-                writer,
-                &self.target,
-                stated_version(all.info(), self.version),
-            );
-            self.attributes(writer, &self.target);
-        }
-        let mut path = Path::ROOT;
-        while let Some(instance) = set.next_instance(&mut path, &self.target) {
-            self.link(writer, &path, None);
-            self.resources(writer, path, instance);
-        }
-        match writer.counted() {
-            0 => Err(ErrorKind::NotFound),
-            _ => Ok(()),
-        }
-    }
-
+impl<D: Details> Listing<'_, '_, D> {
     /// Merges the two tables, each of which is in order.
     #[inline(never)]
-    fn resources(&self, writer: &mut Writer<'_>, instance: Path, object: &dyn Erased) {
+    fn resources(&mut self, object: &dyn Erased) {
         let info = object.lwm2m_info();
-        let (mut index, mut actions) = (0, info.actions);
-        loop {
-            let resource = info.resources.get(index);
-            if let [action, rest @ ..] = actions
-                && resource.is_none_or(|resource| action.id < resource.id)
-            {
-                let path = &instance.with(RESOURCE, action.id);
-                if self.details.has_action(action, path) {
-                    self.link(writer, path, None);
-                }
-                actions = rest;
+        let mut actions = info.actions;
+        for (index, resource) in info.resources.iter().enumerate() {
+            self.actions(&mut actions, resource.id);
+            let Some(field) = object
+                .lwm2m_field(index)
+                .filter(|&field| resource.exists(field))
+            else {
                 continue;
-            }
-            let (Some(resource), Some(field)) = (resource, object.lwm2m_field(index)) else {
-                return;
             };
-            index += 1;
-            if resource.exists(field) {
-                self.resource(
-                    writer,
-                    instance.with(RESOURCE, resource.id),
-                    resource,
-                    field,
-                );
+            let (mut cursor, mut count) = (0, 0);
+            while field.next_value(&mut cursor).is_some() {
+                count += 1;
             }
+            self.path.set(RESOURCE, resource.id);
+            self.link(resource.is(ResourceInfo::MULTIPLE).then_some(count));
+            cursor = 0;
+            while let Some((id, _)) = field.next_value(&mut cursor)
+                && id != NO_ID
+            {
+                self.path.set(RESOURCE_INSTANCE, id);
+                self.link(None);
+            }
+            self.path.set(RESOURCE_INSTANCE, NO_ID);
         }
+        self.actions(&mut actions, NO_ID);
     }
 
-    fn resource(
-        &self,
-        writer: &mut Writer<'_>,
-        mut path: Path,
-        resource: &ResourceInfo,
-        field: &dyn Field,
-    ) {
-        let (mut cursor, mut count) = (0, 0);
-        while field.next_value(&mut cursor).is_some() {
-            count += 1;
-        }
-        self.link(
-            writer,
-            &path,
-            resource.is(ResourceInfo::MULTIPLE).then_some(&count),
-        );
-        cursor = 0;
-        while let Some((id, _)) = field.next_value(&mut cursor)
-            && id != NO_ID
+    /// Takes those whose IDs are below `end`.
+    #[inline(never)]
+    fn actions(&mut self, actions: &mut &[ActionInfo], end: u16) {
+        while let [action, rest @ ..] = *actions
+            && action.id < end
         {
-            path.set(RESOURCE_INSTANCE, id);
-            self.link(writer, &path, None);
+            self.path.set(RESOURCE, action.id);
+            if self.details.has_action(action, &self.path) {
+                self.link(None);
+            }
+            *actions = rest;
         }
     }
 
-    /// Writes a link, if it is one of those asked for.
+    /// Writes a link, if it is one of those asked for. The target shows inherited attributes too.
     #[inline(never)]
-    fn link(&self, writer: &mut Writer<'_>, path: &Path, dimension: Option<&usize>) {
-        let (mut above, mut levels) = (*path, 0);
-        while above != self.target {
-            if above == Path::ROOT {
-                return;
-            }
-            above.pop();
-            levels += 1;
+    fn link(&mut self, dimension: Option<usize>) {
+        let (mut path, is_target) = (self.path, self.path == *self.target);
+        if !(is_target || (path.is_under(self.target) && path.depth() <= self.deepest)) {
+            return;
         }
-        let is_listed = match self.levels {
-            Some(most) => levels <= most,
-            // Since 1.1, a resource is listed with its instances.
-            None => !path.has_depth(4) || levels <= u8::from(self.version > Lwm2mVersion::V1_0),
-        };
-        if is_listed {
-            link(writer, path, None);
-            if let Some(&count) = dimension {
-                parameter(writer, b";dim=", count);
-            }
-            self.attributes(writer, path);
+        link(self.writer, &path, self.version);
+        if let Some(count) = dimension {
+            parameter(self.writer, b";dim=", count);
         }
-    }
-
-    /// The target shows inherited ones too.
-    #[inline(never)]
-    fn attributes(&self, writer: &mut Writer<'_>, path: &Path) {
-        let (mut attributes, mut above) = (Attributes::NONE, *path);
-        while above != Path::ROOT {
-            self.details.inherit(&mut attributes, &above);
-            if *path != self.target {
-                break;
+        let mut attributes = Attributes::NONE;
+        loop {
+            self.details.inherit(&mut attributes, &path);
+            path.pop();
+            if !is_target || path == Path::ROOT {
+                return attributes.write(self.writer);
             }
-            above.pop();
         }
-        attributes.write(writer);
     }
 }
 
-#[inline(never)]
 pub(super) fn link(writer: &mut Writer<'_>, path: &Path, version: Option<&(u8, u8)>) {
     if writer.counted() != 0 {
         writer.byte(b',');

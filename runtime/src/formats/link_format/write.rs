@@ -3,7 +3,7 @@
 use core::fmt;
 
 use super::Lwm2mVersion;
-use super::listing::{Details, Listing, link, stated_version};
+use super::listing::{Details, link, list, stated_version};
 use crate::encode::{self, Writer};
 use crate::formats::Written;
 use crate::object::info::ActionInfo;
@@ -49,7 +49,7 @@ impl<'a> Registration<'a> {
         }
         let mut path = Path::ROOT;
         while self.set.advance(&mut path, &Path::ROOT) {
-            let Some(all) = self.set.object(path.id(OBJECT)) else {
+            let Some(all) = self.set.object(&path) else {
                 continue;
             };
             writer.path = path;
@@ -129,7 +129,7 @@ impl<'a> Discover<'a> {
         if is_hidden(object) {
             return Err(ErrorKind::NotReadable);
         }
-        Listing::new(self, self.path, self.version, self.levels).write(writer)
+        list(self, &self.path, self.version, self.levels, writer)
     }
 }
 
