@@ -37,7 +37,7 @@ fn name_of(key: Key) -> &'static [u8] {
 }
 
 /// A bit for each attribute that only a number can have.
-const THRESHOLDS: u16 = 1 << GT | 1 << LT | 1 << ST;
+const THRESHOLDS: u32 = 1 << GT | 1 << LT | 1 << ST;
 
 /// The notification attributes of one path, from a query such as `pmin=10&gt=50.5`.
 ///
@@ -55,7 +55,7 @@ const THRESHOLDS: u16 = 1 << GT | 1 << LT | 1 << ST;
 #[repr(C)] // The bits come first, where a Cortex-M reaches them with short instructions.
 pub struct Attributes {
     /// A bit for each one that is set. Testing it takes less flash than testing 64 bits.
-    present: u16,
+    present: u32,
     /// Zero where it is not set.
     values: [i64; COUNT],
 }
@@ -119,7 +119,7 @@ impl Attributes {
 
     #[inline(always)]
     pub(crate) fn has(&self, key: Key) -> bool {
-        u32::from(self.present) >> key & 1 != 0
+        self.present >> key & 1 != 0
     }
 
     /// Whether it says which changes of a value are worth a notification.
@@ -128,13 +128,13 @@ impl Attributes {
     }
 
     #[inline(always)]
-    pub(crate) fn or_zero(&self, key: Key) -> i64 {
-        self.values.get(key).copied().unwrap_or(0)
+    pub(crate) fn or_zero(&self, key: Key) -> &i64 {
+        self.values.get(key).unwrap_or(&0)
     }
 
     #[inline(always)]
     fn get(&self, key: Key) -> Option<i64> {
-        self.has(key).then_some(self.or_zero(key))
+        self.has(key).then_some(*self.or_zero(key))
     }
 
     #[inline]
@@ -178,12 +178,10 @@ impl Attributes {
             && (whole(least) < whole(most) || !self.has(EPMIN) || !self.has(EPMAX))
     }
 
-    #[inline(never)]
     pub(crate) fn key(name: &[u8]) -> Option<Key> {
         (0..COUNT).find(|&key| name_of(key).iter().eq(name))
     }
 
-    #[inline(never)]
     pub(crate) fn parse_value(key: Key, text: &[u8]) -> Option<i64> {
         match key {
             GT | LT | ST => match decimal::millionths(text) {
@@ -204,18 +202,18 @@ impl Attributes {
 
     /// Sets each `name=value` of a query, and clears each bare name.
     pub(crate) fn apply<'a>(&mut self, query: impl Iterator<Item = &'a [u8]>) -> Option<()> {
-        let mut seen = 0u16;
+        let mut seen = 0u32;
         for item in query {
             let end = item.iter().position(|&byte| byte == b'=');
             let (name, rest) = item.split_at_checked(end.unwrap_or(item.len()))?;
-            let key = Self::key(name).filter(|key| seen & 1 << key == 0)?;
+            let key = Self::key(name).filter(|key| seen >> key & 1 == 0)?;
             seen |= 1 << key;
-            if let [_, text @ ..] = rest {
-                self.set(key, Self::parse_value(key, text)?);
-            } else {
-                self.set(key, 0);
-                self.present &= !(1 << key);
-            }
+            let value = match rest {
+                [_, text @ ..] => Self::parse_value(key, text)?,
+                [] => 0,
+            };
+            self.set(key, value);
+            self.present ^= u32::from(rest.is_empty()) << key;
         }
         Some(())
     }

@@ -15,7 +15,7 @@ pub struct Error {
     position: usize,
 }
 
-const NOWHERE: usize = usize::MAX;
+pub(crate) const NOWHERE: usize = usize::MAX;
 
 impl Error {
     pub(crate) const fn new(kind: ErrorKind, path: Path) -> Self {

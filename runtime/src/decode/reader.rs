@@ -1,7 +1,7 @@
 //! A cursor over a payload's records, and the rule for those outside the request path.
 
 use super::Rules;
-use crate::formats::shared::ReadTable;
+use crate::formats::shared::{ReadTable, Shared};
 use crate::formats::{ReadFormat, ReadState, Records};
 use crate::path::{INSTANCE, NO_ID, OBJECT, RESOURCE};
 use crate::{Error, ErrorKind, FOR_SPEED, Path, Timestamp};
@@ -124,7 +124,13 @@ impl<'de> Reader<'de> {
         F::next(self)
     }
 
-    /// The same, for any record that a format can have.
+    /// The same, where a fault has been ruled out or is left for a later pass to find.
+    #[inline(never)]
+    pub(crate) fn step(&mut self) -> bool {
+        self.next::<Shared>() == Ok(true)
+    }
+
+    /// As `next`, for any record that a format can have.
     #[inline(never)]
     pub(crate) fn next_unusual<F: ReadFormat>(&mut self) -> Result<bool, ErrorKind> {
         if F::ONE_VALUE {

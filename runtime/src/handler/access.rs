@@ -27,21 +27,22 @@ const ACL: u16 = 2;
 const OWNER: u16 = 3;
 const DEFAULT_ENTRY: u16 = 0;
 
-/// A whole number or a Boolean in an object that the protocol itself uses. Any other value gives
-/// a number that is no ID, period or right.
+/// A whole number or a Boolean in an object that the protocol itself uses. Of an entry in a list
+/// it gives the low bits, since in version 1.0 the top one of the rights can make it negative.
 #[inline(never)]
-fn whole(object: &dyn Erased, resource: u16, id: u16) -> Option<i64> {
+fn whole(object: &dyn Erased, resource: u16, id: u16) -> Option<u32> {
     crate::by_reference(object);
-    Some(match object.find(resource)?.1.value(id)? {
+    let (_, field) = object.find(resource)?;
+    let number = match field.value(id)? {
         Value::Boolean(flag) if id == NO_ID => flag.into(),
         value => i64::from_value(value).unwrap_or(i64::MIN),
-    })
+    };
+    (id != NO_ID || u32::try_from(number).is_ok()).then_some(number as u32)
 }
 
 /// The number in a single resource.
-#[inline(never)]
 pub(super) fn number(object: &dyn Erased, resource: u16) -> Option<u32> {
-    whole(object, resource, NO_ID)?.try_into().ok()
+    whole(object, resource, NO_ID)
 }
 
 #[inline(never)]
@@ -49,8 +50,7 @@ fn holds(object: &dyn Erased, resource: u16, id: u16) -> bool {
     number(object, resource) == Some(id.into())
 }
 
-/// The bits of an entry in a guard's list. In version 1.0 the top one can make it negative.
-#[inline(never)]
+/// The bits of an entry in a guard's list.
 fn entry(guard: &dyn Erased, server: u16) -> Option<Rights> {
     Some(whole(guard, ACL, server)? as Rights)
 }
@@ -169,6 +169,6 @@ impl Exchange<'_> {
                 _ = field.store(id, &Value::Integer(number.into()));
             }
         }
-        _ = self.tell(guard, &Event::Written);
+        _ = self.tell(guard, Event::Written);
     }
 }

@@ -3,6 +3,7 @@
 use super::exchange::{Exchange, Outcome};
 use super::format::Codec;
 use super::observe::{Observation, Observer};
+use super::read::Filter;
 use super::target::check_visible;
 use super::{Request, access};
 use crate::{Attributes, Path, Paths, Refusal};
@@ -51,7 +52,7 @@ impl Exchange<'_> {
         }
         let paths = match Paths::new(&codec.read, request.payload) {
             Ok(paths) => paths,
-            Err(error) => return self.judge(&Err(error)),
+            Err(error) => return self.fault(&error),
         };
         let mut own = Attributes::NONE;
         self.own_attributes(request, &mut own)?;
@@ -89,7 +90,7 @@ impl Exchange<'_> {
         buffer: &mut [u8],
     ) -> Outcome {
         self.check_composite(wanted)?;
-        let filter = |path: &Path| wanted.any(&mut |asked| path.is_under(asked));
+        let filter: Filter<'_> = &|path| wanted.any(&mut |asked| path.is_under(asked));
         let own_format = own_format.filter(|_| accept.is_empty());
         match own_format.map(|number| self.encode(number, buffer, Some(&filter))) {
             None | Some(Err(Refusal::NotAcceptable)) => {

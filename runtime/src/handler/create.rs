@@ -24,13 +24,13 @@ impl Exchange<'_> {
         } else if object == access::ACCESS_CONTROL || self.population(path).is_none() {
             return Err(Refusal::MethodNotAllowed);
         }
-        let mut table = &ReadTable::EMPTY;
-        if request.content_format.is_some() || !request.payload.is_empty() || request.is_piece() {
-            let codec = self.codec_of(request)?;
-            if !request.payload.is_empty() {
-                table = &codec.read;
-            }
-        }
+        let table = match (request.content_format, request.payload) {
+            (None, []) if !request.is_piece() => &ReadTable::EMPTY,
+            (_, payload) => match self.codec_of(request)? {
+                _ if payload.is_empty() => &ReadTable::EMPTY,
+                codec => &codec.read,
+            },
+        };
         let rules = STRICT.and(Rules::REPLACES_WRITABLE);
         let batch = &mut Batch::new(table, *path, request.payload, rules);
         if !names_instance(batch) {
@@ -58,9 +58,9 @@ impl Exchange<'_> {
                 self.remove_guards(instance);
                 self.forget(instance);
                 self.add_guard(instance);
-                _ = self.tell(instance, &Event::Written);
-            } else if let Some(all) = self.population(instance) {
-                all.remove(instance.id(INSTANCE));
+                _ = self.tell(instance, Event::Written);
+            } else {
+                self.set_mut().remove(instance);
             }
         }
         built
@@ -76,12 +76,12 @@ impl Exchange<'_> {
                 return self.refuse(ErrorKind::TooManyInstances, instance);
             }
             let result = batch.fill(self.set_mut(), Rules::STORES);
-            self.judge(&result)?;
+            self.judge(batch, result)?;
         }
         (self.optional.check_links)(self, batch)?;
         while batch.advance(self.set()) {
             let instance = &batch.instance;
-            self.tell(instance, &Event::Create)?;
+            self.tell(instance, Event::Create)?;
             let object = self.set().instance(instance).ok_or(Refusal::Internal)?;
             for (index, resource) in object.lwm2m_info().resources.iter().enumerate() {
                 if resource.is(ResourceInfo::REPORTED)

@@ -18,20 +18,20 @@ impl Exchange<'_> {
     pub(super) fn delete(&mut self, path: &Path) -> Outcome {
         self.expect(Code::DELETED);
         self.locate(path, Operation::Delete)?;
-        if path.has_depth(1) {
+        if path.id(INSTANCE) == NO_ID {
             return Err(Refusal::BadRequest);
         } else if path.has_depth(4) {
-            self.tell(path, &Event::BeforeDelete)?;
+            self.tell(path, Event::BeforeDelete)?;
             if let Some(field) = self.set_mut().field_mut(path) {
                 field.remove(path.id(RESOURCE_INSTANCE));
             }
             self.forget(path);
-            _ = self.tell(&path.truncate(3), &Event::Written);
-        } else if path.has_depth(2)
+            _ = self.tell(&path.truncate(3), Event::Written);
+        } else if path.id(RESOURCE) == NO_ID
             && path.id(OBJECT) != access::ACCESS_CONTROL
             && self.is_removable(path)
         {
-            self.tell(path, &Event::BeforeDelete)?;
+            self.tell(path, Event::BeforeDelete)?;
             self.remove(path);
         } else {
             return Err(Refusal::MethodNotAllowed);
@@ -83,10 +83,9 @@ impl Exchange<'_> {
 
     /// Drops one instance, unless its object's instances are fixed.
     fn discard(&mut self, instance: &Path) {
-        if let Some(all) = self.population(instance) {
-            all.remove(instance.id(INSTANCE));
+        if self.set_mut().remove(instance) {
             self.forget(instance);
-            _ = self.tell(instance, &Event::Deleted);
+            _ = self.tell(instance, Event::Deleted);
         }
     }
 }

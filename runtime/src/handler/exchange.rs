@@ -14,6 +14,7 @@ use super::stream::Transfer;
 use super::target::{Operation, check_visible};
 use super::{Caller, Code, Method, Request, Response, notify};
 use crate::link_format::Lwm2mVersion;
+use crate::path::{INSTANCE, NO_ID};
 use crate::set::members::Members;
 use crate::{Call, ContentFormat, Error, ErrorKind, Path, Refusal};
 
@@ -75,49 +76,61 @@ impl Exchange<'_> {
         rows: &mut [Observation],
         buffer: &'b mut [u8],
     ) -> Response<'b> {
-        let outcome = self.route(request, rows, buffer);
+        notify::end_round(rows);
+        let outcome = self
+            .admit(request)
+            .and_then(|()| self.route(request, rows, buffer));
         self.reply.respond(outcome, buffer)
     }
 
-    #[inline(always)]
+    /// The checks that come before an operation is chosen.
+    #[inline(never)]
+    fn admit(&mut self, request: &Request<'_>) -> Outcome {
+        (self.target, self.reply.window) = (request.path, request.window);
+        let (path, method) = (&request.path, request.method);
+        if path.is_reserved() {
+            return Err(Refusal::BadRequest);
+        }
+        self.server = match request.caller {
+            Caller::Server(NO_SERVER | u16::MAX) => return Err(Refusal::Unauthorized),
+            Caller::Server(id) => id,
+            Caller::Bootstrap if matches!(method, Method::Put | Method::Delete) => return Ok(()),
+            Caller::Bootstrap => return Err(Refusal::MethodNotAllowed),
+        };
+        // A hidden object outranks every other fault.
+        check_visible(path)?;
+        let takes_query = matches!(method, Method::Get | Method::Fetch)
+            || (method == Method::Put && request.content_format.is_none());
+        if !(request.query.is_empty() || takes_query) {
+            Err(Refusal::BadRequest)
+        } else if matches!(method, Method::Fetch | Method::IPatch) != (*path == Path::ROOT) {
+            Err(Refusal::MethodNotAllowed)
+        } else {
+            Ok(())
+        }
+    }
+
     fn route(
         &mut self,
         request: &Request<'_>,
         rows: &mut [Observation],
         buffer: &mut [u8],
     ) -> Outcome {
-        notify::end_round(rows);
-        (self.target, self.reply.window) = (request.path, request.window);
-        let (path, has_query) = (&request.path, !request.query.is_empty());
-        if path.is_reserved() {
-            return Err(Refusal::BadRequest);
-        }
-        self.server = match (request.caller, request.method) {
-            (Caller::Server(NO_SERVER | u16::MAX), _) => return Err(Refusal::Unauthorized),
-            (Caller::Server(id), _) => id,
-            (Caller::Bootstrap, Method::Put) => return self.write(request),
-            (Caller::Bootstrap, Method::Delete) => return self.bootstrap_delete(path),
-            (Caller::Bootstrap, _) => return Err(Refusal::MethodNotAllowed),
-        };
-        // A hidden object outranks every other fault.
-        check_visible(path)?;
+        let (path, is_bootstrap) = (&request.path, self.server == NO_SERVER);
         let is_text = |number| number == TEXT[0] || number == TEXT[1];
-        let sets_attributes =
-            request.method == Method::Put && request.content_format.is_none() && has_query;
-        let is_read = matches!(request.method, Method::Get | Method::Fetch);
-        let is_composite = matches!(request.method, Method::Fetch | Method::IPatch);
         match request.method {
-            _ if has_query && !(is_read || sets_attributes) => Err(Refusal::BadRequest),
-            _ if is_composite != (*path == Path::ROOT) => Err(Refusal::MethodNotAllowed),
             Method::Get => self.read(request, rows, buffer),
             Method::Fetch => {
                 let codec = self.codec_of(request)?;
                 let composite = codec.composite.ok_or(Refusal::UnsupportedFormat)?;
                 (composite.read)(self, codec, request, rows, buffer)
             }
+            Method::Delete if is_bootstrap => self.bootstrap_delete(path),
             Method::Delete => self.delete(path),
-            Method::Put if sets_attributes => self.write_attributes(request),
-            Method::Post if path.has_depth(1) => self.create(request),
+            Method::Put if !is_bootstrap && !request.query.is_empty() => {
+                self.write_attributes(request)
+            }
+            Method::Post if path.id(INSTANCE) == NO_ID => self.create(request),
             Method::Post if path.has_depth(3) && request.content_format.is_none_or(is_text) => {
                 self.locate(path, Operation::Execute)?;
                 (self.optional.execute)(self, request)
@@ -131,8 +144,8 @@ impl Exchange<'_> {
             return Err(Refusal::TooLarge);
         }
         match Call::new(request.path, request.payload) {
-            Ok(call) => self.tell(&request.path, &Event::Execute(&call.by(self.server))),
-            Err(error) => self.judge(&Err(error)),
+            Ok(call) => self.tell(&request.path, Event::Execute(&call.by(self.server))),
+            Err(error) => self.fault(&error),
         }
     }
 
@@ -150,9 +163,9 @@ impl Exchange<'_> {
 
     /// Calls the user's code for the object in which `path` lies.
     #[inline(never)]
-    pub(super) fn tell(&mut self, path: &Path, event: &Event<'_>) -> Outcome {
+    pub(super) fn tell(&mut self, path: &Path, event: Event<'_>) -> Outcome {
         crate::by_reference(&*self);
-        self.device.event(path, event)
+        self.device.event(path, &event)
     }
 
     /// The handler's format with this number. At the root, it must carry several objects.
@@ -175,10 +188,9 @@ impl Exchange<'_> {
         }
     }
 
-    /// Answers any fault in the request's payload.
+    /// Answers a fault in the request's payload.
     #[inline(never)]
-    pub(super) fn judge(&mut self, result: &Result<(), Error>) -> Outcome {
-        let Err(error) = result else { return Ok(()) };
+    pub(super) fn fault(&mut self, error: &Error) -> Outcome {
         self.reply.cause = Some(*error);
         Err(match error.kind() {
             ErrorKind::TooLong | ErrorKind::TooManyInstances => Refusal::TooLarge,
@@ -189,7 +201,7 @@ impl Exchange<'_> {
     /// Answers a fault that has a path, but no place in the payload.
     #[inline(never)]
     pub(super) fn refuse(&mut self, kind: ErrorKind, path: &Path) -> Outcome {
-        self.judge(&Err(Error::new(kind, *path)))
+        self.fault(&Error::new(kind, *path))
     }
 
     /// Notes the code that the request gets unless it is refused.

@@ -1,12 +1,14 @@
 //! Deciding when an observer is told.
 
+use core::cmp::Ordering;
+
 use super::exchange::{Exchange, Outcome};
 use super::observe::{self, Observation};
 use super::snapshot::{Level, Snapshot};
 use super::stored::{self, Stored};
 use super::target::Operation;
 use super::{Notification, access};
-use crate::attributes::{EDGE, EPMIN, GT, Key, PMAX, PMIN, ST};
+use crate::attributes::{EDGE, EPMIN, GT, Key, LT, PMAX, PMIN, ST};
 use crate::set::members::Members;
 use crate::{Attributes, Path, Refusal};
 
@@ -35,8 +37,8 @@ fn in_force(attributes: &mut Attributes, row: &Observation, table: &[Stored], se
 fn after(start: &u64, attributes: &Attributes, least: Key, is_waiting: bool) -> u64 {
     crate::by_reference(start);
     let (least, most) = (
-        attributes.or_zero(least) as u32,
-        attributes.or_zero(least + 1) as u32,
+        *attributes.or_zero(least) as u32,
+        *attributes.or_zero(least + 1) as u32,
     );
     let seconds = match is_waiting {
         true => least,
@@ -47,14 +49,13 @@ fn after(start: &u64, attributes: &Attributes, least: Key, is_waiting: bool) -> 
     start.saturating_add(u64::from(seconds) * 1000)
 }
 
-/// How far one number lies above another, as far as 64 bits show. No threshold lies further.
+/// Compares how far one number lies above another with a limit.
 ///
-/// It is the only arithmetic on 128 bits, each step of which is long on a 32-bit target.
+/// It is the only comparison of 128 bits, which is long on a 32-bit target.
 #[inline(never)]
-fn excess(number: &i128, other: &i128) -> i64 {
-    crate::by_reference((number, other));
-    let difference = number.wrapping_sub(*other);
-    i64::try_from(difference).unwrap_or(if difference < 0 { i64::MIN } else { i64::MAX })
+fn compare(number: &i128, base: &i128, limit: &i64) -> Ordering {
+    crate::by_reference((number, base, limit));
+    number.wrapping_sub(*base).cmp(&(*limit).into())
 }
 
 impl Observation {
@@ -81,21 +82,26 @@ impl Observation {
             return self.is_touched || now.digest != self.sent.digest;
         }
         let (last, new) = (&self.sent.number, &now.number);
-        for key in GT..ST + 1 {
+        for key in GT..LT + 1 {
             let limit = attributes.or_zero(key);
-            let holds = if key == ST {
-                excess(new, last).unsigned_abs() >= (limit as u64).max(1)
-            } else {
-                let (before, after) = (excess(last, &limit.into()), excess(new, &limit.into()));
-                (before <= 0 && after > 0) || (before >= 0 && after < 0)
-            };
-            if holds && attributes.has(key) {
+            let side = compare(new, &0, limit);
+            if attributes.has(key) && side.is_ne() && side != compare(last, &0, limit) {
                 return true;
             }
         }
+        let (low, high) = match compare(new, last, &0) {
+            Ordering::Less => (new, last),
+            Ordering::Greater => (last, new),
+            Ordering::Equal => return self.has_edge(attributes, now),
+        };
+        (attributes.has(ST) && compare(high, low, attributes.or_zero(ST)).is_ge())
+            || self.has_edge(attributes, now)
+    }
+
+    fn has_edge(&self, attributes: &Attributes, now: &Snapshot) -> bool {
         attributes.has(EDGE)
             && self.seen != now.level
-            && (now.level == Level::High) == (attributes.or_zero(EDGE) as u8 != 0)
+            && (now.level == Level::High) == (*attributes.or_zero(EDGE) as u8 != 0)
     }
 }
 

@@ -16,7 +16,9 @@ use crate::{Attributes, ContentFormat, Error, ErrorKind, Path, Refusal, Select, 
 pub(super) const LINK_FORMAT: u16 = ContentFormat::LinkFormat.number();
 
 /// Which of the values under the target to encode, if not all.
-type Filter<'a> = Option<&'a dyn Fn(&Path) -> bool>;
+///
+/// It is passed by reference: the optimizer fills a wide `None` with the table of some filter, and so links it.
+pub(super) type Filter<'a> = &'a dyn Fn(&Path) -> bool;
 
 impl Exchange<'_> {
     #[inline(never)]
@@ -51,7 +53,7 @@ impl Exchange<'_> {
     pub(super) fn negotiate(
         &mut self,
         accept: &[u16],
-        filter: Filter<'_>,
+        filter: Option<&Filter<'_>>,
         buffer: &mut [u8],
     ) -> Outcome {
         let mut index = 0;
@@ -69,10 +71,15 @@ impl Exchange<'_> {
 
     /// Encodes the target, unless the handler lacks that format or it cannot carry the target.
     #[inline(never)]
-    pub(super) fn encode(&mut self, number: u16, buffer: &mut [u8], filter: Filter<'_>) -> Outcome {
+    pub(super) fn encode(
+        &mut self,
+        number: u16,
+        buffer: &mut [u8],
+        filter: Option<&Filter<'_>>,
+    ) -> Outcome {
         let codec = self.codec(number).ok_or(Refusal::NotAcceptable)?;
         let mut writer = self.writer(&codec.write, buffer);
-        writer.wanted = filter;
+        writer.wanted = filter.copied();
         let tree = Tree {
             set: self.set(),
             path: self.target,
@@ -103,10 +110,12 @@ impl Exchange<'_> {
         table: &'static WriteTable,
         buffer: &'b mut [u8],
     ) -> Writer<'b> {
+        crate::by_reference(self);
         Writer::new(table, self.target, buffer).skip(self.reply.window)
     }
 
     /// Makes what has been written the response's payload.
+    #[inline(never)]
     pub(super) fn label(&mut self, number: u16, writer: &Writer<'_>) -> Outcome {
         self.expect(Code::CONTENT);
         (self.reply.content_format, self.reply.total_len) = (number, writer.counted());
@@ -133,7 +142,7 @@ impl Exchange<'_> {
                 false
             });
             if let Some(part) = part.filter(|_| self.may_read(&instance)) {
-                _ = self.tell(&part, &Event::BeforeRead);
+                _ = self.tell(&part, Event::BeforeRead);
             }
         }
     }

@@ -23,6 +23,16 @@ impl Stored {
     };
 }
 
+/// What a row is to a Write-Attributes, the best first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Room {
+    Own,
+    Free,
+    /// No server can clear the attributes of what a Write or the application has removed.
+    Gone,
+    Taken,
+}
+
 /// Adds those that are stored at `path` itself to `attributes`, where it lacks them.
 #[inline(never)]
 pub(super) fn inherit(attributes: &mut Attributes, table: &[Stored], server: u16, path: &Path) {
@@ -44,25 +54,35 @@ impl Exchange<'_> {
         let mut attributes = Attributes::NONE;
         inherit(&mut attributes, self.stored, self.server, &request.path);
         self.merge(request, &mut attributes)?;
-        for row in self.stored.iter_mut() {
-            if row.server == self.server && row.path == request.path {
-                row.server = NO_SERVER;
+        let (mut index, mut best) = (0, Room::Taken);
+        for (candidate, row) in self.stored.iter().enumerate() {
+            let room = self.room(row);
+            if room < best {
+                (index, best) = (candidate, room);
             }
         }
-        if attributes.is_none() {
-            return Ok(());
-        }
-        // No server can clear the attributes of what a Write or the application has removed.
-        let is_gone = |old: &Stored| self.locate(&old.path, Operation::Discover).is_err();
-        let free = self.stored.iter().position(|row| row.server == NO_SERVER);
-        let index = free.or_else(|| self.stored.iter().position(is_gone));
-        let row = index.and_then(|index| self.stored.get_mut(index));
-        *row.ok_or(Refusal::Internal)? = Stored {
-            server: self.server,
-            path: request.path,
-            attributes,
+        let server = match best {
+            Room::Own if attributes.is_none() => NO_SERVER,
+            _ if attributes.is_none() => return Ok(()),
+            Room::Taken => return Err(Refusal::Internal),
+            _ => self.server,
         };
+        if let Some(row) = self.stored.get_mut(index) {
+            (row.server, row.path, row.attributes) = (server, self.target, attributes);
+        }
         Ok(())
+    }
+
+    fn room(&self, row: &Stored) -> Room {
+        if row.server == NO_SERVER {
+            Room::Free
+        } else if row.server == self.server && row.path == self.target {
+            Room::Own
+        } else if self.locate(&row.path, Operation::Discover).is_err() {
+            Room::Gone
+        } else {
+            Room::Taken
+        }
     }
 
     /// Applies a request's query, and checks the result against its target.

@@ -30,7 +30,7 @@ impl Exchange<'_> {
         let streams = resource.is(ResourceInfo::MULTIPLE) == path.has_depth(4)
             && resource.ty == Type::Opaque
             && codec.format == ContentFormat::Opaque
-            && self.tell(path, &Event::Streams).is_err();
+            && self.tell(path, Event::Streams).is_err();
         streams.then(|| self.write_piece(request))
     }
 
@@ -50,7 +50,7 @@ impl Exchange<'_> {
         }
         let end = piece.offset.checked_add(piece.bytes.len());
         transfer.offset = end.ok_or(Refusal::TooLarge)?;
-        let taken = self.tell(&request.path, &Event::WritePiece(&piece));
+        let taken = self.tell(&request.path, Event::WritePiece(&piece));
         if taken.is_ok() && !piece.is_last {
             self.expect(Code::CONTINUE);
         } else {

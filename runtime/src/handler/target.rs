@@ -61,12 +61,11 @@ impl Exchange<'_> {
                 _ => Err(Refusal::MethodNotAllowed),
             };
         };
-        let is_allowed = match operation {
-            Operation::Discover => true,
-            Operation::Read => resource.is(ResourceInfo::READABLE),
-            Operation::Write | Operation::Delete => resource.is(ResourceInfo::WRITABLE),
-            Operation::Execute | Operation::Create => false,
-        };
+        // Rights name operations too, and bits take less flash than a match on the operation.
+        let readable = Rights::from(resource.is(ResourceInfo::READABLE)) * access::READ;
+        let writable =
+            Rights::from(resource.is(ResourceInfo::WRITABLE)) * (access::WRITE | access::DELETE);
+        let is_allowed = operation as Rights & !(readable | writable) == 0;
         // A Write can set a resource that holds nothing yet.
         if !(resource.exists(field) || operation == Operation::Write) {
             Err(Refusal::NotFound)

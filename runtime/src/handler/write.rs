@@ -8,7 +8,7 @@ use crate::decode::{Form, Reader, Rules};
 use crate::formats::Records;
 use crate::formats::shared::Shared;
 use crate::object::info::ResourceInfo;
-use crate::path::RESOURCE;
+use crate::path::{INSTANCE, NO_ID, RESOURCE};
 use crate::{ErrorKind, Mode, Path, Refusal, Value};
 
 pub(super) type Batch<'de> = crate::set::write::Batch<'de, true>;
@@ -26,7 +26,9 @@ impl Exchange<'_> {
             self.locate(path, Operation::Write)?;
             let is_single =
                 |resource: &ResourceInfo| !resource.is(ResourceInfo::MULTIPLE) || path.has_depth(4);
-            if path.has_depth(1) || (!replaces && self.resource(path).is_some_and(is_single)) {
+            if path.id(INSTANCE) == NO_ID
+                || (!replaces && self.resource(path).is_some_and(is_single))
+            {
                 return Err(Refusal::MethodNotAllowed);
             } else if let Some(outcome) = (self.optional.stream)(self, request) {
                 return outcome;
@@ -53,9 +55,10 @@ impl Exchange<'_> {
     }
 
     /// Checks what each record names, ahead of any value. Of several faults, the first check's wins.
+    #[inline(never)]
     fn check_names(&self, batch: &Batch<'_>) -> Outcome {
         let (mut reader, mut worst) = (batch.whole(), Ok(()));
-        while reader.next::<Shared>() == Ok(true) {
+        while reader.step() {
             // A resource instance may be new, and a write into an instance skips unknown resources.
             match self.locate(&reader.path.truncate(3), Operation::Write) {
                 Ok(()) => {}
@@ -71,18 +74,25 @@ impl Exchange<'_> {
     #[inline(never)]
     pub(super) fn prepare(&mut self, batch: &mut Batch<'_>) -> Outcome {
         let result = batch.prepare(self.set(), self.optional.grows);
-        self.judge(&result)
+        self.judge(batch, result)
     }
 
     #[inline(never)]
     fn run(&mut self, batch: &mut Batch<'_>, pass: Rules) -> Outcome {
         let result = batch.run(self.set_mut(), pass);
-        self.judge(&result)
+        self.judge(batch, result)
+    }
+
+    /// Answers any fault that a step of the batch has met.
+    #[inline(never)]
+    pub(super) fn judge(&mut self, batch: &Batch<'_>, result: Result<(), ErrorKind>) -> Outcome {
+        crate::by_reference(batch);
+        result.or_else(|kind| self.fault(&batch.error(kind)))
     }
 
     /// Moves to the next value that the write would store.
     fn next_value<'de>(&self, reader: &mut Reader<'de>) -> Option<Value<'de>> {
-        while reader.next::<Shared>() == Ok(true) {
+        while reader.step() {
             if let Some(resource) = self.resource(&reader.path)
                 && (self.server == NO_SERVER || resource.is(ResourceInfo::WRITABLE))
                 && reader.form == Form::Value
@@ -104,7 +114,7 @@ impl Exchange<'_> {
             if let Value::ObjectLink(link) = value
                 && !(link.is_null() || link.target().is_some_and(is_there))
             {
-                return self.judge(&Err(reader.error(ErrorKind::DanglingLink)));
+                return self.fault(&reader.error(ErrorKind::DanglingLink));
             }
         }
         Ok(())
@@ -114,7 +124,7 @@ impl Exchange<'_> {
     pub(super) fn before_write(&mut self, batch: &Batch<'_>) -> Outcome {
         let mut reader = batch.whole();
         while let Some(value) = &self.next_value(&mut reader) {
-            self.tell(&reader.path, &Event::BeforeWrite(value))?;
+            self.tell(&reader.path, Event::BeforeWrite(value))?;
         }
         Ok(())
     }
@@ -133,9 +143,9 @@ impl Exchange<'_> {
                     && resource.is(ResourceInfo::WRITABLE);
                 if self.target.is_under(&path)
                     || (is_replaced && self.target == batch.instance)
-                    || given.next::<Shared>() == Ok(true)
+                    || given.step()
                 {
-                    _ = self.tell(&path, &Event::Written);
+                    _ = self.tell(&path, Event::Written);
                 }
             }
         }

@@ -176,10 +176,18 @@ impl dyn Members + '_ {
         Ok(())
     }
 
+    /// Drops an instance, unless its object's instances are fixed.
+    #[inline(never)]
+    pub(crate) fn remove(&mut self, instance: &Path) -> bool {
+        let all = self.population(instance);
+        all.map(|all| all.remove(instance.id(INSTANCE))).is_some()
+    }
+
     /// Steps through the objects and instances that meet `scope`, in tree order from the root.
     ///
     /// It borrows nothing between steps, so the set may change on the way.
     pub(crate) fn advance(&self, cursor: &mut Path, scope: &Path) -> bool {
+        crate::by_reference(scope);
         // Each level starts after `NO_ID`, which wraps to 0.
         let (mut from, last) = (cursor.id(INSTANCE).wrapping_add(1), scope.id(INSTANCE));
         if last != NO_ID {

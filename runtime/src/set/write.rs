@@ -5,6 +5,7 @@
 use super::members::Members;
 use super::{ObjectSet, is_hidden};
 use crate::decode::{PASSES, Reader, Rules, check_target, pass};
+use crate::error::NOWHERE;
 use crate::formats::ReadFormat;
 use crate::formats::shared::{ReadTable, Shared};
 use crate::path::{INSTANCE, NO_ID, OBJECT};
@@ -31,17 +32,22 @@ pub(crate) fn write<F: ReadFormat, S: ObjectSet>(
     let table = const { &ReadTable::of::<F>(S::INFO.groups) };
     path.checked().map_err(|kind| Error::new(kind, path))?;
     let mut batch = Batch::<false>::new(table, path, bytes, rules.and(Rules::GIVES_LINKED));
-    batch.prepare(set, S::INFO.grows)?;
-    PASSES.iter().try_for_each(|&pass| batch.run(set, pass))
+    batch
+        .prepare(set, S::INFO.grows)
+        .and_then(|()| PASSES.iter().try_for_each(|&pass| batch.run(set, pass)))
+        .map_err(|kind| batch.error(kind))
 }
 
 /// A payload, to be read an instance at a time.
 ///
 /// `REQUEST` says that it is the handler's, which so links none of the rules for reports.
+/// As with a reader, errors travel as one byte, and take their place from here at the end.
 pub(crate) struct Batch<'de, const REQUEST: bool> {
     /// The instance that `advance` has reached, or the root.
     pub(crate) instance: Path,
     pub(crate) target: Path,
+    /// The path and the offset at fault.
+    place: (Path, usize),
     table: &'static ReadTable,
     bytes: &'de [u8],
     rules: Rules,
@@ -61,6 +67,7 @@ impl<'de, const REQUEST: bool> Batch<'de, REQUEST> {
     ) -> Self {
         Self {
             instance: Path::ROOT,
+            place: (Path::ROOT, 0),
             target,
             table,
             bytes,
@@ -68,6 +75,10 @@ impl<'de, const REQUEST: bool> Batch<'de, REQUEST> {
             #[cfg(feature = "alloc")]
             sorted: None,
         }
+    }
+
+    pub(crate) fn error(&self, kind: ErrorKind) -> Error {
+        Error::at(kind, self.place.0, self.place.1)
     }
 
     /// Whether it has a rule that the handler never uses.
@@ -78,22 +89,28 @@ impl<'de, const REQUEST: bool> Batch<'de, REQUEST> {
 
     /// Reads the payload once, so that no later step meets a fault in its syntax.
     #[cfg_attr(not(feature = "alloc"), allow(unused_variables))]
-    pub(crate) fn prepare(&mut self, set: &dyn Members, grows: bool) -> Result<(), Error> {
+    pub(crate) fn prepare(&mut self, set: &dyn Members, grows: bool) -> Result<(), ErrorKind> {
         let mut reader = self.whole();
         #[cfg(feature = "alloc")]
         if grows {
-            let mut records = alloc::vec::Vec::new();
             reader.rules = reader.rules.and(Rules::TIMES);
-            while reader.next::<Shared>().map_err(|kind| reader.error(kind))? {
-                if self.is_taken(set, &reader) {
-                    records.push(reader);
-                }
-            }
-            records.sort_by_cached_key(|record| record.path.truncate(2));
-            self.sorted = Some(records);
-            return Ok(());
+            self.sorted = Some(alloc::vec::Vec::new());
         }
-        while reader.next::<Shared>().map_err(|kind| reader.error(kind))? {}
+        while reader
+            .next::<Shared>()
+            .inspect_err(|_| self.place = (reader.path, reader.offset))?
+        {
+            #[cfg(feature = "alloc")]
+            if self.is_taken(set, &reader)
+                && let Some(records) = &mut self.sorted
+            {
+                records.push(reader);
+            }
+        }
+        #[cfg(feature = "alloc")]
+        if let Some(records) = &mut self.sorted {
+            records.sort_by_cached_key(|record| record.path.truncate(2));
+        }
         Ok(())
     }
 
@@ -168,31 +185,29 @@ impl<'de, const REQUEST: bool> Batch<'de, REQUEST> {
             if reader.path == self.target || set.is_none_or(|set| self.is_taken(set, &reader)) {
                 offer(&reader.path);
             }
-            if reader.next::<Shared>() != Ok(true) {
+            if !reader.step() {
                 break;
             }
         }
-        self.instance = next;
+        (self.instance, self.place) = (next, (next, NOWHERE));
         next != Path::ROOT
     }
 
     /// Makes one of the passes over every instance.
-    #[inline(never)]
-    pub(crate) fn run(&mut self, set: &mut dyn Members, pass: Rules) -> Result<(), Error> {
+    pub(crate) fn run(&mut self, set: &mut dyn Members, pass: Rules) -> Result<(), ErrorKind> {
         let (mut object, mut added) = (NO_ID, 0);
         while self.advance(set) {
-            let instance = &self.instance;
-            if object != instance.id(OBJECT) || pass.have(Rules::STORES) {
-                (object, added) = (instance.id(OBJECT), 0);
+            if object != self.instance.id(OBJECT) || pass.have(Rules::STORES) {
+                (object, added) = (self.instance.id(OBJECT), 0);
             }
             if is_hidden(object) && self.has(Rules::OPERATIONS) {
-                return Err(Error::new(ErrorKind::NotWritable, *instance));
+                return Err(ErrorKind::NotWritable);
             }
-            let is_new = set.instance(instance).is_none() && self.rules.have(Rules::ADDS_INSTANCES);
+            let is_new =
+                self.rules.have(Rules::ADDS_INSTANCES) && set.instance(&self.instance).is_none();
             if is_new {
                 added += 1;
-                set.add(instance, added)
-                    .map_err(|kind| Error::new(kind, *instance))?;
+                set.add(&self.instance, added)?;
             }
             let result = self.fill(
                 set,
@@ -202,11 +217,8 @@ impl<'de, const REQUEST: bool> Batch<'de, REQUEST> {
                     pass
                 },
             );
-            if is_new
-                && !pass.have(Rules::STORES)
-                && let Some(all) = set.population(instance)
-            {
-                all.remove(instance.id(INSTANCE));
+            if is_new && !pass.have(Rules::STORES) {
+                set.remove(&self.instance);
             }
             result?;
         }
@@ -214,37 +226,37 @@ impl<'de, const REQUEST: bool> Batch<'de, REQUEST> {
     }
 
     /// Makes a pass over the current instance.
-    pub(crate) fn fill(&self, set: &mut dyn Members, pass: Rules) -> Result<(), Error> {
-        let instance = &self.instance;
-        let Some(object) = set.instance_mut(instance) else {
-            return Err(Error::new(ErrorKind::NotFound, *instance));
-        };
+    pub(crate) fn fill(&mut self, set: &mut dyn Members, pass: Rules) -> Result<(), ErrorKind> {
+        let object = set
+            .instance_mut(&self.instance)
+            .ok_or(ErrorKind::NotFound)?;
         // Only a report reaches beyond its target.
         if !self.has(Rules::HISTORY) {
-            let rules = if REQUEST { Rules::NONE } else { self.rules };
-            check_target(object, &self.target, rules)
-                .map_err(|kind| Error::new(kind, self.target))?;
+            self.place.0 = self.target;
+            check_target(
+                object,
+                &self.target,
+                if REQUEST { Rules::NONE } else { self.rules },
+            )?;
+        }
+        if self.table.shows_empty && pass.have(Rules::REHEARSES) {
+            self.check_opened_once()?;
         }
         let mut reader = self.reader(pass);
-        let mut result = Ok(());
-        if self.table.shows_empty && pass.have(Rules::REHEARSES) {
-            result = check_opened_once(&mut reader, instance);
-        }
-        if result.is_ok() {
-            reader = self.reader(pass);
-            result = pass::shared::<false>(object, &mut reader);
-        }
-        result.map_err(|kind| reader.error(kind))
+        let result = pass::shared::<false>(object, &mut reader);
+        self.place = (reader.path, reader.offset);
+        result
     }
-}
 
-/// In TLV an instance is one entry, so a second entry is not more of the same instance.
-fn check_opened_once(reader: &mut Reader<'_>, instance: &Path) -> Result<(), ErrorKind> {
-    let mut opened = false;
-    while reader.next::<Shared>() == Ok(true) {
-        if reader.path == *instance && core::mem::replace(&mut opened, true) {
-            return Err(ErrorKind::Duplicate);
+    /// In TLV an instance is one entry, so a second entry is not more of the same instance.
+    fn check_opened_once(&mut self) -> Result<(), ErrorKind> {
+        let (mut reader, mut opened) = (self.reader(Rules::NONE), false);
+        while reader.step() {
+            if reader.path == self.instance && core::mem::replace(&mut opened, true) {
+                self.place = (reader.path, reader.offset);
+                return Err(ErrorKind::Duplicate);
+            }
         }
+        Ok(())
     }
-    Ok(())
 }

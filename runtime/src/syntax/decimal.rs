@@ -49,7 +49,8 @@ pub(crate) fn split_millionths(number: u64, digits: &mut [u8; 20]) -> (&[u8], &[
 
 /// Reads a number in millionths, rounded toward zero, and says whether that is exact.
 pub(crate) fn millionths(text: &[u8]) -> Result<(i64, bool), ErrorKind> {
-    let mut number = Number::parse(text)?;
+    let mut parsed = Number::parse(text);
+    let number = parsed.as_mut().map_err(|kind| *kind)?;
     number.scale(6)?;
     let magnitude = i64::try_from(number.magnitude).map_err(|_| ErrorKind::Overflow)?;
     Ok((

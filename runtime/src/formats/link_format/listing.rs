@@ -159,6 +159,8 @@ fn parameter(writer: &mut Writer<'_>, prefix: &[u8], number: usize) {
 /// With no `ver`, a server assumes 1.0, or for a core object the version that came with the
 /// client's protocol.
 pub(super) fn stated_version(info: &ObjectInfo, protocol: Lwm2mVersion) -> Option<&(u8, u8)> {
-    let is_core = matches!(info.id, 0..=7 | 21 | 23..=27);
+    /// A bit for each of objects 0 to 7, 21 and 23 to 27.
+    const CORE: u32 = 0xFF | 1 << 21 | 0x1F << 23;
+    let is_core = CORE.checked_shr(info.id.into()).unwrap_or(0) & 1 != 0;
     (info.version != (1, 0) || (is_core && protocol > Lwm2mVersion::V1_0)).then_some(&info.version)
 }
