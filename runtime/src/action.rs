@@ -131,31 +131,43 @@ impl<'a> Iterator for Arguments<'a> {
 #[repr(u8)]
 pub enum Refusal {
     /// 4.00: the payload, the arguments or a value is not acceptable.
-    BadRequest = 0x80,
+    // From 1, so that `Ok` is zero, which takes the least flash to test.
+    BadRequest = 1,
     /// 4.01: the server lacks the right.
-    Unauthorized = 0x81,
+    Unauthorized,
     /// 4.04: the device has no such thing.
-    NotFound = 0x84,
+    NotFound,
     /// 4.05: the target does not take this operation, or not now.
-    MethodNotAllowed = 0x85,
+    MethodNotAllowed,
     /// 4.06: no format that was asked for can carry the target.
-    NotAcceptable = 0x86,
+    NotAcceptable,
     /// 4.08: a piece of a block-wise transfer is out of order.
-    Incomplete = 0x88,
+    Incomplete,
     /// 4.13: the request is larger than the device can hold.
-    TooLarge = 0x8D,
+    TooLarge,
     /// 4.15: the payload's format is not supported.
-    UnsupportedFormat = 0x8F,
+    UnsupportedFormat,
     /// 5.00: anything else.
-    Internal = 0xA0,
+    Internal,
     /// 5.03: the device is busy; the server may try again.
-    Unavailable = 0xA3,
+    Unavailable,
 }
 
 impl Refusal {
     /// The code as CoAP's header carries it: three bits of class, five of detail.
     pub const fn code(self) -> u8 {
-        self as u8
+        match self {
+            Self::BadRequest => 0x80,
+            Self::Unauthorized => 0x81,
+            Self::NotFound => 0x84,
+            Self::MethodNotAllowed => 0x85,
+            Self::NotAcceptable => 0x86,
+            Self::Incomplete => 0x88,
+            Self::TooLarge => 0x8D,
+            Self::UnsupportedFormat => 0x8F,
+            Self::Internal => 0xA0,
+            Self::Unavailable => 0xA3,
+        }
     }
 }
 

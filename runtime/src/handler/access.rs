@@ -37,7 +37,7 @@ fn whole(object: &dyn Erased, resource: u16, id: u16) -> Option<u32> {
         Value::Boolean(flag) if id == NO_ID => flag.into(),
         value => i64::from_value(value).unwrap_or(i64::MIN),
     };
-    (id != NO_ID || u32::try_from(number).is_ok()).then_some(number as u32)
+    ((id != NO_ID) | (number >> 32 == 0)).then_some(number as u32)
 }
 
 /// The number in a single resource.
@@ -131,8 +131,8 @@ impl Exchange<'_> {
 
     /// The lowest instance that an object lacks, or the object itself if it has all.
     #[inline(never)]
-    pub(super) fn free_instance(&self, object: u16) -> Path {
-        let mut path = Path::ROOT.with(OBJECT, object).with(INSTANCE, 0);
+    pub(super) fn free_instance(&self, object: &Path) -> Path {
+        let mut path = object.with(INSTANCE, 0);
         while self.set().instance(&path).is_some() {
             path.set(INSTANCE, path.id(INSTANCE) + 1);
         }
@@ -141,7 +141,7 @@ impl Exchange<'_> {
 
     /// Whether `count` new instances can each have the guard that they need.
     pub(super) fn can_guard(&mut self, count: usize) -> bool {
-        let id = self.free_instance(ACCESS_CONTROL).id(INSTANCE);
+        let id = self.free_instance(GUARDS).id(INSTANCE);
         count == 0
             || self.is_alone()
             || self
@@ -152,7 +152,7 @@ impl Exchange<'_> {
     /// Gives a new instance to the caller, which has created it, if there is room for its guard.
     #[inline(never)]
     pub(super) fn add_guard(&mut self, instance: &Path) {
-        let guard = &self.free_instance(ACCESS_CONTROL);
+        let guard = &self.free_instance(GUARDS);
         if self.set_mut().add(guard, 1).is_err() {
             return;
         }

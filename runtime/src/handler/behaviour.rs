@@ -2,7 +2,7 @@
 
 use crate::action::Actions;
 use crate::path::{INSTANCE, RESOURCE};
-use crate::set::members::{Instances, Member, Members, Population};
+use crate::set::members::{Member, Members};
 use crate::{Call, ObjectSet, Path, Refusal, Value};
 
 /// What an application does around the requests for object `T`. Every method is optional.
@@ -156,7 +156,10 @@ pub fn hook<M: Member, A: Hooks<M::Object>>(
 }
 
 /// A set with its application, so that the handler's code is compiled once.
-pub(super) trait Device: Members {
+pub(super) trait Device {
+    fn set(&self) -> &dyn Members;
+    fn set_mut(&mut self) -> &mut dyn Members;
+
     /// Whether the application carries out the resource at `path`.
     fn has_action(&self, path: &Path) -> bool;
 
@@ -167,10 +170,22 @@ pub(super) trait Device: Members {
 pub(super) struct Pair<'a, S, A>(pub(super) &'a mut S, pub(super) &'a mut A);
 
 impl<S: Serves<A>, A> Device for Pair<'_, S, A> {
+    fn set(&self) -> &dyn Members {
+        self.0
+    }
+
+    fn set_mut(&mut self) -> &mut dyn Members {
+        self.0
+    }
+
     fn has_action(&self, path: &Path) -> bool {
         let found = || {
-            let index = <dyn Members>::index_of(self, path);
-            let action = self.lwm2m_member(index)?.info().action(path.id(RESOURCE))?;
+            let index = self.set().index_of(path);
+            let action = self
+                .0
+                .lwm2m_member(index)?
+                .info()
+                .action(path.id(RESOURCE))?;
             let optional = S::lwm2m_actions(index)?;
             Some(action.mandatory || optional.contains(&action.id))
         };
@@ -181,21 +196,7 @@ impl<S: Serves<A>, A> Device for Pair<'_, S, A> {
         if !(S::HAS_ACTIONS || S::HAS_HOOKS) {
             return Ok(());
         }
-        let index = <dyn Members>::index_of(self, path);
+        let index = self.set().index_of(path);
         self.0.lwm2m_event(self.1, index, path, event)
-    }
-}
-
-impl<S: Members, A> Members for Pair<'_, S, A> {
-    fn lwm2m_member(&self, index: usize) -> Option<&dyn Instances> {
-        self.0.lwm2m_member(index)
-    }
-
-    fn lwm2m_member_mut(&mut self, index: usize) -> Option<&mut dyn Instances> {
-        self.0.lwm2m_member_mut(index)
-    }
-
-    fn lwm2m_population(&mut self, index: usize) -> Option<&mut dyn Population> {
-        self.0.lwm2m_population(index)
     }
 }

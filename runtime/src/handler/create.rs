@@ -34,13 +34,13 @@ impl Exchange<'_> {
         let rules = STRICT.and(Rules::REPLACES_WRITABLE);
         let batch = &mut Batch::new(table, *path, request.payload, rules);
         if !names_instance(batch) {
-            batch.target = self.free_instance(object);
+            batch.target = self.free_instance(path);
             if batch.target.id(INSTANCE) == NO_ID {
                 return Err(Refusal::TooLarge);
             }
         }
         self.prepare(batch)?;
-        while batch.advance(self.set()) {
+        while batch.advance() {
             let instance = &batch.instance;
             if self.exists(instance) || (is_single && instance.id(INSTANCE) != 0) {
                 return self.refuse(ErrorKind::InstanceExists, instance);
@@ -51,7 +51,7 @@ impl Exchange<'_> {
         // Every instance is new, so taking them out again undoes all.
         let built = self.build(batch);
         batch.instance = Path::ROOT;
-        while batch.advance(self.set()) {
+        while batch.advance() {
             let instance = &batch.instance;
             if built.is_ok() {
                 // What was left for an earlier instance of this ID gives way.
@@ -69,7 +69,7 @@ impl Exchange<'_> {
     #[inline(never)]
     fn build(&mut self, batch: &mut Batch<'_>) -> Outcome {
         let mut unguarded = 0;
-        while batch.advance(self.set()) {
+        while batch.advance() {
             let instance = &batch.instance;
             unguarded += usize::from(self.guard(instance, &mut { Path::ROOT }).is_none());
             if !self.can_guard(unguarded) || self.set_mut().add(instance, 1).is_err() {
@@ -79,7 +79,7 @@ impl Exchange<'_> {
             self.judge(batch, result)?;
         }
         (self.optional.check_links)(self, batch)?;
-        while batch.advance(self.set()) {
+        while batch.advance() {
             let instance = &batch.instance;
             self.tell(instance, Event::Create)?;
             let object = self.set().instance(instance).ok_or(Refusal::Internal)?;

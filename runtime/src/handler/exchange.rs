@@ -12,7 +12,7 @@ use super::response::Head;
 use super::stored::Stored;
 use super::stream::Transfer;
 use super::target::{Operation, check_visible};
-use super::{Caller, Code, Method, Request, Response, notify};
+use super::{Caller, Code, Method, Request, Response};
 use crate::link_format::Lwm2mVersion;
 use crate::path::{INSTANCE, NO_ID};
 use crate::set::members::Members;
@@ -33,7 +33,9 @@ pub(super) struct State {
     pub(super) sequence: u32,
     /// The observation to look at next.
     pub(super) turn: usize,
-    /// The time of the last call of `notify`.
+    /// Counts the rounds of `notify`. A request, a `None` or a new time ends one.
+    pub(super) round: u32,
+    /// The time of the last round.
     pub(super) round_at: u64,
     pub(super) transfer: Transfer,
     pub(super) codecs: Codecs,
@@ -46,6 +48,7 @@ impl State {
             version: Lwm2mVersion::V1_1,
             sequence: 0,
             turn: 0,
+            round: 0,
             round_at: 0,
             transfer: Transfer::NONE,
         }
@@ -76,7 +79,7 @@ impl Exchange<'_> {
         rows: &mut [Observation],
         buffer: &'b mut [u8],
     ) -> Response<'b> {
-        notify::end_round(rows);
+        self.end_round();
         let outcome = self
             .admit(request)
             .and_then(|()| self.route(request, rows, buffer));
@@ -152,13 +155,13 @@ impl Exchange<'_> {
     #[inline(never)]
     pub(super) fn set(&self) -> &dyn Members {
         crate::by_reference(self);
-        self.device
+        self.device.set()
     }
 
     #[inline(never)]
     pub(super) fn set_mut(&mut self) -> &mut dyn Members {
         crate::by_reference(&*self);
-        self.device
+        self.device.set_mut()
     }
 
     /// Calls the user's code for the object in which `path` lies.

@@ -46,7 +46,7 @@ macro_rules! formats {
             );
         )*}
 
-        /// A handler's formats in order, each once.
+        /// A handler's formats in order, with room for each once.
         pub(super) type Codecs = [Option<&'static Codec>; [$($doc),*].len()];
     };
 }
@@ -62,20 +62,17 @@ formats! {
     LWM2M_CBOR: Lwm2mCbor, lwm2m_cbor::Lwm2mCbor, "LwM2M CBOR, 11544.", "lwm2m-cbor";
 }
 
-pub(super) const fn codecs<S>(mut formats: &[Format<S>]) -> Codecs {
+#[inline(always)]
+pub(super) const fn codecs<S>(formats: &[Format<S>]) -> Codecs {
     let mut codecs: Codecs = [None; size_of::<Codecs>() / size_of::<&Codec>()];
-    while let [Format(new, _), rest @ ..] = formats {
-        let mut index = 0;
-        while index < codecs.len() {
-            match codecs[index] {
-                Some(old) if old.format as u8 != new.format as u8 => index += 1,
-                _ => {
-                    codecs[index] = Some(new);
-                    break;
-                }
-            }
+    let (mut index, mut count, mut seen) = (0, 0, 0u32);
+    while index < formats.len() && count < codecs.len() {
+        let Format(codec, _) = formats[index];
+        // A repeat only matters if it would crowd out another, so a short list is a plain copy.
+        if formats.len() <= codecs.len() || seen & 1 << codec.format as u8 == 0 {
+            (codecs[count], count) = (Some(codec), count + 1);
         }
-        formats = rest;
+        (index, seen) = (index + 1, seen | 1 << codec.format as u8);
     }
     codecs
 }

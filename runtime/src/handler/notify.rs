@@ -3,7 +3,7 @@
 use core::cmp::Ordering;
 
 use super::exchange::{Exchange, Outcome};
-use super::observe::{self, Observation};
+use super::observe::{self, Observation, Observer};
 use super::snapshot::{Level, Snapshot};
 use super::stored::{self, Stored};
 use super::target::Operation;
@@ -89,16 +89,18 @@ impl Observation {
                 return true;
             }
         }
-        let (low, high) = match compare(new, last, &0) {
-            Ordering::Less => (new, last),
-            Ordering::Greater => (last, new),
-            Ordering::Equal => return self.has_edge(attributes, now),
+        let change = compare(new, last, &0);
+        let (low, high) = if change.is_lt() {
+            (new, last)
+        } else {
+            (last, new)
         };
-        (attributes.has(ST) && compare(high, low, attributes.or_zero(ST)).is_ge())
-            || self.has_edge(attributes, now)
-    }
-
-    fn has_edge(&self, attributes: &Attributes, now: &Snapshot) -> bool {
+        if attributes.has(ST)
+            && change.is_ne()
+            && compare(high, low, attributes.or_zero(ST)).is_ge()
+        {
+            return true;
+        }
         attributes.has(EDGE)
             && self.seen != now.level
             && (now.level == Level::High) == (*attributes.or_zero(EDGE) as u8 != 0)
@@ -119,13 +121,6 @@ pub(super) fn next_wake(rows: &[Observation], table: &[Stored], set: &dyn Member
     first
 }
 
-#[inline(never)]
-pub(super) fn end_round(rows: &mut [Observation]) {
-    for row in rows {
-        row.is_refreshed = false;
-    }
-}
-
 impl Exchange<'_> {
     #[inline(never)]
     pub(super) fn notify<'b>(
@@ -133,61 +128,60 @@ impl Exchange<'_> {
         rows: &mut [Observation],
         buffer: &'b mut [u8],
     ) -> Option<Notification<'b>> {
-        if core::mem::replace(&mut self.state.round_at, self.now) != self.now {
-            end_round(rows);
-        }
         // Starting after the last one sent keeps a value that always changes from starving the rest.
         let count = rows.len();
         for _ in 0..count {
             let index = self.state.turn;
             self.state.turn = if index + 1 < count { index + 1 } else { 0 };
-            let Some(row) = rows.get_mut(index).filter(|row| !row.is_free()) else {
-                continue;
-            };
-            self.server = row.observer.server;
-            self.target = if row.is_composite {
-                Path::ROOT
-            } else {
-                row.path
-            };
-            let attributes = &mut { Attributes::NONE };
-            in_force(attributes, row, self.stored, self.set());
-            self.look(row, attributes);
-            let (observer, number) = (row.observer, row.content_format);
-            let is_due = self.has_come(row.send_at(attributes));
-            for part in rows.iter_mut() {
-                if is_due && part.is_for(&observer) {
-                    self.refresh_once(part);
+            if let Some(row) = rows.get_mut(index).filter(|row| !row.is_free()) {
+                let attributes = &mut { Attributes::NONE };
+                let is_due = self.look(row, attributes);
+                let (observer, number) = (row.observer, row.content_format);
+                if let Some(outcome) = self.report(rows, &observer, number, is_due, buffer) {
+                    return Some(Notification {
+                        observer,
+                        is_confirmable: attributes.con(),
+                        response: self.reply.respond(outcome, buffer),
+                    });
                 }
             }
-            let mut outcome = match self.target {
-                Path::ROOT => Ok(()),
-                _ => self.locate(&self.target, Operation::Read),
-            };
-            if outcome.is_ok() {
-                if !is_due {
-                    continue;
-                }
-                outcome = self.encode_observed(number, &observer, rows, buffer);
-            }
-            match outcome {
-                Ok(()) => self.restart(rows, &observer),
-                Err(_) => observe::cancel(rows, &observer),
-            }
-            return Some(Notification {
-                observer,
-                is_confirmable: attributes.con(),
-                response: self.reply.respond(outcome, buffer),
-            });
         }
-        end_round(rows);
+        self.end_round();
         None
+    }
+
+    /// Encodes an observation's values if they are due, or ends it if it cannot go on.
+    fn report(
+        &mut self,
+        rows: &mut [Observation],
+        observer: &Observer,
+        number: u16,
+        is_due: bool,
+        buffer: &mut [u8],
+    ) -> Option<Outcome> {
+        for part in rows.iter_mut() {
+            if is_due && part.is_for(observer) {
+                (self.optional.refresh_once)(self, part);
+            }
+        }
+        let mut outcome = match self.target {
+            Path::ROOT => Ok(()),
+            _ => self.locate(&self.target, Operation::Read),
+        };
+        if outcome.is_ok() {
+            outcome = is_due.then(|| self.encode_observed(number, observer, rows, buffer))?;
+        }
+        match outcome {
+            Ok(()) => self.restart(rows, observer),
+            Err(_) => observe::cancel(rows, observer),
+        }
+        Some(outcome)
     }
 
     fn encode_observed(
         &mut self,
         number: u16,
-        observer: &observe::Observer,
+        observer: &Observer,
         rows: &[Observation],
         buffer: &mut [u8],
     ) -> Outcome {
@@ -198,27 +192,40 @@ impl Exchange<'_> {
         (composite.ok_or(Refusal::NotAcceptable)?.notify)(self, number, observer, rows, buffer)
     }
 
-    fn has_come(&self, time: u64) -> bool {
-        time <= self.now && time != NEVER
+    pub(super) fn end_round(&mut self) {
+        self.state.round = self.state.round.wrapping_add(1);
     }
 
     /// Once in a round, or a reading that differs each time would never let the round end.
-    fn refresh_once(&mut self, row: &mut Observation) {
-        if !core::mem::replace(&mut row.is_refreshed, true) {
+    pub(super) fn refresh_once(&mut self, row: &mut Observation) {
+        if core::mem::replace(&mut self.state.round_at, self.now) != self.now {
+            self.end_round();
+        }
+        if core::mem::replace(&mut row.refreshed_in, self.state.round) != self.state.round {
             (self.optional.refresh)(self, &row.path);
         }
     }
 
-    /// Refreshes an observed value and tests its conditions, unless `epmin` says that it is too soon.
+    /// Turns to a row, sets the attributes in force for it, and says whether it is due. Its value is
+    /// refreshed and tested, unless `epmin` says that it is too soon.
     #[inline(never)]
-    fn look(&mut self, row: &mut Observation, attributes: &Attributes) {
+    fn look(&mut self, row: &mut Observation, attributes: &mut Attributes) -> bool {
+        self.server = row.observer.server;
+        self.target = if row.is_composite {
+            Path::ROOT
+        } else {
+            row.path
+        };
+        in_force(attributes, row, self.stored, self.set());
         row.is_deferred = self.now < after(&row.seen_at, attributes, EPMIN, true);
         if !row.is_deferred {
-            self.refresh_once(row);
+            (self.optional.refresh_once)(self, row);
             let mut now = Snapshot::EMPTY;
             self.snapshot(&row.path, &mut now);
             row.is_triggered |= row.holds(attributes, &now);
             (row.seen, row.seen_at, row.is_touched) = (now.level, self.now, false);
         }
+        let time = row.send_at(attributes);
+        time <= self.now && time != NEVER
     }
 }

@@ -47,8 +47,6 @@ pub(super) struct Observation {
     pub(super) observer: Observer,
     pub(super) content_format: u16,
     pub(super) is_composite: bool,
-    /// The hook has run since `notify` last gave `None`, and the clock last moved.
-    pub(super) is_refreshed: bool,
     pub(super) is_touched: bool,
     /// A condition has held, and waits for `pmin`.
     pub(super) is_triggered: bool,
@@ -56,6 +54,8 @@ pub(super) struct Observation {
     pub(super) is_deferred: bool,
     /// The level as it was last looked at, for edges.
     pub(super) seen: Level,
+    /// The round in which the hook last ran.
+    pub(super) refreshed_in: u32,
     pub(super) sent: Snapshot,
     pub(super) path: Path,
     pub(super) sent_at: u64,
@@ -70,7 +70,7 @@ impl Observation {
         observer: Observer::NONE,
         content_format: 0,
         is_composite: false,
-        is_refreshed: false,
+        refreshed_in: 0,
         is_touched: false,
         is_triggered: false,
         is_deferred: false,
@@ -136,20 +136,25 @@ impl Exchange<'_> {
                 Ok(())
             };
         };
-        let room = rows
-            .iter()
-            .filter(|row| row.is_free() || row.is_for(observer));
-        if starts && paths.clone().nth(room.count()).is_some() {
-            return Err(Refusal::Internal);
+        // One path needs no count, since it either takes its old row or loses nothing.
+        if starts && paths.size_hint() != (1, Some(1)) {
+            let room = rows
+                .iter()
+                .filter(|row| row.is_free() || row.is_for(observer));
+            if paths.clone().nth(room.count()).is_some() {
+                return Err(Refusal::Internal);
+            }
         }
         cancel(rows, observer);
         if starts {
             for path in paths {
-                if let Some(row) = rows.iter_mut().find(|row| row.is_free()) {
-                    (row.observer, row.path, row.attributes) = (*observer, path, *own);
-                    row.content_format = self.reply.content_format;
-                    row.is_composite = self.target == Path::ROOT;
-                }
+                let row = rows
+                    .iter_mut()
+                    .find(|row| row.is_free())
+                    .ok_or(Refusal::Internal)?;
+                (row.observer, row.path, row.attributes) = (*observer, path, *own);
+                row.content_format = self.reply.content_format;
+                row.is_composite = self.target == Path::ROOT;
             }
             self.restart(rows, observer);
         }

@@ -1,6 +1,7 @@
 //! The steps that only some sets need. They are reached by pointer, so that no other set links them.
 
 use super::exchange::{Exchange, Outcome};
+use super::observe::Observation;
 use super::snapshot::Snapshot;
 use super::write::Batch;
 use super::{Request, Serves, delete};
@@ -13,6 +14,7 @@ pub(super) struct Optional {
     pub(super) grows: bool,
     pub(super) execute: fn(&mut Exchange<'_>, &Request<'_>) -> Outcome,
     pub(super) refresh: fn(&mut Exchange<'_>, &Path),
+    pub(super) refresh_once: fn(&mut Exchange<'_>, &mut Observation),
     pub(super) stream: fn(&mut Exchange<'_>, &Request<'_>) -> Option<Outcome>,
     pub(super) before_write: fn(&mut Exchange<'_>, &Batch<'_>) -> Outcome,
     pub(super) written: fn(&mut Exchange<'_>, &mut Batch<'_>),
@@ -46,6 +48,7 @@ impl Optional {
                 |it, path| it.refresh(&core::iter::once(*path)),
                 |_, _| ()
             ),
+            refresh_once: when!(has_hooks, |it, row| it.refresh_once(row), |_, _| ()),
             stream: when!(has_hooks, |it, request| it.stream(request), |_, _| None),
             before_write: when!(has_hooks, |it, batch| it.before_write(batch), |_, _| Ok(())),
             written: when!(has_hooks, |it, batch| it.written(batch), |_, _| ()),

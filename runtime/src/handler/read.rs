@@ -44,9 +44,14 @@ impl Exchange<'_> {
 
     /// Whether link format comes before any other that is asked for and known.
     fn is_discover(&self, request: &Request<'_>) -> bool {
-        let is_known = |&&number: &&u16| number == LINK_FORMAT || self.codec(number).is_some();
-        !matches!(request.observe, Some((0, _)))
-            && request.accept.iter().find(is_known) == Some(&LINK_FORMAT)
+        for &number in request.accept {
+            if number == LINK_FORMAT {
+                return !matches!(request.observe, Some((0, _)));
+            } else if self.codec(number).is_some() {
+                break;
+            }
+        }
+        false
     }
 
     /// Encodes in the first format that is asked for and can carry the target.

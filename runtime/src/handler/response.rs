@@ -14,27 +14,27 @@ macro_rules! codes {
     ($($name:ident = $code:expr, $doc:literal;)*) => {
         impl Code {$(
             #[doc = $doc]
-            pub const $name: Self = Self($code as u8);
+            pub const $name: Self = Self($code);
         )*}
     };
 }
 
 codes! {
-    CREATED = 0x41u8, "2.01";
-    DELETED = 0x42u8, "2.02";
-    CHANGED = 0x44u8, "2.04";
-    CONTENT = 0x45u8, "2.05";
-    CONTINUE = 0x5Fu8, "2.31: a piece was taken, and the next may follow.";
-    BAD_REQUEST = Refusal::BadRequest, "4.00";
-    UNAUTHORIZED = Refusal::Unauthorized, "4.01";
-    NOT_FOUND = Refusal::NotFound, "4.04";
-    METHOD_NOT_ALLOWED = Refusal::MethodNotAllowed, "4.05";
-    NOT_ACCEPTABLE = Refusal::NotAcceptable, "4.06";
-    INCOMPLETE = Refusal::Incomplete, "4.08";
-    TOO_LARGE = Refusal::TooLarge, "4.13";
-    UNSUPPORTED_FORMAT = Refusal::UnsupportedFormat, "4.15";
-    INTERNAL = Refusal::Internal, "5.00";
-    UNAVAILABLE = Refusal::Unavailable, "5.03";
+    CREATED = 0x41, "2.01";
+    DELETED = 0x42, "2.02";
+    CHANGED = 0x44, "2.04";
+    CONTENT = 0x45, "2.05";
+    CONTINUE = 0x5F, "2.31: a piece was taken, and the next may follow.";
+    BAD_REQUEST = Refusal::BadRequest.code(), "4.00";
+    UNAUTHORIZED = Refusal::Unauthorized.code(), "4.01";
+    NOT_FOUND = Refusal::NotFound.code(), "4.04";
+    METHOD_NOT_ALLOWED = Refusal::MethodNotAllowed.code(), "4.05";
+    NOT_ACCEPTABLE = Refusal::NotAcceptable.code(), "4.06";
+    INCOMPLETE = Refusal::Incomplete.code(), "4.08";
+    TOO_LARGE = Refusal::TooLarge.code(), "4.13";
+    UNSUPPORTED_FORMAT = Refusal::UnsupportedFormat.code(), "4.15";
+    INTERNAL = Refusal::Internal.code(), "5.00";
+    UNAVAILABLE = Refusal::Unavailable.code(), "5.03";
 }
 
 impl Code {

@@ -73,6 +73,7 @@ impl Exchange<'_> {
         Ok(())
     }
 
+    #[inline(never)]
     fn room(&self, row: &Stored) -> Room {
         if row.server == NO_SERVER {
             Room::Free

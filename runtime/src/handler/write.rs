@@ -23,14 +23,8 @@ impl Exchange<'_> {
         let (path, replaces) = (&request.path, request.method == Method::Put);
         let (is_bootstrap, is_root) = (self.server == NO_SERVER, *path == Path::ROOT);
         if !is_bootstrap && !is_root {
-            self.locate(path, Operation::Write)?;
-            let is_single =
-                |resource: &ResourceInfo| !resource.is(ResourceInfo::MULTIPLE) || path.has_depth(4);
-            if path.id(INSTANCE) == NO_ID
-                || (!replaces && self.resource(path).is_some_and(is_single))
-            {
-                return Err(Refusal::MethodNotAllowed);
-            } else if let Some(outcome) = (self.optional.stream)(self, request) {
+            self.check_target(request)?;
+            if let Some(outcome) = (self.optional.stream)(self, request) {
                 return outcome;
             }
         }
@@ -51,6 +45,21 @@ impl Exchange<'_> {
         (self.optional.before_write)(self, batch)?;
         self.run(batch, Rules::STORES)?;
         (self.optional.written)(self, batch);
+        Ok(())
+    }
+
+    /// Only an instance or a multiple resource takes a partial update.
+    #[inline(never)]
+    fn check_target(&self, request: &Request<'_>) -> Outcome {
+        let path = &request.path;
+        self.locate(path, Operation::Write)?;
+        let is_single =
+            |resource: &ResourceInfo| !resource.is(ResourceInfo::MULTIPLE) || path.has_depth(4);
+        let is_partial = request.method != Method::Put;
+        if path.id(INSTANCE) == NO_ID || (is_partial && self.resource(path).is_some_and(is_single))
+        {
+            return Err(Refusal::MethodNotAllowed);
+        }
         Ok(())
     }
 
@@ -131,7 +140,7 @@ impl Exchange<'_> {
 
     /// Tells the user's code of each resource that has been set or cleared.
     pub(super) fn written(&mut self, batch: &mut Batch<'_>) {
-        while batch.advance(self.set()) {
+        while batch.advance() {
             let Some(object) = self.set().instance(&batch.instance) else {
                 continue;
             };

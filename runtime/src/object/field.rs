@@ -188,19 +188,21 @@ impl dyn Field + '_ {
     /// Drops one instance of a map. It goes by way of a blank, so that no other program pays for a
     /// method of its own in every field type's table.
     pub(crate) fn remove(&mut self, removed: u16) {
-        let copy = |from: &dyn Field, to: &mut dyn Field| {
-            let mut cursor = 0;
-            to.reset(true);
-            while let Some((id, value)) = from.next_value(&mut cursor) {
-                if id != removed {
-                    _ = to.store(id, &value);
-                }
-            }
-        };
-        self.with_blank(&mut |blank, field| {
-            copy(field, blank);
-            copy(blank, field);
+        self.with_blank(&mut move |blank, field| {
+            field.copy_to(blank, removed);
+            blank.copy_to(field, removed);
         });
+    }
+
+    #[inline(never)]
+    fn copy_to(&self, other: &mut dyn Field, except: u16) {
+        let mut cursor = 0;
+        other.reset(true);
+        while let Some((id, value)) = &self.next_value(&mut cursor) {
+            if *id != except {
+                _ = other.store(*id, value);
+            }
+        }
     }
 
     /// Whether it has the value with this instance ID, or for `NO_ID` whether it is present.

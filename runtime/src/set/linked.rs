@@ -20,7 +20,7 @@ pub(crate) struct Linked<'a> {
 
 impl Source for Linked<'_> {
     fn walk<F: Sink>(&self, writer: &mut Writer<'_>) -> Written {
-        self.tree.check(writer)?;
+        writer.path = self.tree.path;
         #[cfg(feature = "alloc")]
         if self.grows {
             return self.write_with(&mut Growing::default(), writer);

@@ -122,6 +122,7 @@ impl<S: ObjectSet> SetView<'_, S> {
                     && (wanted(path) || is_asked(path, path.depth()))
             },
         };
+        tree.check(writer)?;
         if self.follows_links {
             return Linked {
                 tree,
@@ -133,7 +134,7 @@ impl<S: ObjectSet> SetView<'_, S> {
     }
 }
 
-/// What is at a path of any set.
+/// What is at a path of any set. The caller has checked that the path itself may be shown.
 #[derive(Clone, Copy)]
 pub(crate) struct Tree<'a> {
     pub(crate) set: &'a dyn Members,
@@ -145,7 +146,7 @@ pub(crate) struct Tree<'a> {
 
 impl Tree<'_> {
     /// Checks that the path's object is there to be shown.
-    pub(super) fn check(&self, writer: &mut Writer<'_>) -> Written {
+    fn check(&self, writer: &mut Writer<'_>) -> Written {
         writer.path = self.path;
         match self.path.object_id().map(|_| self.set.object(&self.path)) {
             Some(None) => Err(ErrorKind::NotFound),
@@ -160,7 +161,7 @@ impl Source for Tree<'_> {
         let Self {
             set, path, select, ..
         } = *self;
-        self.check(writer)?;
+        writer.path = path;
         if path.id(INSTANCE) == NO_ID {
             set.check_ids(&path)?;
             return Container(path, Children(self)).walk::<F>(writer);

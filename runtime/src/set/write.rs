@@ -57,6 +57,13 @@ pub(crate) struct Batch<'de, const REQUEST: bool> {
     sorted: Option<alloc::vec::Vec<Reader<'de>>>,
 }
 
+impl Batch<'_, true> {
+    #[inline(always)]
+    pub(crate) fn advance(&mut self) -> bool {
+        self.advance_in(None)
+    }
+}
+
 impl<'de, const REQUEST: bool> Batch<'de, REQUEST> {
     #[inline(always)]
     pub(crate) fn new(
@@ -147,11 +154,7 @@ impl<'de, const REQUEST: bool> Batch<'de, REQUEST> {
     }
 
     /// Moves to the next instance that the write is about, or after the last back to the root.
-    #[inline(always)]
-    pub(crate) fn advance(&mut self, set: &dyn Members) -> bool {
-        self.advance_in((!REQUEST).then_some(set))
-    }
-
+    /// Only a report needs the set for that.
     #[inline(never)]
     fn advance_in(&mut self, set: Option<&dyn Members>) -> bool {
         let (done, mut next) = (self.instance.truncate(2), Path::ROOT);
@@ -196,7 +199,7 @@ impl<'de, const REQUEST: bool> Batch<'de, REQUEST> {
     /// Makes one of the passes over every instance.
     pub(crate) fn run(&mut self, set: &mut dyn Members, pass: Rules) -> Result<(), ErrorKind> {
         let (mut object, mut added) = (NO_ID, 0);
-        while self.advance(set) {
+        while self.advance_in((!REQUEST).then_some(&*set)) {
             if object != self.instance.id(OBJECT) || pass.have(Rules::STORES) {
                 (object, added) = (self.instance.id(OBJECT), 0);
             }
