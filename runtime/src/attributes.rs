@@ -163,7 +163,6 @@ impl Attributes {
     }
 
     /// Whether they agree with each other, and suit a resource of this type or a path above any.
-    #[inline(never)]
     pub(crate) fn suit(&self, ty: Option<Type>) -> bool {
         let unsuited = match ty {
             Some(Type::Integer | Type::Unsigned | Type::Float | Type::Time) => 1 << EDGE,
@@ -219,7 +218,6 @@ impl Attributes {
     }
 
     /// As link parameters.
-    #[inline(never)]
     pub(crate) fn write(&self, writer: &mut Writer<'_>) {
         for key in 0..COUNT {
             if let Some(value) = self.get(key) {

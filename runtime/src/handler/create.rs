@@ -66,7 +66,6 @@ impl Exchange<'_> {
         built
     }
 
-    #[inline(never)]
     fn build(&mut self, batch: &mut Batch<'_>) -> Outcome {
         let mut unguarded = 0;
         while batch.advance() {

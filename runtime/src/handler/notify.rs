@@ -208,7 +208,6 @@ impl Exchange<'_> {
 
     /// Turns to a row, sets the attributes in force for it, and says whether it is due. Its value is
     /// refreshed and tested, unless `epmin` says that it is too soon.
-    #[inline(never)]
     fn look(&mut self, row: &mut Observation, attributes: &mut Attributes) -> bool {
         self.server = row.observer.server;
         self.target = if row.is_composite {

@@ -21,7 +21,6 @@ pub(super) const LINK_FORMAT: u16 = ContentFormat::LinkFormat.number();
 pub(super) type Filter<'a> = &'a dyn Fn(&Path) -> bool;
 
 impl Exchange<'_> {
-    #[inline(never)]
     pub(super) fn read(
         &mut self,
         request: &Request<'_>,

@@ -45,7 +45,6 @@ impl Snapshot {
     }
 
     /// Takes in any value but a Float.
-    #[inline(never)]
     fn note(&mut self, value: &Value<'_>) {
         let (bits, is_signed) = match value {
             Value::Integer(number) => (*number as u64, true),

@@ -49,7 +49,6 @@ impl Exchange<'_> {
     }
 
     /// Only an instance or a multiple resource takes a partial update.
-    #[inline(never)]
     fn check_target(&self, request: &Request<'_>) -> Outcome {
         let path = &request.path;
         self.locate(path, Operation::Write)?;

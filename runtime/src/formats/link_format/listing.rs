@@ -71,7 +71,6 @@ struct Listing<'a, 'b, D> {
 
 impl<D: Details> Listing<'_, '_, D> {
     /// Merges the two tables, each of which is in order.
-    #[inline(never)]
     fn resources(&mut self, object: &dyn Erased) {
         let info = object.lwm2m_info();
         let mut actions = info.actions;
