@@ -113,6 +113,7 @@ impl Path {
 
     #[cfg_attr(for_speed, inline(always))]
     pub(crate) fn is_under(&self, prefix: &Self) -> bool {
+        crate::by_reference((self, prefix));
         if crate::FOR_SPEED {
             return self.truncate(prefix.depth()) == *prefix;
         }

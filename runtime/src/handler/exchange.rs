@@ -1,7 +1,7 @@
 //! One request being answered: its state, and the choice of operation.
 //!
-//! For flash, an outcome is one byte and all else is left in the exchange. Each operation is kept
-//! out of line, since one large function would spill its registers, and add up their stacks.
+//! For flash, an outcome is one byte and all else is left in the exchange. Throughout the handler,
+//! `inline(never)` stands where one larger function would spill its registers, and so be longer.
 
 use super::behaviour::{Device, Event};
 use super::format::{Codec, Codecs};

@@ -136,7 +136,7 @@ impl Exchange<'_> {
                 Ok(())
             };
         };
-        // One path needs no count, since it either takes its old row or loses nothing.
+        // One path needs no count, which saves its flash: it either gets its old row or had none.
         if starts && paths.size_hint() != (1, Some(1)) {
             let room = rows
                 .iter()

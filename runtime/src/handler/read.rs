@@ -114,7 +114,6 @@ impl Exchange<'_> {
         table: &'static WriteTable,
         buffer: &'b mut [u8],
     ) -> Writer<'b> {
-        crate::by_reference(self);
         Writer::new(table, self.target, buffer).skip(self.reply.window)
     }
 

@@ -61,7 +61,7 @@ impl Exchange<'_> {
                 _ => Err(Refusal::MethodNotAllowed),
             };
         };
-        // Rights name operations too, and bits take less flash than a match on the operation.
+        // Each operation is a bit, and a mask takes less flash than a match.
         let readable = Rights::from(resource.is(ResourceInfo::READABLE)) * access::READ;
         let writable =
             Rights::from(resource.is(ResourceInfo::WRITABLE)) * (access::WRITE | access::DELETE);

@@ -187,7 +187,6 @@ impl dyn Members + '_ {
     ///
     /// It borrows nothing between steps, so the set may change on the way.
     pub(crate) fn advance(&self, cursor: &mut Path, scope: &Path) -> bool {
-        crate::by_reference(scope);
         // Each level starts after `NO_ID`, which wraps to 0.
         let (mut from, last) = (cursor.id(INSTANCE).wrapping_add(1), scope.id(INSTANCE));
         if last != NO_ID {
