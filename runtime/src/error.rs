@@ -82,12 +82,12 @@ impl core::error::Error for Error {}
 
 /// Declares each kind with one sentence, which is both its documentation and its message.
 macro_rules! error_kinds {
-    ($($kind:ident => $message:literal,)*) => {
+    ($($kind:ident $(= $number:literal)? => $message:literal,)*) => {
         /// The cause of an [`Error`].
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum ErrorKind {
-            $(#[doc = $message] $kind,)*
+            $(#[doc = $message] $kind $(= $number)?,)*
         }
 
         impl fmt::Display for ErrorKind {
@@ -101,8 +101,8 @@ macro_rules! error_kinds {
 }
 
 error_kinds! {
-    // The payload's syntax.
-    Truncated => "truncated: an entry runs past the end of the payload or of its parent",
+    // The payload's syntax. Starting at 1 leaves 0 for `Ok`, which is the shortest to test for.
+    Truncated = 1 => "truncated: an entry runs past the end of the payload or of its parent",
     Syntax => "unexpected byte",
     TrailingBytes => "bytes follow the end of the payload",
     TooDeep => "nested more than 16 levels deep",

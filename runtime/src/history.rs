@@ -5,8 +5,8 @@ use core::marker::PhantomData;
 
 use crate::decode::{self, Form, Reader, Rules};
 use crate::encode::{Source, Target, Writer};
-use crate::formats::shared::{Groups, Shared, TIMED};
-use crate::formats::{ReadFormat, Records, Sink, Written};
+use crate::formats::shared::{Groups, TIMED};
+use crate::formats::{ReadFormat, Sink, Written};
 use crate::object::info::ResourceInfo;
 use crate::path::RESOURCE_INSTANCE;
 use crate::{
@@ -172,12 +172,12 @@ impl<'de, V: DecodeValue<'de>> Iterator for Samples<'de, V> {
             Ok(state) => state,
             Err(error) => return Some(Err(error)),
         };
-        let value = match reader.next::<Shared>() {
+        let value = match reader.next() {
             Ok(false) => return None,
             Ok(_) if reader.form == Form::Container || reader.path != reader.scope => {
                 Err(ErrorKind::IsSingle)
             }
-            Ok(_) => Shared::parse(&reader, ty).and_then(V::decode),
+            Ok(_) => reader.parse(ty).and_then(V::decode),
             Err(kind) => Err(kind),
         };
         let sample = value.map(|value| (reader.time, value));

@@ -5,6 +5,7 @@ pub(crate) mod newest;
 pub(crate) mod pass;
 mod reader;
 mod rules;
+mod usual;
 mod write;
 
 pub(crate) use new::{find_resource, instance, object, open_resource, resource};
@@ -12,6 +13,7 @@ pub(crate) use reader::Form;
 pub(crate) use reader::Reader;
 pub use rules::Mode;
 pub(crate) use rules::Rules;
+pub(crate) use usual::Take;
 pub(crate) use write::{PASSES, check_target, write};
 
 use crate::encode::Target;

@@ -1,9 +1,9 @@
 //! Decoding a report into a new value: tolerant of what is unknown or out of range.
 
 use super::pass::{self, Marks};
-use super::{Form, Reader, Rules, check_path, newest, table};
-use crate::formats::shared::{ReadTable, Shared};
-use crate::formats::{ReadFormat, Records};
+use super::{Form, Reader, Rules, check_path, newest, table, usual};
+use crate::formats::ReadFormat;
+use crate::formats::shared::ReadTable;
 use crate::map::Storage;
 use crate::object::Fields;
 use crate::object::info::{ObjectInfo, ResourceInfo};
@@ -46,8 +46,12 @@ fn fill<'de, F: ReadFormat, T: Decode<'de>>(
     reader: &mut Reader<'de>,
 ) -> Result<(), ErrorKind> {
     let mut marks = T::Marks::default();
-    while next::<F>(reader)? {
-        step::<F, T>(object, marks.as_mut(), reader)?;
+    loop {
+        usual::read::<F, T>(object, marks.as_mut(), reader);
+        if !reader.next()? {
+            break;
+        }
+        step(object, marks.as_mut(), reader)?;
     }
     if F::CARRIES_TIMES {
         newest::settle(reader, T::INFO, false, &mut |reader| {
@@ -65,7 +69,7 @@ fn store_again<'de, T: Decode<'de>>(
 ) -> Result<(), ErrorKind> {
     let mut marks = T::Marks::default();
     marks.as_mut().fill(u32::MAX);
-    step::<Shared, T>(object, marks.as_mut(), reader)
+    step(object, marks.as_mut(), reader)
 }
 
 pub(crate) fn object<'de, F: ReadFormat, M: Storage<Item: Decode<'de>>>(
@@ -90,7 +94,7 @@ fn fill_map<'de, F: ReadFormat, M: Storage<Item: Decode<'de>>>(
     reader: &mut Reader<'de>,
 ) -> Result<(), ErrorKind> {
     let mut all_marks = M::Like::<<M::Item as Fields>::Marks>::default();
-    let mut more = next::<F>(reader)?;
+    let mut more = reader.next()?;
     while more {
         let id = reader.path.id(INSTANCE);
         if all_marks.entry_mut(id).is_none() {
@@ -104,8 +108,9 @@ fn fill_map<'de, F: ReadFormat, M: Storage<Item: Decode<'de>>>(
             .zip(all_marks.entry_mut(id))
             .ok_or(ErrorKind::TooManyInstances)?;
         loop {
-            step::<F, M::Item>(object, marks.as_mut(), reader)?;
-            more = next::<F>(reader)?;
+            step(object, marks.as_mut(), reader)?;
+            usual::read::<F, M::Item>(object, marks.as_mut(), reader);
+            more = reader.next()?;
             if !more || reader.path.id(INSTANCE) != id || reader.path.id(RESOURCE) == NO_ID {
                 break;
             }
@@ -125,18 +130,9 @@ fn fill_map<'de, F: ReadFormat, M: Storage<Item: Decode<'de>>>(
     Ok(())
 }
 
+/// Stores the current record, in a field that borrows or in any other.
 #[inline(always)]
-fn next<F: ReadFormat>(reader: &mut Reader<'_>) -> Result<bool, ErrorKind> {
-    if FOR_SPEED {
-        reader.next::<F>()
-    } else {
-        reader.next::<Shared>()
-    }
-}
-
-/// Stores the current record, with the dispatch that suits this build.
-#[inline(always)]
-fn step<'de, F: Records, T: Decode<'de>>(
+fn step<'de, T: Decode<'de>>(
     object: &mut T,
     marks: &mut Marks,
     reader: &mut Reader<'de>,
@@ -146,23 +142,15 @@ fn step<'de, F: Records, T: Decode<'de>>(
         && let Some((index, resource)) = T::INFO.find(reader.path.id(RESOURCE))
         && resource.is(ResourceInfo::BORROWS)
     {
-        pass::mark::<Shared>(marks, index, resource, reader)?;
+        pass::mark(marks, index, resource, reader)?;
         let replaced = object.store_borrowed(
             index,
             reader.path.id(RESOURCE_INSTANCE),
-            Shared::parse(reader, resource.ty)?,
+            reader.parse(resource.ty)?,
         )?;
-        return if replaced {
-            reader.repeat::<Shared>()
-        } else {
-            Ok(())
-        };
+        return if replaced { reader.repeat() } else { Ok(()) };
     }
-    if FOR_SPEED && !F::SHARED {
-        pass::step::<F, T, true>(object, marks, reader)
-    } else {
-        pass::step_shared::<true>(object, marks, reader)
-    }
+    pass::step::<true>(object, marks, reader)
 }
 
 pub(crate) fn resource<'de, F: ReadFormat, T: Lwm2mObject, V: DecodeField<'de>>(
@@ -212,15 +200,15 @@ fn fill_field<'de, V: DecodeField<'de>>(
 ) -> Result<(), ErrorKind> {
     let mut marks = [0];
     let store = |field: &mut V, reader: &Reader<'de>| {
-        let value = Shared::parse(reader, resource.ty)?;
+        let value = reader.parse(resource.ty)?;
         field.store_borrowed(reader.path.id(RESOURCE_INSTANCE), value)
     };
-    while reader.next::<Shared>()? {
-        let first = pass::mark::<Shared>(&mut marks, 0, resource, reader)?;
+    while reader.next()? {
+        let first = pass::mark(&mut marks, 0, resource, reader)?;
         if reader.form == Form::Container {
             field.reset(true);
         } else if store(field, reader)? || !(first || V::MULTIPLE) {
-            reader.repeat::<Shared>()?;
+            reader.repeat()?;
         }
     }
     newest::settle(reader, info, V::GROWS, &mut |reader| {

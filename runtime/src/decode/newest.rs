@@ -4,7 +4,6 @@
 //! repeated is the payload read again, to store the newest value of each.
 
 use super::{Form, Reader, Rules};
-use crate::formats::shared::Shared;
 use crate::object::info::ObjectInfo;
 use crate::path::RESOURCE;
 use crate::{ErrorKind, Path};
@@ -68,7 +67,7 @@ pub(crate) fn keep<'de>(
 }
 
 fn next_value(reader: &mut Reader<'_>, info: &ObjectInfo) -> Result<bool, ErrorKind> {
-    while reader.next::<Shared>()? {
+    while reader.next()? {
         if reader.form == Form::Value && info.find(reader.path.id(RESOURCE)).is_some() {
             return Ok(true);
         }

@@ -1,13 +1,9 @@
 //! One pass over a payload for one instance, which checks, rehearses or stores.
 
-use core::marker::PhantomData;
-
 use super::{Form, Reader, Rules, newest};
-use crate::formats::Records;
-use crate::formats::shared::Shared;
+use crate::object::Erased;
 use crate::object::field::Field;
 use crate::object::info::{MAX_RESOURCES, ObjectInfo, ResourceInfo};
-use crate::object::{Access, Erased, FieldVisitorMut};
 use crate::path::{NO_ID, OBJECT, RESOURCE, RESOURCE_INSTANCE};
 use crate::{ErrorKind, FOR_SPEED};
 
@@ -24,8 +20,8 @@ pub(crate) fn shared<const NEW: bool>(
     reader: &mut Reader<'_>,
 ) -> Result<(), ErrorKind> {
     let (info, marks) = (object.info(), &mut [0; MAX_RESOURCES / 32]);
-    while reader.next::<Shared>()? {
-        step_shared::<NEW>(object, marks, reader)?;
+    while reader.next()? {
+        step::<NEW>(object, marks, reader)?;
     }
     // Until values have been stored somewhere, nothing bounds how many paths there are to settle.
     if !reader
@@ -35,7 +31,7 @@ pub(crate) fn shared<const NEW: bool>(
         return Ok(());
     }
     newest::settle(reader, info, false, &mut |reader| {
-        step_shared::<NEW>(object, marks, reader)
+        step::<NEW>(object, marks, reader)
     })?;
     finish::<NEW>(info, marks, reader, |index| {
         if let Some(field) = object.lwm2m_field_mut(index) {
@@ -44,87 +40,64 @@ pub(crate) fn shared<const NEW: bool>(
     })
 }
 
+/// Takes the reader's current record.
 #[inline(never)]
-pub(super) fn step_shared<const NEW: bool>(
+pub(super) fn step<const NEW: bool>(
     object: &mut dyn Erased,
     marks: &mut Marks,
     reader: &mut Reader<'_>,
 ) -> Result<(), ErrorKind> {
-    step::<Shared, _, NEW>(object, marks, reader)
-}
-
-/// Takes the reader's current record.
-#[inline(always)]
-pub(super) fn step<F: Records, O: Access + ?Sized, const NEW: bool>(
-    object: &mut O,
-    marks: &mut Marks,
-    reader: &mut Reader<'_>,
-) -> Result<(), ErrorKind> {
-    let id = reader.path.id(RESOURCE);
-    if let Some(result) = object.visit_id(
-        id,
-        Step::<F, NEW> {
-            marks,
-            reader,
-            format: PhantomData::<F>,
-        },
-    ) {
-        return result;
-    } else if reader.rules::<NEW>().have(Rules::OPERATIONS) && object.info().action(id).is_some() {
-        return Err(ErrorKind::NotWritable);
-    } else if id != NO_ID {
-        // In a Write-Composite, as in a Write of one resource, it is the request that names it.
-        if reader.rules::<NEW>().have(Rules::OPERATIONS) && reader.target.id(OBJECT) == NO_ID {
-            return Err(ErrorKind::NotFound);
+    let (info, id, rules) = (
+        object.info(),
+        reader.path.id(RESOURCE),
+        reader.rules::<NEW>(),
+    );
+    let found = info
+        .find(id)
+        .and_then(|(index, resource)| Some((index, resource, object.lwm2m_field_mut(index)?)));
+    let Some((index, resource, field)) = found else {
+        return skip(info, rules, reader);
+    };
+    if !resource.is(ResourceInfo::WRITABLE) {
+        if rules.have(Rules::OPERATIONS) {
+            return Err(ErrorKind::NotWritable);
+        } else if rules.have(Rules::SKIPS_READ_ONLY) {
+            return Ok(());
         }
-        reader.skip_contents();
+    }
+    let first = mark(marks, index, resource, reader)?;
+    if rules.have(Rules::STORES) {
+        let keeps = !NEW && reader.keeps_instances();
+        if first && resource.is(ResourceInfo::MULTIPLE) && !(keeps && field.is_present()) {
+            field.reset(true);
+        }
+        // With instances kept, the rehearsal has told old ones from repeated ones.
+        if store(resource, field, reader)? && (!keeps || reader.takes_history()) {
+            reader.repeat()?;
+        }
+    } else if first && rules.have(Rules::REHEARSES) {
+        let mut result = Ok(());
+        field.with_blank(&mut |blank, field| result = rehearse(resource, blank, field, reader));
+        return result;
     }
     Ok(())
 }
 
-struct Step<'a, 'de, F, const NEW: bool> {
-    marks: &'a mut Marks,
-    reader: &'a mut Reader<'de>,
-    format: PhantomData<F>,
-}
-
-impl<F: Records, const NEW: bool> FieldVisitorMut for Step<'_, '_, F, NEW> {
-    type Output = Result<(), ErrorKind>;
-
-    #[inline(always)]
-    fn visit<T: Field + ?Sized>(
-        self,
-        index: usize,
-        resource: &'static ResourceInfo,
-        field: &mut T,
-    ) -> Self::Output {
-        let (rules, reader) = (self.reader.rules::<NEW>(), self.reader);
-        if !resource.is(ResourceInfo::WRITABLE) {
-            if rules.have(Rules::OPERATIONS) {
-                return Err(ErrorKind::NotWritable);
-            } else if rules.have(Rules::SKIPS_READ_ONLY) {
-                return Ok(());
-            }
+/// Passes over a record that no field takes.
+#[inline(always)]
+fn skip(info: &ObjectInfo, rules: Rules, reader: &mut Reader<'_>) -> Result<(), ErrorKind> {
+    match reader.path.id(RESOURCE) {
+        NO_ID => {}
+        id if rules.have(Rules::OPERATIONS) && info.action(id).is_some() => {
+            return Err(ErrorKind::NotWritable);
         }
-        let first = mark::<F>(self.marks, index, resource, reader)?;
-        if rules.have(Rules::STORES) {
-            let keeps = !NEW && reader.keeps_instances();
-            if first && resource.is(ResourceInfo::MULTIPLE) && !(keeps && field.is_present()) {
-                field.reset(true);
-            }
-            // With instances kept, the rehearsal has told old ones from repeated ones.
-            if store::<F, T, NEW>(resource, field, reader)?
-                && (!keeps || reader.takes_history::<F>())
-            {
-                reader.repeat::<F>()?;
-            }
-        } else if first && rules.have(Rules::REHEARSES) {
-            let mut result = Ok(());
-            field.with_blank(&mut |blank, field| result = rehearse(resource, blank, field, reader));
-            return result;
+        // In a Write-Composite, as in a Write of one resource, it is the request that names it.
+        _ if rules.have(Rules::OPERATIONS) && reader.target.id(OBJECT) == NO_ID => {
+            return Err(ErrorKind::NotFound);
         }
-        Ok(())
+        _ => reader.skip_contents(),
     }
+    Ok(())
 }
 
 /// Marks the current record's resource, and says whether this is its first record.
@@ -132,7 +105,7 @@ impl<F: Records, const NEW: bool> FieldVisitorMut for Step<'_, '_, F, NEW> {
 /// It refuses a record of the wrong shape, and a resource given twice. Only a map can tell
 /// whether one of its instances is given twice.
 #[inline(always)]
-pub(super) fn mark<F: Records>(
+pub(super) fn mark(
     marks: &mut Marks,
     index: usize,
     resource: &ResourceInfo,
@@ -140,11 +113,9 @@ pub(super) fn mark<F: Records>(
 ) -> Result<bool, ErrorKind> {
     let in_map = check_shape(resource, reader)?;
     let first = !is_marked(marks, index);
-    if let Some(word) = marks.get_mut(index / 32) {
-        *word |= 1 << (index % 32);
-    }
+    set_mark(marks, index);
     if !(first || in_map) {
-        reader.repeat::<F>()?;
+        reader.repeat()?;
     }
     Ok(first)
 }
@@ -164,25 +135,32 @@ pub(super) fn check_shape(resource: &ResourceInfo, reader: &Reader<'_>) -> Resul
 }
 
 #[inline(always)]
-fn is_marked(marks: &Marks, index: usize) -> bool {
+pub(super) fn set_mark(marks: &mut Marks, index: usize) {
+    if let Some(word) = marks.get_mut(index / 32) {
+        *word |= 1 << (index % 32);
+    }
+}
+
+#[inline(always)]
+pub(super) fn is_marked(marks: &Marks, index: usize) -> bool {
     marks
         .get(index / 32)
         .is_some_and(|word| word & (1 << (index % 32)) != 0)
 }
 
 /// Stores the current record's value, if it has one, and says whether it replaced an instance.
-#[cfg_attr(for_speed, inline(always))]
-pub(super) fn store<F: Records, T: Field + ?Sized, const NEW: bool>(
+#[inline(never)]
+pub(super) fn store(
     resource: &ResourceInfo,
-    field: &mut T,
+    field: &mut dyn Field,
     reader: &Reader<'_>,
 ) -> Result<bool, ErrorKind> {
     if reader.form == Form::Container {
         return Ok(false);
     }
-    let parsed = F::parse(reader, resource.ty);
+    let parsed = reader.parse(resource.ty);
     let value = parsed.as_ref().map_err(|kind| *kind)?;
-    if reader.rules::<NEW>().have(Rules::RANGES) {
+    if reader.rules.have(Rules::RANGES) {
         resource.check(value)?;
     }
     field.store(reader.path.id(RESOURCE_INSTANCE), value)
@@ -197,13 +175,13 @@ fn rehearse(
 ) -> Result<(), ErrorKind> {
     let mut resume = *reader;
     reader.scope = reader.path.with(RESOURCE_INSTANCE, NO_ID);
-    let has_more = resource.is(ResourceInfo::MULTIPLE) || reader.takes_history::<Shared>();
+    let has_more = resource.is(ResourceInfo::MULTIPLE) || reader.takes_history();
     loop {
-        if store::<Shared, _, false>(resource, blank, reader)? {
-            reader.repeat::<Shared>()?;
+        if store(resource, blank, reader)? {
+            reader.repeat()?;
             resume.repeats = true;
         }
-        if !(has_more && reader.next::<Shared>()?) {
+        if !(has_more && reader.next()?) {
             break;
         }
     }

@@ -2,9 +2,9 @@
 
 use super::Rules;
 use crate::formats::shared::ReadTable;
-use crate::formats::{ReadFormat, ReadState, Records};
+use crate::formats::{ReadFormat, ReadState, Wire};
 use crate::path::{INSTANCE, NO_ID, OBJECT, RESOURCE};
-use crate::{Error, ErrorKind, FOR_SPEED, Path, Timestamp};
+use crate::{Error, ErrorKind, Path, Timestamp};
 
 /// A payload, and the record that has just been read from it.
 ///
@@ -29,9 +29,9 @@ pub(crate) struct Reader<'de> {
     pub(crate) position: usize,
     /// Where this record starts, or the byte at fault.
     pub(crate) offset: usize,
-    /// The value in its wire form, since some formats need its type to read it. For a container,
-    /// the contents, if the format can skip them.
-    pub(crate) raw: &'de [u8],
+    pub(crate) wire: Wire<'de>,
+    /// The record's own name, where a build for speed has a use for it.
+    pub(crate) name: &'de [u8],
     /// The place of the first record of another instance, or the root.
     stray: (Path, usize),
     /// The record's time, under `Rules::TIMES`.
@@ -75,7 +75,8 @@ impl<'de> Reader<'de> {
             bytes,
             position: 0,
             offset: 0,
-            raw: &[],
+            wire: Wire::new(&[]),
+            name: &[],
             state: ReadState::START,
         }
     }
@@ -94,17 +95,17 @@ impl<'de> Reader<'de> {
 
     /// Notes that the current record's path has had a value already, if that can be history.
     #[inline(always)]
-    pub(crate) fn repeat<F: Records>(&mut self) -> Result<(), ErrorKind> {
+    pub(crate) fn repeat(&mut self) -> Result<(), ErrorKind> {
         self.repeats = true;
-        match self.takes_history::<F>() {
+        match self.takes_history() {
             true => Ok(()),
             false => Err(ErrorKind::Duplicate),
         }
     }
 
     #[inline(always)]
-    pub(crate) fn takes_history<F: Records>(&self) -> bool {
-        F::carries_times(self) && self.rules.have(Rules::HISTORY)
+    pub(crate) fn takes_history(&self) -> bool {
+        self.table.newest.is_some() && self.rules.have(Rules::HISTORY)
     }
 
     #[cfg_attr(for_speed, inline(always))]
@@ -114,19 +115,17 @@ impl<'de> Reader<'de> {
 
     /// Moves to the next record in scope, if there is one.
     #[cfg_attr(for_speed, inline(always))]
-    pub(crate) fn next<F: Records>(&mut self) -> Result<bool, ErrorKind> {
+    pub(crate) fn next(&mut self) -> Result<bool, ErrorKind> {
         #[cfg(feature = "alloc")]
-        if F::SHARED
-            && let Some(records) = self.replay
-        {
+        if let Some(records) = self.replay {
             return Ok(self.next_of(records));
         }
-        F::next(self)
+        (self.table.next)(self)
     }
 
-    /// The same, for any record that a format can have.
-    #[inline(never)]
-    pub(crate) fn next_unusual<F: ReadFormat>(&mut self) -> Result<bool, ErrorKind> {
+    /// What `next` is, in a format's table.
+    #[inline(always)]
+    pub(crate) fn next_in<F: ReadFormat>(&mut self) -> Result<bool, ErrorKind> {
         if F::ONE_VALUE {
             return F::advance(self);
         }
@@ -136,9 +135,6 @@ impl<'de> Reader<'de> {
             } else {
                 self.admit()
             }? {
-                if FOR_SPEED {
-                    F::admitted(self);
-                }
                 return Ok(true);
             }
         }
@@ -153,6 +149,7 @@ impl<'de> Reader<'de> {
 
     /// Whether the current record is in scope. It must lie under the request path, or lead there.
     #[cfg_attr(for_speed, inline(always))]
+    #[cfg_attr(not(for_speed), inline(never))]
     fn admit(&mut self) -> Result<bool, ErrorKind> {
         if self.rules.have(Rules::ANY_INSTANCE)
             && self.path.id(OBJECT) == self.target.id(OBJECT)
@@ -192,13 +189,11 @@ impl<'de> Reader<'de> {
         }
     }
 
-    /// Whether `admit` would take a value at `path`, and change nothing.
+    /// Moves past what `read_usual` has taken.
     #[inline(always)]
-    pub(crate) fn is_usual(&self, path: &Path) -> bool {
-        self.found
-            && path.id(RESOURCE) != NO_ID
-            && path.is_under(&self.scope)
-            && !self.rules.have(Rules::TIMES.and(Rules::GIVES_LINKED))
+    pub(crate) fn pass_usual(&mut self, position: usize) {
+        self.found |= position != self.position;
+        self.position = position;
     }
 
     /// In a replay, the position counts records.
@@ -208,12 +203,10 @@ impl<'de> Reader<'de> {
             self.position += 1;
             if record.path.is_under(&self.scope) {
                 (self.path, self.form, self.offset) = (record.path, record.form, record.offset);
-                (self.time, self.state) = (record.time, record.state);
-                self.raw = if record.form == Form::Value {
-                    record.raw
-                } else {
-                    &[]
-                };
+                (self.time, self.wire) = (record.time, record.wire);
+                if record.form == Form::Container {
+                    self.wire.raw = &[];
+                }
                 return true;
             }
         }
@@ -225,7 +218,7 @@ impl<'de> Reader<'de> {
     #[inline(always)]
     pub(crate) fn skip_contents(&mut self) {
         if self.form == Form::Container {
-            self.position += self.raw.len();
+            self.position += self.wire.raw.len();
         }
     }
 
@@ -234,7 +227,7 @@ impl<'de> Reader<'de> {
         if self.target.id(RESOURCE) == NO_ID {
             return Err(ErrorKind::NotOneValue);
         }
-        self.raw = self.bytes;
+        self.wire.raw = self.bytes;
         let is_first = core::mem::replace(&mut self.form, Form::Value) == Form::Container;
         Ok(is_first && self.path.is_under(&self.scope))
     }

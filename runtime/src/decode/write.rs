@@ -5,9 +5,7 @@
 
 use super::{Reader, Rules, check_path, pass, table};
 use crate::formats::ReadFormat;
-use crate::formats::shared::Shared;
-use crate::object::field::Field;
-use crate::object::{Access, Erased};
+use crate::object::Erased;
 use crate::path::{INSTANCE, NO_ID, RESOURCE, RESOURCE_INSTANCE};
 use crate::{Error, ErrorKind, Lwm2mObject, Mode, Path, Select};
 
@@ -51,7 +49,7 @@ fn passes(object: &mut dyn Erased, reader: &mut Reader<'_>) -> Result<(), ErrorK
 
 /// With one value there is nothing to mark, miss or clear, which saves linking the passes.
 fn one_value(object: &mut dyn Erased, reader: &mut Reader<'_>) -> Result<(), ErrorKind> {
-    reader.next::<Shared>()?;
+    reader.next()?;
     let (index, resource) = object
         .info()
         .find(reader.path.id(RESOURCE))
@@ -60,9 +58,8 @@ fn one_value(object: &mut dyn Erased, reader: &mut Reader<'_>) -> Result<(), Err
     let mut result = Ok(false);
     if let Some(field) = object.lwm2m_field_mut(index) {
         field.with_blank(&mut |blank, field| {
-            let store =
-                |field: &mut dyn Field| pass::store::<Shared, _, false>(resource, field, reader);
-            result = store(blank).and_then(|_| store(field));
+            result = pass::store(resource, blank, reader)
+                .and_then(|_| pass::store(resource, field, reader));
         });
     }
     result.map(drop)

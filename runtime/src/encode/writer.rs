@@ -3,6 +3,7 @@
 use super::Source;
 use crate::formats::shared::WriteTable;
 use crate::formats::{Sink, WriteState, Written};
+use crate::syntax::words;
 use crate::{Bytes, Error, ErrorKind, FOR_SPEED, Path};
 
 /// A window onto a payload: bytes inside it are stored, and the rest only counted.
@@ -99,6 +100,33 @@ impl<'a> Writer<'a> {
         written
     }
 
+    /// Lets code that is not inlined put bytes, while this writer stays in registers.
+    #[inline(always)]
+    pub(crate) fn aside<T>(&mut self, write: impl FnOnce(&mut Writer<'_>) -> T) -> T {
+        if !FOR_SPEED {
+            return write(self);
+        }
+        let mut copy = Writer {
+            buffer: self.buffer,
+            ..*self
+        };
+        let result = write(&mut copy);
+        self.position = copy.position;
+        result
+    }
+
+    /// The next `len` bytes, to fill in, unless any lies outside the window.
+    #[inline(always)]
+    pub(crate) fn room(&mut self, len: usize) -> Option<&mut [u8]> {
+        let (start, only_counts) = (self.position, self.buffer.is_empty());
+        let end = start.wrapping_add(len);
+        let room = self
+            .buffer
+            .get_mut(if only_counts { 0..0 } else { start..end })?;
+        self.position = end;
+        Some(room)
+    }
+
     /// Takes back all that has been put.
     #[inline(always)]
     pub(crate) fn restart(&mut self) {
@@ -130,8 +158,13 @@ impl<'a> Writer<'a> {
     pub(crate) fn put(&mut self, bytes: &[u8]) {
         let start = self.position;
         self.position = start.wrapping_add(bytes.len());
-        if FOR_SPEED && let Some(room) = self.buffer.get_mut(start..self.position) {
-            room.copy_from_slice(bytes);
+        if FOR_SPEED
+            && let Some(room) = self
+                .buffer
+                .get_mut(start..)
+                .and_then(|rest| rest.get_mut(..bytes.len()))
+        {
+            words::copy(room, bytes);
         } else if !(FOR_SPEED && self.buffer.is_empty()) {
             put_clipped(self.buffer, start, bytes);
         }

@@ -1,7 +1,7 @@
 //! CBOR, Content-Format 60: one value of any type, as one item.
 
 use super::cbor_values::{CborFormat, CborValues, Layout};
-use super::{ReadFormat, Written};
+use super::{ReadFormat, Wire, Written};
 use crate::decode::Reader;
 use crate::encode::{Source, Writer};
 use crate::syntax::cbor::Decoder;
@@ -23,7 +23,7 @@ impl ReadFormat for Cbor {
         }
         let mut cbor = Decoder::new(reader.bytes, 0);
         let item = cbor.item().and_then(|item| cbor.end().map(|()| item));
-        (reader.state.item, reader.raw) = item.inspect_err(|_| reader.offset = cbor.offset())?;
+        reader.wire = Wire::of_item(item.inspect_err(|_| reader.offset = cbor.offset())?);
         Ok(true)
     }
 }

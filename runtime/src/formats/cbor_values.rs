@@ -2,24 +2,23 @@
 
 use core::marker::PhantomData;
 
-use super::{ReadValues, WriteFormat, Written};
-use crate::decode::Reader;
+use super::{ReadValues, Wire, WriteFormat, Written};
 use crate::encode::{Source, Writer};
 use crate::syntax::cbor::{self, BYTES, EPOCH_TAG, FALSE, Kind, TAG, TEXT, TRUE, UNSIGNED};
 use crate::syntax::date;
 use crate::syntax::float::Float;
 use crate::{Bytes, ErrorKind, FOR_SPEED, ObjectLink, Text, Time, Timestamp, Type, Value};
 
-/// Reads the item in a reader's state.
+/// Reads a value's item.
 pub(crate) struct CborValues;
 
 impl ReadValues for CborValues {
-    fn stated_type(reader: &Reader<'_>) -> Option<Type> {
-        let item = reader.state.item;
+    fn stated_type(wire: &Wire<'_>) -> Option<Type> {
+        let item = wire.item;
         Some(match item.kind {
             Kind::Other => return None,
             _ if item.is_time => Type::Time,
-            _ if reader.state.record.is_link => Type::ObjectLink,
+            _ if wire.is_link => Type::ObjectLink,
             Kind::Unsigned | Kind::Negative if item.exponent == 0 => Type::Integer,
             Kind::Bytes => Type::Opaque,
             Kind::Text => Type::String,
@@ -29,12 +28,12 @@ impl ReadValues for CborValues {
     }
 
     #[inline(always)]
-    fn plain<'de>(reader: &Reader<'de>, ty: Type) -> Result<Value<'de>, ErrorKind> {
-        let (item, raw) = (reader.state.item, reader.raw);
+    fn plain<'de>(wire: &Wire<'de>, ty: Type) -> Result<Value<'de>, ErrorKind> {
+        let (item, raw) = (wire.item, wire.raw);
         match (ty, item.kind) {
             _ if item.is_time && ty != Type::Time => Err(ErrorKind::WrongType),
             (Type::Boolean, Kind::Boolean) => Ok(Value::Boolean(item.argument != 0)),
-            (Type::String | Type::CoreLink, Kind::Text) if !reader.state.record.is_link => {
+            (Type::String | Type::CoreLink, Kind::Text) if !wire.is_link => {
                 match item.is_utf8(raw) {
                     true => Ok(Value::String(Text::checked(item.bytes(raw)))),
                     false => Err(ErrorKind::InvalidUtf8),
@@ -48,8 +47,9 @@ impl ReadValues for CborValues {
         }
     }
 
-    fn float(reader: &Reader<'_>) -> Result<f64, ErrorKind> {
-        let item = reader.state.item;
+    #[inline(always)]
+    fn float(wire: &Wire<'_>) -> Result<f64, ErrorKind> {
+        let item = wire.item;
         match item.kind {
             _ if item.is_time => Err(ErrorKind::WrongType),
             Kind::Single => Ok(f32::from_bits(item.argument as u32).into()),
@@ -63,18 +63,18 @@ impl ReadValues for CborValues {
     }
 
     #[inline(always)]
-    fn opaque<'de>(reader: &Reader<'de>) -> Result<Bytes<'de>, ErrorKind> {
-        match reader.state.item {
-            item if item.kind == Kind::Bytes => Ok(item.bytes(reader.raw)),
+    fn opaque<'de>(wire: &Wire<'de>) -> Result<Bytes<'de>, ErrorKind> {
+        match wire.item {
+            item if item.kind == Kind::Bytes => Ok(item.bytes(wire.raw)),
             _ => Err(ErrorKind::WrongType),
         }
     }
 
     #[inline(always)]
-    fn link(reader: &Reader<'_>) -> Result<ObjectLink, ErrorKind> {
-        match reader.state.item {
+    fn link(wire: &Wire<'_>) -> Result<ObjectLink, ErrorKind> {
+        match wire.item {
             item if item.kind == Kind::Text && !item.is_time => {
-                ObjectLink::parse(item.bytes(reader.raw))
+                ObjectLink::parse(item.bytes(wire.raw))
             }
             _ => Err(ErrorKind::WrongType),
         }
@@ -208,7 +208,7 @@ impl<L: Layout> WriteFormat for CborFormat<L> {
     #[cfg_attr(for_speed, inline(always))]
     fn write_link(writer: &mut Writer<'_>, link: ObjectLink) -> Written {
         L::introduce(writer, Type::ObjectLink);
-        cbor::write_text_with(writer, |writer| link.write(writer));
+        writer.aside(|writer| cbor::write_text_with(writer, |writer| link.write(writer)));
         Ok(())
     }
 }

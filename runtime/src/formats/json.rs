@@ -9,7 +9,7 @@ use super::record::json_writer::{JsonFormat, Spelling};
 use super::record::{self, Label};
 use super::{ReadFormat, ReadState};
 use crate::ErrorKind;
-use crate::decode::{Reader, Rules};
+use crate::decode::{Reader, Rules, Take};
 use crate::encode::Writer;
 use crate::syntax::json::{ARRAY, Key, OBJECT, Tokenizer};
 
@@ -18,6 +18,7 @@ history_functions!(Json);
 
 pub(crate) type Json = JsonFormat<Lwm2m>;
 
+#[derive(Clone, Copy)]
 pub(crate) struct Lwm2m;
 
 impl Spelling for Lwm2m {
@@ -44,6 +45,11 @@ impl ReadFormat for Json {
     #[cfg_attr(for_speed, inline(always))]
     fn advance<'de>(reader: &mut Reader<'de>) -> Result<bool, ErrorKind> {
         record::advance::<JsonPack<'de, Lwm2m>>(reader)
+    }
+
+    #[inline(always)]
+    fn read_usual<'de>(reader: &mut Reader<'de>, take: &mut impl Take<'de>) {
+        record::usual::read::<JsonPack<'de, Lwm2m>>(reader, take);
     }
 }
 

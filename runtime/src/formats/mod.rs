@@ -22,10 +22,13 @@ pub mod senml_json;
 pub(crate) mod shared;
 pub mod text;
 pub mod tlv;
+mod wire;
 
-use crate::decode::Reader;
+pub(crate) use wire::Wire;
+
+use crate::decode::{Reader, Take};
 use crate::encode::{Source, Writer};
-use crate::syntax::cbor::{Item, Length};
+use crate::syntax::cbor::Length;
 use crate::syntax::float::Float;
 use crate::{Bytes, ErrorKind, ObjectLink, Text, Time, Timestamp, Type, Value};
 
@@ -45,76 +48,48 @@ pub(crate) trait ReadFormat {
     /// Moves to the next record, if there is one.
     fn advance(reader: &mut Reader<'_>) -> Result<bool, ErrorKind>;
 
-    /// A shortcut for builds that favour speed: moves to the next record if it is written the way
-    /// that nearly all are, and is in scope. Otherwise it changes nothing.
+    /// A shortcut for builds that favour speed: gives `take` the current instance's next resources,
+    /// for as long as they are written the way that nearly all are. It reports no fault, but stops
+    /// ahead of whatever it or `take` has a doubt about, and leaves that to `advance`.
     #[inline(always)]
-    fn advance_usual(_: &mut Reader<'_>) -> bool {
-        false
-    }
-
-    /// Learns that the record which `advance` gave is in scope.
-    #[inline(always)]
-    fn admitted(_: &mut Reader<'_>) {}
+    fn read_usual<'de>(_: &mut Reader<'de>, _: &mut impl Take<'de>) {}
 }
 
-/// How the current record's value is read.
+/// How a value is read.
 ///
 /// Each method is linked only for the types that a program has. A format leaves out those for types
 /// that it cannot carry.
 pub(crate) trait ReadValues {
-    /// The type that the payload gives the current record's value. Any number is an Integer.
-    fn stated_type(_: &Reader<'_>) -> Option<Type> {
+    /// The type that the payload gives the value. Any number is an Integer.
+    fn stated_type(_: &Wire<'_>) -> Option<Type> {
         None
     }
 
-    /// The current record's value, for a type that has no method of its own here.
-    fn plain<'de>(_: &Reader<'de>, _: Type) -> Result<Value<'de>, ErrorKind> {
+    /// The value, for a type that has no method of its own here.
+    fn plain<'de>(_: &Wire<'de>, _: Type) -> Result<Value<'de>, ErrorKind> {
         Err(ErrorKind::WrongType)
     }
 
-    fn float(_: &Reader<'_>) -> Result<f64, ErrorKind> {
+    fn float(_: &Wire<'_>) -> Result<f64, ErrorKind> {
         Err(ErrorKind::WrongType)
     }
 
-    fn opaque<'de>(_: &Reader<'de>) -> Result<Bytes<'de>, ErrorKind> {
+    fn opaque<'de>(_: &Wire<'de>) -> Result<Bytes<'de>, ErrorKind> {
         Err(ErrorKind::WrongType)
     }
 
-    fn link(_: &Reader<'_>) -> Result<ObjectLink, ErrorKind> {
+    fn link(_: &Wire<'_>) -> Result<ObjectLink, ErrorKind> {
         Err(ErrorKind::WrongType)
     }
-}
 
-/// What a decoder needs of a format: the format itself, or [`shared::Shared`].
-pub(crate) trait Records {
-    /// Whether the format is found through the reader's table.
-    const SHARED: bool;
-
-    fn next(reader: &mut Reader<'_>) -> Result<bool, ErrorKind>;
-    fn carries_times(reader: &Reader<'_>) -> bool;
-    fn parse<'de>(reader: &Reader<'de>, ty: Type) -> Result<Value<'de>, ErrorKind>;
-}
-
-impl<F: ReadFormat> Records for F {
-    const SHARED: bool = false;
-
+    /// The value as a type that is known when compiling. A table does this for any other.
     #[inline(always)]
-    fn next(reader: &mut Reader<'_>) -> Result<bool, ErrorKind> {
-        Ok(F::advance_usual(reader) || reader.next_unusual::<F>()?)
-    }
-
-    #[inline(always)]
-    fn carries_times(_: &Reader<'_>) -> bool {
-        F::CARRIES_TIMES
-    }
-
-    #[inline(always)]
-    fn parse<'de>(reader: &Reader<'de>, ty: Type) -> Result<Value<'de>, ErrorKind> {
+    fn parse<'de>(wire: &Wire<'de>, ty: Type) -> Result<Value<'de>, ErrorKind> {
         match ty {
-            Type::Float => F::Values::float(reader).map(Value::Float),
-            Type::Opaque => F::Values::opaque(reader).map(Value::Opaque),
-            Type::ObjectLink => F::Values::link(reader).map(Value::ObjectLink),
-            _ => F::Values::plain(reader, ty),
+            Type::Float => Self::float(wire).map(Value::Float),
+            Type::Opaque => Self::opaque(wire).map(Value::Opaque),
+            Type::ObjectLink => Self::link(wire).map(Value::ObjectLink),
+            _ => Self::plain(wire, ty),
         }
     }
 }
@@ -211,11 +186,8 @@ impl<F: WriteFormat> Sink for F {
 pub(crate) struct ReadState {
     tlv: tlv::ReadState,
     record: record::ReadState,
-    held: record::json_values::Held,
     #[cfg(feature = "json")]
     root: json::Root,
-    /// The current value, in a CBOR format.
-    item: Item,
     /// The records that SenML CBOR has left.
     records: Length,
     #[cfg(feature = "lwm2m-cbor")]
@@ -226,10 +198,8 @@ impl ReadState {
     pub(crate) const START: Self = Self {
         tlv: tlv::ReadState::START,
         record: record::ReadState::START,
-        held: record::json_values::Held::NOTHING,
         #[cfg(feature = "json")]
         root: json::Root::START,
-        item: Item::OTHER,
         records: Length::NONE,
         #[cfg(feature = "lwm2m-cbor")]
         maps: lwm2m_cbor::ReadState::START,

@@ -1,6 +1,6 @@
 //! Opaque, Content-Format 42: the bytes of one Opaque value, as they are.
 
-use super::{ReadFormat, ReadValues, WriteFormat, Written};
+use super::{ReadFormat, ReadValues, Wire, WriteFormat, Written};
 use crate::decode::Reader;
 use crate::encode::{Source, Writer};
 use crate::{Bytes, ErrorKind, Type};
@@ -19,12 +19,12 @@ impl ReadFormat for Opaque {
 }
 
 impl ReadValues for Opaque {
-    fn stated_type(_: &Reader<'_>) -> Option<Type> {
+    fn stated_type(_: &Wire<'_>) -> Option<Type> {
         Some(Type::Opaque)
     }
 
-    fn opaque<'de>(reader: &Reader<'de>) -> Result<Bytes<'de>, ErrorKind> {
-        Ok(Bytes::new(reader.raw))
+    fn opaque<'de>(wire: &Wire<'de>) -> Result<Bytes<'de>, ErrorKind> {
+        Ok(Bytes::new(wire.raw))
     }
 }
 

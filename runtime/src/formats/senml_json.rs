@@ -7,7 +7,7 @@ use super::record::json_values::{Grammar, JsonPack, JsonValues};
 use super::record::json_writer::{JsonFormat, Spelling};
 use super::record::{self, Label};
 use super::{ReadFormat, Written};
-use crate::decode::Reader;
+use crate::decode::{Reader, Take};
 use crate::encode::Writer;
 use crate::syntax::json::{ARRAY, Key, Tokenizer};
 use crate::{ErrorKind, Path};
@@ -18,6 +18,7 @@ path_list_functions!(SenmlJson, write_paths);
 
 pub(crate) type SenmlJson = JsonFormat<Syntax>;
 
+#[derive(Clone, Copy)]
 pub(crate) struct Syntax;
 
 impl Spelling for Syntax {
@@ -66,6 +67,11 @@ impl ReadFormat for SenmlJson {
     #[cfg_attr(for_speed, inline(always))]
     fn advance<'de>(reader: &mut Reader<'de>) -> Result<bool, ErrorKind> {
         record::advance::<JsonPack<'de, Syntax>>(reader)
+    }
+
+    #[inline(always)]
+    fn read_usual<'de>(reader: &mut Reader<'de>, take: &mut impl Take<'de>) {
+        record::usual::read::<JsonPack<'de, Syntax>>(reader, take);
     }
 }
 

@@ -3,13 +3,13 @@
 //! A table is made for a set of types, and leaves out the code for Floats, Opaques and links
 //! unless the set has them.
 
-use super::{ReadFormat, ReadValues, Records, Sink, WriteFormat, Written};
+use super::{ReadFormat, ReadValues, Sink, Wire, WriteFormat, Written};
 use crate::decode::{Reader, newest};
 use crate::encode::{DynSource, Source, Writer};
 use crate::syntax::float::Float;
 use crate::{ErrorKind, Timestamp, Type, Value};
 
-/// The format that a reader's or writer's table stands for.
+/// The format that a writer's table stands for.
 pub(crate) struct Shared;
 
 /// A set of the groups of types that are linked together.
@@ -33,10 +33,10 @@ pub(crate) const fn groups_of(ty: Type) -> Groups {
     1 << slot(ty)
 }
 
-type Parse = for<'de> fn(&Reader<'de>, Type) -> Result<Value<'de>, ErrorKind>;
+type Parse = for<'de> fn(&Wire<'de>, Type) -> Result<Value<'de>, ErrorKind>;
 
 pub(crate) struct ReadTable {
-    next: fn(&mut Reader<'_>) -> Result<bool, ErrorKind>,
+    pub(crate) next: fn(&mut Reader<'_>) -> Result<bool, ErrorKind>,
     parse: [Parse; 4],
     /// Linked only for a format that carries times.
     pub(crate) newest: Option<newest::Keep>,
@@ -58,25 +58,21 @@ impl ReadTable {
     pub(crate) const fn of<F: ReadFormat>(groups: Groups) -> Self {
         let absent: Parse = |_, _| Err(ErrorKind::WrongType);
         Self {
-            next: if crate::FOR_SPEED {
-                |reader| F::next(reader)
-            } else {
-                |reader| reader.next_unusual::<F>()
-            },
+            next: |reader| reader.next_in::<F>(),
             parse: [
                 F::Values::plain,
                 if groups & FLOAT != 0 {
-                    |reader, _| F::Values::float(reader).map(Value::Float)
+                    |wire, _| F::Values::float(wire).map(Value::Float)
                 } else {
                     absent
                 },
                 if groups & OPAQUE != 0 {
-                    |reader, _| F::Values::opaque(reader).map(Value::Opaque)
+                    |wire, _| F::Values::opaque(wire).map(Value::Opaque)
                 } else {
                     absent
                 },
                 if groups & LINK != 0 {
-                    |reader, _| F::Values::link(reader).map(Value::ObjectLink)
+                    |wire, _| F::Values::link(wire).map(Value::ObjectLink)
                 } else {
                     absent
                 },
@@ -92,22 +88,11 @@ impl ReadTable {
     }
 }
 
-impl Records for Shared {
-    const SHARED: bool = true;
-
+impl<'de> Reader<'de> {
+    /// The current record's value, as a type.
     #[inline(always)]
-    fn next(reader: &mut Reader<'_>) -> Result<bool, ErrorKind> {
-        (reader.table.next)(reader)
-    }
-
-    #[inline(always)]
-    fn carries_times(reader: &Reader<'_>) -> bool {
-        reader.table.newest.is_some()
-    }
-
-    #[inline(always)]
-    fn parse<'de>(reader: &Reader<'de>, ty: Type) -> Result<Value<'de>, ErrorKind> {
-        reader.table.parse[slot(ty)](reader, ty)
+    pub(crate) fn parse(&self, ty: Type) -> Result<Value<'de>, ErrorKind> {
+        self.table.parse[slot(ty)](&self.wire, ty)
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! Floats have no exponent, a Boolean is `0` or `1`, and an Opaque is padded base64.
 
-use super::{ReadFormat, ReadValues, WriteFormat, Written};
+use super::{ReadFormat, ReadValues, Wire, WriteFormat, Written};
 use crate::decode::Reader;
 use crate::encode::{Source, Writer};
 use crate::syntax::base64::{self, Alphabet};
@@ -24,8 +24,8 @@ impl ReadFormat for PlainText {
 }
 
 impl ReadValues for PlainText {
-    fn plain<'de>(reader: &Reader<'de>, ty: Type) -> Result<Value<'de>, ErrorKind> {
-        match (ty, reader.raw) {
+    fn plain<'de>(wire: &Wire<'de>, ty: Type) -> Result<Value<'de>, ErrorKind> {
+        match (ty, wire.raw) {
             (Type::Boolean, [digit @ (b'0' | b'1')]) => Ok(Value::Boolean(*digit == b'1')),
             (Type::Boolean, _) => Err(ErrorKind::InvalidBoolean),
             (Type::String | Type::CoreLink, text) => Text::value_from_utf8(text),
@@ -36,16 +36,16 @@ impl ReadValues for PlainText {
         }
     }
 
-    fn float(reader: &Reader<'_>) -> Result<f64, ErrorKind> {
-        float::parse(reader.raw)
+    fn float(wire: &Wire<'_>) -> Result<f64, ErrorKind> {
+        float::parse(wire.raw)
     }
 
-    fn opaque<'de>(reader: &Reader<'de>) -> Result<Bytes<'de>, ErrorKind> {
-        base64::parse(reader.raw)
+    fn opaque<'de>(wire: &Wire<'de>) -> Result<Bytes<'de>, ErrorKind> {
+        base64::parse(wire.raw)
     }
 
-    fn link(reader: &Reader<'_>) -> Result<ObjectLink, ErrorKind> {
-        ObjectLink::parse(Bytes::new(reader.raw))
+    fn link(wire: &Wire<'_>) -> Result<ObjectLink, ErrorKind> {
+        ObjectLink::parse(Bytes::new(wire.raw))
     }
 }
 

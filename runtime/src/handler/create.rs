@@ -6,7 +6,7 @@ use super::target::Operation;
 use super::write::STRICT;
 use super::{Code, Request, access};
 use crate::decode::{Reader, Rules};
-use crate::formats::shared::{ReadTable, Shared};
+use crate::formats::shared::ReadTable;
 use crate::object::info::ResourceInfo;
 use crate::path::{INSTANCE, NO_ID, OBJECT, RESOURCE};
 use crate::set::write::{Batch, Sorted};
@@ -73,7 +73,7 @@ impl Exchange<'_> {
             )
         };
         let mut first = reader(request.path);
-        let names_instance = match first.next::<Shared>() {
+        let names_instance = match first.next() {
             Ok(true) => table.names_paths || first.path.id(RESOURCE) == NO_ID,
             result => result.is_err(),
         };

@@ -5,8 +5,6 @@ use super::exchange::{Exchange, Outcome};
 use super::target::Operation;
 use super::{Code, Method, Piece, Request};
 use crate::decode::{Form, Reader, Rules};
-use crate::formats::Records;
-use crate::formats::shared::Shared;
 use crate::object::info::ResourceInfo;
 use crate::path::{NO_ID, RESOURCE, RESOURCE_INSTANCE};
 use crate::set::write::{Batch, Sorted};
@@ -95,7 +93,7 @@ impl Exchange<'_> {
         let (mut reader, mut worst) = (*start, None);
         let rank = |refusal| (refusal != Refusal::NotFound, refusal as u8);
         loop {
-            match (reader.next::<Shared>(), worst) {
+            match (reader.next(), worst) {
                 (Ok(true), _) => {}
                 (_, Some(refusal)) => return Err(refusal),
                 (Ok(false), _) => return Ok(()),
@@ -135,7 +133,7 @@ impl Exchange<'_> {
                 given.scope = path;
                 if start.target.is_under(&path)
                     || (is_replaced && start.target == instance)
-                    || given.next::<Shared>() == Ok(true)
+                    || given.next() == Ok(true)
                 {
                     _ = self.tell(&path, &Event::Written);
                 }
@@ -155,7 +153,7 @@ impl Exchange<'_> {
         let is_server = start.rules.have(Rules::SKIPS_READ_ONLY);
         for is_users_turn in [false, true] {
             let mut reader = *start;
-            while reader.next::<Shared>() == Ok(true) {
+            while reader.next() == Ok(true) {
                 let found = self
                     .set()
                     .instance(&reader.path)
@@ -165,7 +163,7 @@ impl Exchange<'_> {
                 else {
                     continue;
                 };
-                match Shared::parse(&reader, resource.ty) {
+                match reader.parse(resource.ty) {
                     _ if reader.form == Form::Container => {}
                     Ok(value) if is_users_turn && asks_user => {
                         self.tell(&reader.path, &Event::BeforeWrite(&value))?

@@ -151,7 +151,13 @@ macro_rules! multiple {
 
             #[cfg_attr(for_speed, inline(always))]
             fn store(&mut self, id: u16, value: &Value<'_>) -> Result<bool, ErrorKind> {
-                crate::map::Storage::put(self, id, T::from_value(*value)?)
+                use crate::map::Storage;
+                // A large value is built where it will stay, instead of being moved there.
+                if crate::FOR_SPEED && size_of::<T>() > 128 {
+                    let replaced = self.put(id, T::default())?;
+                    return self.entry_mut(id).map_or(Ok(()), |item| item.assign(value)).map(|()| replaced);
+                }
+                self.put(id, T::from_value(*value)?)
             }
 
             #[inline(always)]

@@ -9,7 +9,7 @@ pub use field::DecodeField;
 
 use crate::path::{NO_ID, RESOURCE, RESOURCE_INSTANCE};
 use crate::{Error, ErrorKind, InstanceView, Path, ResourceView, Select, Value};
-use field::Field;
+use field::{Field, FieldType};
 use info::{ObjectInfo, ResourceInfo};
 use notes::ObjectNotes;
 
@@ -103,7 +103,7 @@ pub trait FieldVisitorMut {
     type Output;
 
     /// Takes the field, whose resource is at `index` in the table.
-    fn visit<F: Field + ?Sized>(
+    fn visit<F: FieldType>(
         self,
         index: usize,
         resource: &'static ResourceInfo,
@@ -111,36 +111,19 @@ pub trait FieldVisitorMut {
     ) -> Self::Output;
 }
 
-/// Either kind of dispatch, so that each codec is written once.
+/// Either kind of dispatch, so that encoding is written once.
 pub(crate) trait Access {
-    fn info(&self) -> &'static ObjectInfo;
     fn visit_all<V: FieldVisitor>(&self, visitor: &mut V);
-    fn visit_id<V: FieldVisitorMut>(&mut self, id: u16, visitor: V) -> Option<V::Output>;
 }
 
 impl<T: Fields> Access for T {
     #[inline(always)]
-    fn info(&self) -> &'static ObjectInfo {
-        T::INFO
-    }
-
-    #[inline(always)]
     fn visit_all<V: FieldVisitor>(&self, visitor: &mut V) {
         self.lwm2m_visit_all(visitor);
-    }
-
-    #[inline(always)]
-    fn visit_id<V: FieldVisitorMut>(&mut self, id: u16, visitor: V) -> Option<V::Output> {
-        self.lwm2m_visit_id(id, visitor)
     }
 }
 
 impl Access for dyn Erased + '_ {
-    #[inline(always)]
-    fn info(&self) -> &'static ObjectInfo {
-        self.lwm2m_info()
-    }
-
     fn visit_all<V: FieldVisitor>(&self, visitor: &mut V) {
         for (index, resource) in self.info().resources.iter().enumerate() {
             if let Some(field) = self.lwm2m_field(index) {
@@ -148,14 +131,14 @@ impl Access for dyn Erased + '_ {
             }
         }
     }
-
-    fn visit_id<V: FieldVisitorMut>(&mut self, id: u16, visitor: V) -> Option<V::Output> {
-        let (index, resource) = self.info().find(id)?;
-        Some(visitor.visit(index, resource, self.lwm2m_field_mut(index)?))
-    }
 }
 
 impl dyn Erased + '_ {
+    #[inline(always)]
+    pub(crate) fn info(&self) -> &'static ObjectInfo {
+        self.lwm2m_info()
+    }
+
     /// The resource with this ID, and its field.
     pub(crate) fn find(&self, id: u16) -> Option<(&'static ResourceInfo, &dyn Field)> {
         let (index, resource) = self.info().find(id)?;

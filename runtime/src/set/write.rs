@@ -8,7 +8,7 @@ use super::members::Members;
 use super::{ObjectSet, is_hidden};
 use crate::decode::{PASSES, Reader, Rules, check_target, pass};
 use crate::formats::ReadFormat;
-use crate::formats::shared::{ReadTable, Shared};
+use crate::formats::shared::ReadTable;
 use crate::path::{INSTANCE, NO_ID, OBJECT};
 use crate::{Error, ErrorKind, Path};
 
@@ -50,7 +50,7 @@ impl<'de> Sorted<'de> {
     #[cfg(feature = "alloc")]
     pub(crate) fn of(set: &dyn Members, start: &Reader<'de>, grows: bool) -> Result<Self, Error> {
         let (mut reader, mut records) = (start.again(Rules::TIMES), alloc::vec::Vec::new());
-        while grows && reader.next::<Shared>().map_err(|kind| reader.error(kind))? {
+        while grows && reader.next().map_err(|kind| reader.error(kind))? {
             if is_taken(set, &reader) {
                 records.push(reader);
             }
@@ -133,7 +133,7 @@ impl<'a, 'de> Batch<'a, 'de> {
             rest.iter().take(1).for_each(|record| offer(&record.path));
             reader.replay = Some(&[]);
         }
-        while reader.next::<Shared>().map_err(|kind| reader.error(kind))? {
+        while reader.next().map_err(|kind| reader.error(kind))? {
             if is_taken(set, &reader) {
                 offer(&reader.path);
             }
@@ -207,7 +207,7 @@ impl<'a, 'de> Batch<'a, 'de> {
 /// In TLV an instance is one entry, so a second entry is not more of the same instance.
 fn check_opened_once(mut reader: Reader<'_>, instance: &Path) -> Result<(), Error> {
     let mut opened = false;
-    while reader.next::<Shared>().map_err(|kind| reader.error(kind))? {
+    while reader.next().map_err(|kind| reader.error(kind))? {
         if reader.path == *instance && core::mem::replace(&mut opened, true) {
             return Err(reader.error(ErrorKind::Duplicate));
         }

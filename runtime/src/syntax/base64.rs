@@ -2,7 +2,7 @@
 
 use crate::encode::Writer;
 use crate::value::Scratch;
-use crate::{Bytes, ErrorKind};
+use crate::{Bytes, ErrorKind, FOR_SPEED};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Alphabet {
@@ -12,32 +12,72 @@ pub(crate) enum Alphabet {
     UrlSafe,
 }
 
-pub(crate) fn write(out: &mut Writer<'_>, bytes: Bytes<'_>, alphabet: Alphabet) {
-    let symbol = |bits: u32| match (bits & 0x3F) as u8 {
-        value @ 0..26 => b'A' + value,
-        value @ 26..52 => b'a' + (value - 26),
-        value @ 52..62 => b'0' + (value - 52),
-        62 if alphabet == Alphabet::Standard => b'+',
-        _ if alphabet == Alphabet::Standard => b'/',
-        62 => b'-',
-        _ => b'_',
+impl Alphabet {
+    /// The symbol for the low six bits.
+    const fn symbol(self, bits: u32) -> u8 {
+        match ((bits & 0x3F) as u8, self) {
+            (value @ 0..26, _) => b'A' + value,
+            (value @ 26..52, _) => b'a' + (value - 26),
+            (value @ 52..62, _) => b'0' + (value - 52),
+            (62, Self::Standard) => b'+',
+            (_, Self::Standard) => b'/',
+            (62, _) => b'-',
+            _ => b'_',
+        }
+    }
+}
+
+/// A `const fn` as a table, which is quicker and larger.
+macro_rules! table {
+    (|$index:ident: $len:literal| $entry:expr) => {
+        const {
+            let (mut table, mut $index) = ([0; $len], 0);
+            while $index < $len {
+                table[$index] = $entry;
+                $index += 1;
+            }
+            table
+        }
     };
+}
+
+pub(crate) fn write(out: &mut Writer<'_>, mut bytes: Bytes<'_>, alphabet: Alphabet) {
+    if FOR_SPEED && let Some(plain) = bytes.as_slice() {
+        bytes = Bytes::new(write_groups(out, plain, alphabet));
+    }
     let (mut bits, mut count) = (0u32, 0);
     bytes.for_each_chunk(|chunk| {
         for &byte in chunk {
             (bits, count) = (bits << 8 | u32::from(byte), count + 8);
             while count >= 6 {
                 count -= 6;
-                out.byte(symbol(bits >> count));
+                out.byte(alphabet.symbol(bits >> count));
             }
         }
     });
     if count > 0 {
-        out.byte(symbol(bits << (6 - count)));
+        out.byte(alphabet.symbol(bits << (6 - count)));
         if alphabet == Alphabet::Standard {
             out.put(if count == 2 { b"==" } else { b"=" });
         }
     }
+}
+
+/// Writes the whole groups of three bytes, if they fit the window, and returns the rest.
+fn write_groups<'a>(out: &mut Writer<'_>, bytes: &'a [u8], alphabet: Alphabet) -> &'a [u8] {
+    let symbols = match alphabet {
+        Alphabet::Standard => &table!(|bits: 64| Alphabet::Standard.symbol(bits as u32)),
+        Alphabet::UrlSafe => &table!(|bits: 64| Alphabet::UrlSafe.symbol(bits as u32)),
+    };
+    let (groups, rest) = bytes.as_chunks();
+    let Some(room) = out.room(groups.len() * 4) else {
+        return bytes;
+    };
+    for (slot, &[a, b, c]) in room.as_chunks_mut().0.iter_mut().zip(groups) {
+        let bits = u32::from_be_bytes([0, a, b, c]) as usize;
+        *slot = [18, 12, 6, 0].map(|shift| symbols[bits >> shift & 0x3F]);
+    }
+    rest
 }
 
 /// Checks `text`, and leaves it to be decoded when it is copied.
@@ -53,7 +93,13 @@ pub(crate) fn parse(text: &[u8]) -> Result<Bytes<'_>, ErrorKind> {
 pub(crate) fn check(text: Bytes<'_>) -> Result<(), ErrorKind> {
     let (mut symbols, mut padding, mut valid) = (0usize, 0usize, true);
     text.for_each_chunk(|chunk| {
-        for &symbol in chunk {
+        let mut rest = chunk;
+        while padding == 0
+            && let Some((_, after)) = split_group(rest)
+        {
+            (rest, symbols) = (after, symbols + 4);
+        }
+        for &symbol in rest {
             if symbol == b'=' {
                 padding += 1;
             } else {
@@ -76,6 +122,12 @@ pub(crate) fn decode<'a>(
     split: impl Fn(&[u8]) -> Option<(u8, &[u8])>,
 ) -> (&'a [u8], usize) {
     let (mut rest, mut len, mut bits, mut count) = (text, 0, 0u32, 0);
+    for slot in scratch.as_chunks_mut().0 {
+        let Some((bytes, after)) = split_group(rest) else {
+            break;
+        };
+        (*slot, rest, len) = (bytes, after, len + 3);
+    }
     while let Some(slot) = scratch.get_mut(len) {
         let Some((symbol, after)) = split(rest).filter(|&(symbol, _)| symbol != b'=') else {
             rest = &[];
@@ -96,7 +148,21 @@ pub(crate) fn decode<'a>(
 
 const NOT_A_SYMBOL: u8 = 0xFF;
 
-fn value_of(symbol: u8) -> u8 {
+/// A shortcut for builds that favour speed: the bytes of four symbols that stand at the front.
+#[inline(always)]
+fn split_group(text: &[u8]) -> Option<([u8; 3], &[u8])> {
+    let values = &table!(|symbol: 256| value_of(symbol as u8));
+    let (group, rest) = text.split_first_chunk::<4>().filter(|_| FOR_SPEED)?;
+    // What is not a symbol extends its sign over all the others.
+    let append =
+        |bits: i32, &symbol: &u8| bits << 6 | i32::from(values[usize::from(symbol)].cast_signed());
+    match group.iter().fold(0, append).to_be_bytes() {
+        [0, bytes @ ..] => Some((bytes, rest)),
+        _ => None,
+    }
+}
+
+const fn value_of(symbol: u8) -> u8 {
     match symbol {
         b'A'..=b'Z' => symbol - b'A',
         b'a'..=b'z' => symbol - b'a' + 26,

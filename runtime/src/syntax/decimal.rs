@@ -13,11 +13,42 @@ pub(crate) fn write_signed(out: &mut Writer<'_>, number: i64) {
 
 #[cfg_attr(for_speed, inline(always))]
 pub(crate) fn write(out: &mut Writer<'_>, number: u64) {
-    if FOR_SPEED && number < 10 {
+    if !FOR_SPEED {
+        return write_anywhere(out, number);
+    } else if number < 10 {
         return out.byte(b'0' + number as u8);
+    } else if number < 100 {
+        return out.put(&[b'0' + number as u8 / 10, b'0' + number as u8 % 10]);
     }
-    let mut digits = [0; 20];
-    out.put(format(number, &mut digits));
+    match out.room(number.ilog10() as usize + 1) {
+        Some(room) => fill(room, number),
+        None => out.aside(|out| write_anywhere(out, number)),
+    }
+}
+
+#[cfg_attr(for_speed, cold, inline(never))]
+fn write_anywhere(out: &mut Writer<'_>, number: u64) {
+    out.put(format(number, &mut [0; 20]));
+}
+
+/// Spells a number that has as many digits as there is room for, two at a time.
+#[inline]
+fn fill(mut room: &mut [u8], mut number: u64) {
+    const PAIRS: [[u8; 2]; 100] = {
+        let (mut pairs, mut pair) = ([[0; 2]; 100], 0);
+        while pair < 100 {
+            pairs[pair as usize] = [b'0' + pair / 10, b'0' + pair % 10];
+            pair += 1;
+        }
+        pairs
+    };
+    while let [rest @ .., high, low] = room {
+        [*high, *low] = PAIRS[(number % 100) as usize];
+        (room, number) = (rest, number / 100);
+    }
+    if let [first] = room {
+        *first = b'0' + number as u8;
+    }
 }
 
 /// Times and thresholds are held in millionths, so that they need no floats.

@@ -25,6 +25,7 @@ impl Name {
         is_reserved: false,
     };
 
+    #[inline]
     pub(crate) fn of(text: &Bytes<'_>) -> Self {
         let mut name = Self::EMPTY;
         name.push(text);
@@ -40,7 +41,7 @@ impl Name {
     }
 
     #[inline(always)]
-    pub(crate) fn push_chunk(&mut self, text: &[u8]) {
+    fn push_chunk(&mut self, text: &[u8]) {
         for &byte in text {
             match byte {
                 b'0'..=b'9' if self.open <= 0x1_0000 => {
@@ -64,6 +65,18 @@ impl Name {
             0x1_0000 => self.is_reserved = true,
             _ => self.is_invalid = true,
         }
+    }
+
+    /// The start of `text` that makes this name a full path to an instance, with a slash after it.
+    #[inline(always)]
+    pub(crate) fn up_to_resource(mut self, text: &[u8]) -> Option<&[u8]> {
+        let mut len = 0;
+        while self.count < 2 {
+            self.push_chunk(text.get(len..=len)?);
+            len += 1;
+        }
+        text.get(..len)
+            .filter(|_| self.absolute && self.count == 2 && self.open == 0)
     }
 
     /// The path, which must start with a slash and, unless that is all, not end with one.

@@ -11,12 +11,13 @@ pub(crate) const fn each(byte: u8) -> u64 {
 /// Whether `flag` sets the top bit of any byte. It is given the bytes in words, some of them twice.
 #[inline(always)]
 pub(crate) fn any(bytes: &[u8], flag: impl Fn(u64) -> u64) -> bool {
-    let flags = if let (Some(last), Some(_)) = (bytes.last_chunk(), bytes.first_chunk::<8>()) {
-        let (mut flags, mut rest) = (flag(u64::from_le_bytes(*last)), bytes);
-        while let Some((word, after @ [_, ..])) = rest.split_first_chunk() {
-            if flags & each(0x80) != 0 {
-                break;
-            }
+    let flags = if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        let mut flags = flag(u64::from_le_bytes(*first)) | flag(u64::from_le_bytes(*last));
+        let mut rest = &bytes[8..];
+        // Leaving early also keeps the loop from being unrolled, which would slow short text.
+        while let Some((word, after @ [_, ..])) = rest.split_first_chunk()
+            && flags & each(0x80) == 0
+        {
             (flags, rest) = (flag(u64::from_le_bytes(*word)), after);
         }
         flags
@@ -46,9 +47,11 @@ pub(crate) fn copy(to: &mut [u8], from: &[u8]) {
     }
     match from.len() {
         _ if !crate::FOR_SPEED => to.copy_from_slice(from),
-        ..2 => ends::<1>(to, from),
-        2..4 => ends::<2>(to, from),
-        4..8 => ends::<4>(to, from),
+        ..8 => match from.len() {
+            ..2 => ends::<1>(to, from),
+            2..4 => ends::<2>(to, from),
+            _ => ends::<4>(to, from),
+        },
         8..16 => ends::<8>(to, from),
         16..=32 => ends::<16>(to, from),
         _ => to.copy_from_slice(from),

@@ -4,8 +4,8 @@ use core::fmt;
 
 use crate::decode::{Form, Reader, Rules};
 use crate::formats::content_format::with_format;
-use crate::formats::shared::{ALL, ReadTable, Shared};
-use crate::formats::{self, ReadFormat, ReadValues};
+use crate::formats::shared::{ALL, ReadTable};
+use crate::formats::{ReadFormat, ReadValues, Wire};
 use crate::{ContentFormat, Error, ErrorKind, Path, Timestamp, Type, Value};
 
 const RULES: Rules = Rules::SKIPS_LINKED
@@ -45,7 +45,7 @@ impl<'de> Iterator for Records<'de> {
             Ok(record) => record,
             error => return Some(error),
         };
-        match record.reader.next::<Shared>() {
+        match record.reader.next() {
             Ok(true) => Some(self.next.insert(Ok(record)).clone()),
             Ok(false) => None,
             Err(kind) => Some(Err(record.reader.error(kind))),
@@ -63,7 +63,7 @@ impl fmt::Debug for Records<'_> {
 #[derive(Clone)]
 pub struct Record<'de> {
     reader: Reader<'de>,
-    stated_type: fn(&Reader<'_>) -> Option<Type>,
+    stated_type: fn(&Wire<'_>) -> Option<Type>,
 }
 
 impl<'de> Record<'de> {
@@ -89,7 +89,7 @@ impl<'de> Record<'de> {
 
     /// The value's bytes as they stand in the payload, without quotes.
     pub fn raw(&self) -> &'de [u8] {
-        self.reader.raw
+        self.reader.wire.raw
     }
 
     /// The value, given its resource's type.
@@ -99,7 +99,7 @@ impl<'de> Record<'de> {
     pub fn value(&self, ty: Type) -> Result<Value<'de>, Error> {
         match self.is_container() {
             true => Err(ErrorKind::NoValue),
-            false => <Shared as formats::Records>::parse(&self.reader, ty),
+            false => self.reader.parse(ty),
         }
         .map_err(|kind| self.reader.error(kind))
     }
@@ -109,7 +109,7 @@ impl<'de> Record<'de> {
     /// TLV and plain text suggest nothing. A Time looks like an Integer, and in LwM2M JSON an Opaque
     /// looks like a String.
     pub fn natural_value(&self) -> Option<Value<'de>> {
-        match (self.stated_type)(&self.reader)? {
+        match (self.stated_type)(&self.reader.wire)? {
             Type::Integer => [Type::Integer, Type::Unsigned, Type::Float]
                 .into_iter()
                 .find_map(|ty| self.value(ty).ok()),

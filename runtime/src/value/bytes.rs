@@ -10,7 +10,7 @@ use crate::{ErrorKind, FOR_SPEED, Value};
 pub(crate) type Decoder = for<'a> fn(&'a [u8], &'a mut Scratch) -> (&'a [u8], usize);
 
 /// Room for one decoded chunk: whole groups of base64, or a character.
-pub(crate) type Scratch = [u8; 24];
+pub(crate) type Scratch = [u8; if FOR_SPEED { 96 } else { 24 }];
 
 /// An Opaque value: a slice, or base64 that is decoded as it is copied out.
 #[derive(Clone, Copy)]
@@ -52,7 +52,7 @@ impl<'a> Bytes<'a> {
             None if FOR_SPEED => each(self.raw),
             // With `each` called from here alone, what it captures can stay in registers.
             _ => {
-                let (mut rest, mut scratch) = (*self, Scratch::default());
+                let (mut rest, mut scratch) = (*self, [0; size_of::<Scratch>()]);
                 while let Some(chunk) = rest.split_chunk(&mut scratch) {
                     each(chunk);
                 }

@@ -1,9 +1,9 @@
 //! The LwM2M CBOR reader.
 
 use super::Lwm2mCbor;
-use crate::decode::{Form, Reader};
-use crate::formats::ReadFormat;
+use crate::decode::{Form, Reader, Take};
 use crate::formats::cbor_values::CborValues;
+use crate::formats::{ReadFormat, Wire};
 use crate::path::{NO_ID, RESOURCE};
 use crate::syntax::cbor::{ARRAY, Decoder, Length, MAJOR, MAP, UNSIGNED};
 use crate::{ErrorKind, Path};
@@ -49,6 +49,27 @@ impl ReadFormat for Lwm2mCbor {
         reader.position = cbor.offset();
         found.inspect_err(|_| reader.offset = reader.position)
     }
+
+    #[inline(always)]
+    fn read_usual<'de>(reader: &mut Reader<'de>, take: &mut impl Take<'de>) {
+        let Map {
+            mut length,
+            depth: 2,
+        } = reader.state.maps.current
+        else {
+            return;
+        };
+        let mut cbor = Decoder::new(reader.bytes, reader.position);
+        loop {
+            let (mut ahead, mut left) = (cbor, length);
+            if usual_resource(&mut ahead, &mut left, take) != Some(true) {
+                break;
+            }
+            (cbor, length) = (ahead, left);
+        }
+        reader.state.maps.current.length = length;
+        reader.pass_usual(cbor.offset());
+    }
 }
 
 #[inline(always)]
@@ -73,7 +94,7 @@ fn next_record<'de>(reader: &mut Reader<'de>, cbor: &mut Decoder<'de>) -> Result
             if reader.path.id(RESOURCE) == NO_ID {
                 return Err(ErrorKind::InvalidPath);
             }
-            (reader.state.item, reader.raw) = cbor.item()?;
+            reader.wire = Wire::of_item(cbor.item()?);
             reader.form = Form::Value;
             return Ok(true);
         } else if depth == 4 {
@@ -84,10 +105,35 @@ fn next_record<'de>(reader: &mut Reader<'de>, cbor: &mut Decoder<'de>) -> Result
         (state.nesting, state.current) = (state.nesting + 1, Map { length, depth });
         // An instance or a resource that holds nothing would otherwise go unseen.
         if depth > 1 && !{ *cbor }.more(&mut { length }) {
-            (reader.form, reader.raw) = (Form::Container, &[]);
+            (reader.form, reader.wire.raw) = (Form::Container, &[]);
             return Ok(true);
         }
     }
+}
+
+#[inline(always)]
+fn usual_resource<'de>(
+    cbor: &mut Decoder<'de>,
+    length: &mut Length,
+    take: &mut impl Take<'de>,
+) -> Option<bool> {
+    // A break is no ID, so it is left unread.
+    let id = lone_id(cbor).ok().filter(|_| length.count_one())?;
+    if cbor.peek().ok()? & MAJOR != MAP {
+        return Some(take.single(id, &Wire::of_item(cbor.item().ok()?)));
+    }
+    let mut entries = cbor.open(MAP).ok()?;
+    Some(take.multiple(
+        id,
+        #[inline(always)]
+        || match cbor.more(&mut entries) {
+            true => Some(Some((
+                lone_id(cbor).ok()?,
+                Wire::of_item(cbor.item().ok()?),
+            ))),
+            false => Some(None),
+        },
+    ))
 }
 
 /// Adds a key's IDs to a path of this depth, and returns the new depth.
@@ -109,13 +155,21 @@ fn key(cbor: &mut Decoder<'_>, path: &mut Path, mut depth: u8) -> Result<u8, Err
 
 #[cfg_attr(for_speed, inline(always))]
 fn id(cbor: &mut Decoder<'_>, path: &mut Path, depth: u8) -> Result<u8, ErrorKind> {
+    if depth >= 4 {
+        return Err(ErrorKind::InvalidPath);
+    }
+    path.set(depth.into(), lone_id(cbor)?);
+    Ok(depth + 1)
+}
+
+#[inline(always)]
+fn lone_id(cbor: &mut Decoder<'_>) -> Result<u16, ErrorKind> {
     let mut ahead = *cbor;
     match ahead.head()? {
-        (first, _) if first & MAJOR != UNSIGNED || depth >= 4 => Err(ErrorKind::InvalidPath),
+        (first, _) if first & MAJOR != UNSIGNED => Err(ErrorKind::InvalidPath),
         (_, id @ ..0xFFFF) => {
-            path.set(depth.into(), id as u16);
             *cbor = ahead;
-            Ok(depth + 1)
+            Ok(id as u16)
         }
         (_, 0xFFFF) => Err(ErrorKind::ReservedId),
         _ => Err(ErrorKind::InvalidPath),

@@ -3,8 +3,7 @@
 use core::marker::PhantomData;
 
 use super::{Label, Pack};
-use crate::decode::Reader;
-use crate::formats::ReadValues;
+use crate::formats::{ReadValues, Wire};
 use crate::{Bytes, ErrorKind, ObjectLink, ResourceValue, Type, Value};
 
 /// The base is read again for each record, as that record's type. A limit keeps that linear.
@@ -29,62 +28,58 @@ pub(crate) trait Senml {
 pub(crate) struct Based<S>(PhantomData<S>);
 
 impl<S: Senml> Based<S> {
-    /// A reader whose value is the base.
-    fn base<'de>(reader: &Reader<'de>) -> Result<Reader<'de>, ErrorKind> {
-        let mut base = *reader;
-        S::Pack::at(reader.bytes, reader.state.record.base_value)
-            .value(Label::Number, &mut base)?;
-        Ok(base)
+    fn base(payload: &[u8]) -> Result<Wire<'_>, ErrorKind> {
+        S::Pack::at(payload, 0).value(Label::Number)
     }
 
     #[cold]
-    fn sum(reader: Reader<'_>, ty: Type) -> Result<i128, ErrorKind> {
+    fn sum(wire: Wire<'_>, base: &[u8], ty: Type) -> Result<i128, ErrorKind> {
         // Either may lie outside the type, as long as their sum does not.
-        let wide = |reader| {
+        let wide = |wire: &Wire<'_>| {
             let signed = if ty == Type::Time { ty } else { Type::Integer };
-            match S::Values::plain(reader, signed).or(S::Values::plain(reader, Type::Unsigned))? {
+            match S::Values::plain(wire, signed).or(S::Values::plain(wire, Type::Unsigned))? {
                 Value::Unsigned(number) => Ok(number.into()),
                 other => i64::from_value(other).map(i128::from),
             }
         };
-        Ok(wide(&reader)? + wide(&Self::base(&reader)?)?)
+        Ok(wide(&wire)? + wide(&Self::base(base)?)?)
     }
 }
 
 impl<S: Senml> ReadValues for Based<S> {
-    fn stated_type(reader: &Reader<'_>) -> Option<Type> {
-        S::Values::stated_type(reader)
+    fn stated_type(wire: &Wire<'_>) -> Option<Type> {
+        S::Values::stated_type(wire)
     }
 
     #[inline(always)]
-    fn plain<'de>(reader: &Reader<'de>, ty: Type) -> Result<Value<'de>, ErrorKind> {
-        match ty {
-            Type::Integer | Type::Unsigned | Type::Time if reader.state.record.base_value != 0 => {
-                Value::from_wide(ty, Self::sum(*reader, ty)?)
+    fn plain<'de>(wire: &Wire<'de>, ty: Type) -> Result<Value<'de>, ErrorKind> {
+        match (ty, wire.base) {
+            (Type::Integer | Type::Unsigned | Type::Time, Some(base)) => {
+                Value::from_wide(ty, Self::sum(*wire, base, ty)?)
             }
-            _ => S::Values::plain(reader, ty),
+            _ => S::Values::plain(wire, ty),
         }
     }
 
     #[inline(always)]
-    fn float(reader: &Reader<'_>) -> Result<f64, ErrorKind> {
-        let number = S::Values::float(reader)?;
-        if reader.state.record.base_value == 0 {
+    fn float(wire: &Wire<'_>) -> Result<f64, ErrorKind> {
+        let number = S::Values::float(wire)?;
+        let Some(base) = wire.base else {
             return Ok(number);
-        }
-        match number + S::Values::float(&Self::base(reader)?)? {
+        };
+        match number + S::Values::float(&Self::base(base)?)? {
             sum if sum.is_infinite() && number.is_finite() => Err(ErrorKind::Overflow),
             sum => Ok(sum),
         }
     }
 
     #[inline(always)]
-    fn opaque<'de>(reader: &Reader<'de>) -> Result<Bytes<'de>, ErrorKind> {
-        S::Values::opaque(reader)
+    fn opaque<'de>(wire: &Wire<'de>) -> Result<Bytes<'de>, ErrorKind> {
+        S::Values::opaque(wire)
     }
 
     #[inline(always)]
-    fn link(reader: &Reader<'_>) -> Result<ObjectLink, ErrorKind> {
-        S::Values::link(reader)
+    fn link(wire: &Wire<'_>) -> Result<ObjectLink, ErrorKind> {
+        S::Values::link(wire)
     }
 }

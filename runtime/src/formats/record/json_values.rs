@@ -2,16 +2,18 @@
 
 use core::marker::PhantomData;
 
+use super::usual::Usual;
 use super::{Label, Pack};
 use crate::decode::Reader;
-use crate::formats::ReadValues;
+use crate::formats::{ReadValues, Wire};
+use crate::syntax::cbor::Length;
 use crate::syntax::decimal::{self, Number};
 use crate::syntax::float;
 use crate::syntax::json::{JsonString, Key, OBJECT, Token, Tokenizer};
 use crate::{Bytes, ErrorKind, FOR_SPEED, ObjectLink, Type, Value};
 
 /// How one JSON format differs from the other when it is read.
-pub(crate) trait Grammar {
+pub(crate) trait Grammar: Copy {
     const SENML: bool;
 
     /// Reads up to the next record, and says whether there is one.
@@ -47,6 +49,7 @@ enum Holds {
     Link,
 }
 
+#[derive(Clone, Copy)]
 pub(crate) struct JsonPack<'de, G>(Tokenizer<'de>, PhantomData<G>);
 
 impl<'de, G: Grammar> Pack<'de> for JsonPack<'de, G> {
@@ -98,7 +101,7 @@ impl<'de, G: Grammar> Pack<'de> for JsonPack<'de, G> {
     }
 
     #[inline(always)]
-    fn value(&mut self, label: Label, reader: &mut Reader<'de>) -> Result<(), ErrorKind> {
+    fn value(&mut self, label: Label) -> Result<Wire<'de>, ErrorKind> {
         let plain = |raw| JsonString {
             raw,
             escaped: false,
@@ -115,13 +118,45 @@ impl<'de, G: Grammar> Pack<'de> for JsonPack<'de, G> {
             (Label::Boolean, Token::Boolean(false)) => (Holds::False, plain(b"false")),
             _ => (Holds::Mismatch, plain(&[])),
         };
-        (reader.raw, reader.state.held) = (raw, Held { holds, escaped });
-        Ok(())
+        Ok(Wire {
+            held: Held { holds, escaped },
+            ..Wire::new(raw)
+        })
     }
 
     #[inline(always)]
     fn skip(&mut self) -> Result<(), ErrorKind> {
         self.0.aside(|json| json.value().map(drop))
+    }
+}
+
+impl<'de, G: Grammar> Usual<'de> for JsonPack<'de, G> {
+    #[inline(always)]
+    fn open_name(&mut self) -> Option<&'de [u8]> {
+        self.0.rest().strip_prefix(br#",{"n":""#)
+    }
+
+    #[inline(always)]
+    fn close_name(&mut self, rest: &'de [u8]) -> Option<Label> {
+        let (label, rest) = match rest {
+            [b'"', b',', b'"', b'v', b'"', b':', rest @ ..] => (Label::Number, rest),
+            [b'"', b',', b'"', rest @ ..] => {
+                Key::split_short(rest).and_then(|(key, rest)| Some((G::label(key).ok()?, rest)))?
+            }
+            _ => return None,
+        };
+        self.0.resume_at(rest);
+        matches!(
+            label,
+            Label::Number | Label::Text | Label::Boolean | Label::Data | Label::Link
+        )
+        .then_some(label)
+    }
+
+    #[inline(always)]
+    fn close_record(&mut self, _: &mut Length) -> Option<()> {
+        self.0.resume_at(self.0.rest().strip_prefix(b"}")?);
+        Some(())
     }
 }
 
@@ -139,12 +174,12 @@ pub(crate) fn millionths<G: Grammar>(json: &mut Tokenizer<'_>) -> Result<i64, Er
     })
 }
 
-/// Reads the value that a [`JsonPack`] left in a reader.
+/// Reads the value that a [`JsonPack`] has found.
 pub(crate) struct JsonValues;
 
 impl ReadValues for JsonValues {
-    fn stated_type(reader: &Reader<'_>) -> Option<Type> {
-        match reader.state.held.holds {
+    fn stated_type(wire: &Wire<'_>) -> Option<Type> {
+        match wire.held.holds {
             Holds::Number => Some(Type::Integer),
             Holds::True | Holds::False => Some(Type::Boolean),
             Holds::Text | Holds::TextOrData => Some(Type::String),
@@ -155,18 +190,18 @@ impl ReadValues for JsonValues {
     }
 
     #[inline(always)]
-    fn plain<'de>(reader: &Reader<'de>, ty: Type) -> Result<Value<'de>, ErrorKind> {
-        match (ty, reader.state.held.holds) {
+    fn plain<'de>(wire: &Wire<'de>, ty: Type) -> Result<Value<'de>, ErrorKind> {
+        match (ty, wire.held.holds) {
             (Type::Boolean, flag @ (Holds::True | Holds::False)) => {
                 Ok(Value::Boolean(flag == Holds::True))
             }
             (Type::String | Type::CoreLink, Holds::Text | Holds::TextOrData) => {
-                string(reader).text().map(Value::String)
+                string(wire).text().map(Value::String)
             }
             (Type::Integer | Type::Unsigned | Type::Time, Holds::Number) => {
-                match FOR_SPEED.then(|| decimal::digits(reader.raw)) {
+                match FOR_SPEED.then(|| decimal::digits(wire.raw)) {
                     Some(Ok(magnitude)) => Value::whole(ty, false, magnitude),
-                    _ => Number::parse(reader.raw)?.whole(ty),
+                    _ => Number::parse(wire.raw)?.whole(ty),
                 }
             }
             _ => Err(ErrorKind::WrongType),
@@ -174,26 +209,26 @@ impl ReadValues for JsonValues {
     }
 
     #[inline(always)]
-    fn float(reader: &Reader<'_>) -> Result<f64, ErrorKind> {
-        match reader.state.held.holds {
-            Holds::Number => float::parse(reader.raw),
+    fn float(wire: &Wire<'_>) -> Result<f64, ErrorKind> {
+        match wire.held.holds {
+            Holds::Number => float::parse(wire.raw),
             _ => Err(ErrorKind::WrongType),
         }
     }
 
     #[inline(always)]
-    fn opaque<'de>(reader: &Reader<'de>) -> Result<Bytes<'de>, ErrorKind> {
-        match reader.state.held.holds {
-            Holds::Data | Holds::TextOrData => string(reader).base64(),
+    fn opaque<'de>(wire: &Wire<'de>) -> Result<Bytes<'de>, ErrorKind> {
+        match wire.held.holds {
+            Holds::Data | Holds::TextOrData => string(wire).base64(),
             _ => Err(ErrorKind::WrongType),
         }
     }
 
     #[inline(always)]
-    fn link(reader: &Reader<'_>) -> Result<ObjectLink, ErrorKind> {
-        match reader.state.held.holds {
+    fn link(wire: &Wire<'_>) -> Result<ObjectLink, ErrorKind> {
+        match wire.held.holds {
             Holds::Link | Holds::Text | Holds::TextOrData => {
-                ObjectLink::parse(string(reader).bytes())
+                ObjectLink::parse(string(wire).bytes())
             }
             _ => Err(ErrorKind::WrongType),
         }
@@ -201,9 +236,9 @@ impl ReadValues for JsonValues {
 }
 
 #[inline(always)]
-fn string<'de>(reader: &Reader<'de>) -> JsonString<'de> {
+fn string<'de>(wire: &Wire<'de>) -> JsonString<'de> {
     JsonString {
-        raw: reader.raw,
-        escaped: reader.state.held.escaped,
+        raw: wire.raw,
+        escaped: wire.held.escaped,
     }
 }

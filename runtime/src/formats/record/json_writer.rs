@@ -51,10 +51,10 @@ impl<D: Spelling> JsonFormat<D> {
     /// Writes a record up to its value.
     #[cfg_attr(for_speed, inline(always))]
     fn introduce(writer: &mut Writer<'_>, key: &[u8]) {
-        Self::open(writer, write::parent(writer));
         if core::mem::replace(&mut writer.state.has_records, true) {
             writer.put(br#"},{"n":""#);
         } else {
+            Self::open(writer, write::parent(writer));
             writer.put(D::FIRST);
         }
         write::name(writer);
@@ -121,7 +121,7 @@ impl<D: Spelling> WriteFormat for JsonFormat<D> {
     #[cfg_attr(for_speed, inline(always))]
     fn write_text(writer: &mut Writer<'_>, text: &Text<'_>) -> Written {
         Self::introduce(writer, D::TEXT);
-        json::write_string(writer, *text);
+        json::write_string(writer, text);
         writer.byte(b'"');
         Ok(())
     }
@@ -129,7 +129,7 @@ impl<D: Spelling> WriteFormat for JsonFormat<D> {
     #[cfg_attr(for_speed, inline(always))]
     fn write_float(writer: &mut Writer<'_>, number: Float) -> Written {
         Self::introduce(writer, NUMBER);
-        float::write_short(writer, number)
+        writer.aside(|writer| float::write_short(writer, number))
     }
 
     #[cfg_attr(for_speed, inline(always))]
@@ -140,7 +140,7 @@ impl<D: Spelling> WriteFormat for JsonFormat<D> {
         } else {
             Alphabet::Standard
         };
-        base64::write(writer, *bytes, alphabet);
+        writer.aside(|writer| base64::write(writer, *bytes, alphabet));
         writer.byte(b'"');
         Ok(())
     }
@@ -148,7 +148,7 @@ impl<D: Spelling> WriteFormat for JsonFormat<D> {
     #[cfg_attr(for_speed, inline(always))]
     fn write_link(writer: &mut Writer<'_>, link: ObjectLink) -> Written {
         Self::introduce(writer, D::LINK);
-        link.write(writer);
+        writer.aside(|writer| link.write(writer));
         writer.byte(b'"');
         Ok(())
     }

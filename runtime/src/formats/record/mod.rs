@@ -6,6 +6,7 @@ pub(super) mod json_values;
 pub(super) mod json_writer;
 pub(crate) mod path_list;
 mod read;
+pub(super) mod usual;
 pub(super) mod write;
 
 pub(super) use read::{Label, Pack, ReadState, advance};

@@ -3,7 +3,7 @@
 use core::fmt;
 
 use crate::decode::{Form, Reader, Rules};
-use crate::formats::shared::{ReadTable, Shared};
+use crate::formats::shared::ReadTable;
 use crate::{Error, ErrorKind, Path};
 
 /// An iterator over the paths of a composite request, all of which have been checked.
@@ -14,7 +14,7 @@ impl<'de> Paths<'de> {
     pub(crate) fn new(table: &'static ReadTable, payload: &'de [u8]) -> Result<Self, Error> {
         let start = Reader::new(table, Path::ROOT, payload, Rules::NAMES_ONLY);
         let mut reader = start;
-        while reader.next::<Shared>().map_err(|kind| reader.error(kind))? {
+        while reader.next().map_err(|kind| reader.error(kind))? {
             if reader.form == Form::Value {
                 return Err(reader.error(ErrorKind::UnexpectedValue));
             }
@@ -28,7 +28,7 @@ impl Iterator for Paths<'_> {
 
     fn next(&mut self) -> Option<Path> {
         let reader = self.0.as_mut()?;
-        if reader.next::<Shared>() == Ok(true) {
+        if reader.next() == Ok(true) {
             return Some(reader.path);
         }
         self.0 = None;

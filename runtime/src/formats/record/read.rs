@@ -2,9 +2,10 @@
 
 use super::{JSON_EPOCH, SENML_EPOCH};
 use crate::decode::{Form, Reader, Rules};
+use crate::formats::Wire;
 use crate::syntax::decimal::MILLION;
 use crate::syntax::name::Name;
-use crate::{Bytes, ErrorKind, Timestamp};
+use crate::{Bytes, ErrorKind, FOR_SPEED, Timestamp};
 
 /// The version of SenML that RFC 8428 defines, in millionths.
 const VERSION: i64 = 10 * MILLION as i64;
@@ -14,18 +15,12 @@ const VERSION: i64 = 10 * MILLION as i64;
 pub(crate) struct ReadState {
     pub(in crate::formats) base_name: Name,
     pub(in crate::formats) base_time: i64,
-    /// Where the base value is in the payload, or 0.
-    pub(super) base_value: usize,
-    /// Whether the current value stands under the label for links.
-    pub(in crate::formats) is_link: bool,
 }
 
 impl ReadState {
     pub(crate) const START: Self = Self {
         base_name: Name::EMPTY,
         base_time: 0,
-        base_value: 0,
-        is_link: false,
     };
 }
 
@@ -70,8 +65,8 @@ pub(crate) trait Pack<'de> {
     /// Reads a number, in millionths.
     fn millionths(&mut self) -> Result<i64, ErrorKind>;
 
-    /// Makes a field the reader's value. If it does not suit its label, it is of no type.
-    fn value(&mut self, label: Label, reader: &mut Reader<'de>) -> Result<(), ErrorKind>;
+    /// Reads a field's value. If it does not suit its label, it is of no type.
+    fn value(&mut self, label: Label) -> Result<Wire<'de>, ErrorKind>;
 
     fn skip(&mut self) -> Result<(), ErrorKind>;
 }
@@ -93,6 +88,9 @@ pub(crate) fn advance<'de, P: Pack<'de>>(reader: &mut Reader<'de>) -> Result<boo
     } else {
         name.below(reader.target)?
     };
+    if FOR_SPEED {
+        reader.name = record.name.as_slice().unwrap_or_default();
+    }
     if reader.rules.have(Rules::TIMES) {
         let micros = reader.state.record.base_time.checked_add(record.time);
         let micros = micros.ok_or(ErrorKind::InvalidTime)?;
@@ -154,7 +152,7 @@ fn read<'de, P: Pack<'de>>(
                 base.base_name = Name::of(&once().and_then(|()| pack.name())?);
             }
             Label::BaseValue if P::SENML => {
-                base.base_value = once().map(|()| pack.offset())?;
+                reader.wire.base = once().map(|()| reader.bytes.get(pack.offset()..))?;
                 super::base_value::check(pack)?;
             }
             Label::Version if P::SENML => match once().and_then(|()| pack.millionths()) {
@@ -164,7 +162,10 @@ fn read<'de, P: Pack<'de>>(
             },
             Label::Number | Label::Text | Label::Boolean | Label::Data | Label::Link => {
                 record.values = record.values.saturating_add(1);
-                pack.value(label, reader)?;
+                reader.wire = Wire {
+                    base: reader.wire.base,
+                    ..pack.value(label)?
+                };
             }
             _ => pack.skip()?,
         }

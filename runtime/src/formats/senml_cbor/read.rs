@@ -4,11 +4,12 @@ use super::{
     BASE_NAME, BASE_TIME, BASE_VALUE, BOOLEAN, DATA, LINK, NAME, NUMBER, SenmlCbor, Syntax, TEXT,
     TIME, VERSION,
 };
-use crate::decode::Reader;
-use crate::formats::ReadFormat;
+use crate::decode::{Reader, Take};
 use crate::formats::cbor_values::CborValues;
 use crate::formats::record::base_value::{Based, Senml};
+use crate::formats::record::usual::Usual;
 use crate::formats::record::{self, Label, Pack};
+use crate::formats::{ReadFormat, Wire};
 use crate::syntax::cbor::{ARRAY, Decoder, Item, Kind, Length, MAP, NEGATIVE};
 use crate::{Bytes, ErrorKind};
 
@@ -26,8 +27,14 @@ impl ReadFormat for SenmlCbor {
     fn advance<'de>(reader: &mut Reader<'de>) -> Result<bool, ErrorKind> {
         record::advance::<CborPack<'de>>(reader)
     }
+
+    #[inline(always)]
+    fn read_usual<'de>(reader: &mut Reader<'de>, take: &mut impl Take<'de>) {
+        record::usual::read::<CborPack<'de>>(reader, take);
+    }
 }
 
+#[derive(Clone, Copy)]
 pub(crate) struct CborPack<'de> {
     cbor: Decoder<'de>,
     fields: Length,
@@ -84,16 +91,12 @@ impl<'de> Pack<'de> for CborPack<'de> {
         };
         Ok(match code {
             NAME => Label::Name,
-            NUMBER => Label::Number,
-            TEXT => Label::Text,
-            BOOLEAN => Label::Boolean,
-            DATA => Label::Data,
             TIME => Label::Time,
             BASE_NAME => Label::BaseName,
             BASE_TIME => Label::BaseTime,
             BASE_VALUE => Label::BaseValue,
             VERSION => Label::Version,
-            _ => Label::Unknown,
+            _ => value_label(code).unwrap_or(Label::Unknown),
         })
     }
 
@@ -121,23 +124,55 @@ impl<'de> Pack<'de> for CborPack<'de> {
     }
 
     #[inline(always)]
-    fn value(&mut self, label: Label, reader: &mut Reader<'de>) -> Result<(), ErrorKind> {
-        let item;
-        (item, reader.raw) = self.cbor.item()?;
+    fn value(&mut self, label: Label) -> Result<Wire<'de>, ErrorKind> {
+        let (item, raw) = self.cbor.item()?;
         let suits = match item.kind {
             Kind::Text if !item.is_time => matches!(label, Label::Text | Label::Link),
             Kind::Bytes => label == Label::Data,
             Kind::Boolean => label == Label::Boolean,
             _ => label == Label::Number,
         };
-        reader.state.item = if suits { item } else { Item::OTHER };
-        reader.state.record.is_link = label == Label::Link;
-        Ok(())
+        let item = if suits { item } else { Item::OTHER };
+        Ok(Wire {
+            is_link: label == Label::Link,
+            ..Wire::of_item((item, raw))
+        })
     }
 
     #[inline(always)]
     fn skip(&mut self) -> Result<(), ErrorKind> {
         self.cbor.item().map(drop)
+    }
+}
+
+impl<'de> Usual<'de> for CborPack<'de> {
+    #[inline(always)]
+    fn open_name(&mut self) -> Option<&'de [u8]> {
+        (self.cbor.skip(MAP | 2) && self.cbor.skip(NAME)).then_some(())?;
+        self.cbor.short_text()
+    }
+
+    #[inline(always)]
+    fn close_name(&mut self, rest: &'de [u8]) -> Option<Label> {
+        let code = self.cbor.peek().ok().filter(|_| rest.is_empty())?;
+        self.cbor.skip(code);
+        value_label(code)
+    }
+
+    #[inline(always)]
+    fn close_record(&mut self, records: &mut Length) -> Option<()> {
+        records.count_one().then_some(())
+    }
+}
+
+#[inline(always)]
+fn value_label(code: u8) -> Option<Label> {
+    match code {
+        NUMBER => Some(Label::Number),
+        TEXT => Some(Label::Text),
+        BOOLEAN => Some(Label::Boolean),
+        DATA => Some(Label::Data),
+        _ => None,
     }
 }
 

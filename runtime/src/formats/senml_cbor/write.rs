@@ -33,14 +33,19 @@ impl Layout for Syntax {
     }
 
     #[cfg_attr(for_speed, inline(always))]
+    #[allow(clippy::redundant_closure)] // Only a closure can be made to inline.
     fn introduce(writer: &mut Writer<'_>, ty: Type) {
-        open(writer, write::parent(writer));
         if core::mem::replace(&mut writer.state.has_records, true) {
             writer.put(&[MAP | 2, NAME]);
         } else {
+            open(writer, write::parent(writer));
             writer.byte(NAME);
         }
-        cbor::write_text_with(writer, write::name);
+        cbor::write_text_with(
+            writer,
+            #[inline(always)]
+            |writer| write::name(writer),
+        );
         match ty {
             Type::String => writer.byte(TEXT),
             Type::Boolean => writer.byte(BOOLEAN),

@@ -4,18 +4,16 @@ use super::{
     INSTANCE_ENTRY, KIND, LENGTH_SIZE_SHIFT, MULTIPLE_ENTRY, RESOURCE_INSTANCE_ENTRY, SHORT_LENGTH,
     SINGLE_ENTRY, Tlv, WIDE_ID,
 };
-use crate::decode::{Form, Reader};
-use crate::formats::{ReadFormat, ReadValues};
+use crate::decode::{Form, Reader, Take};
+use crate::formats::{ReadFormat, ReadValues, Wire};
 use crate::path::{INSTANCE, NO_ID, RESOURCE, RESOURCE_INSTANCE};
-use crate::{Bytes, ErrorKind, ObjectLink, Text, Type, Value};
+use crate::{Bytes, ErrorKind, FOR_SPEED, ObjectLink, Text, Type, Value};
 
 /// Where the containers that were last opened end.
 #[derive(Clone, Copy)]
 pub(crate) struct ReadState {
     instance_end: usize,
     resource_end: usize,
-    /// Up to where every entry is in scope.
-    usual_end: usize,
     /// The payload is resource instances with no entry around them.
     bare_values: bool,
 }
@@ -24,7 +22,6 @@ impl ReadState {
     pub(crate) const START: Self = Self {
         instance_end: 0,
         resource_end: 0,
-        usual_end: 0,
         bare_values: false,
     };
 }
@@ -33,7 +30,8 @@ impl ReadFormat for Tlv {
     type Values = Self;
     const SHOWS_EMPTY: bool = true;
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
+    #[cfg_attr(not(for_speed), inline(never))]
     fn advance(reader: &mut Reader<'_>) -> Result<bool, ErrorKind> {
         let offset = reader.position;
         reader.offset = offset;
@@ -45,7 +43,6 @@ impl ReadFormat for Tlv {
             instance_end,
             resource_end,
             bare_values,
-            ..
         } = reader.state.tlv;
         let (previous, mut parent) = (
             reader.path.id(INSTANCE),
@@ -83,89 +80,66 @@ impl ReadFormat for Tlv {
         Ok(true)
     }
 
-    /// A resource or a resource instance with one byte each of ID and length, in an instance that is in scope.
     #[inline(always)]
-    fn advance_usual(reader: &mut Reader<'_>) -> bool {
-        let (offset, state) = (reader.position, &mut reader.state.tlv);
-        let in_resource = offset < state.resource_end;
-        let end = if in_resource {
-            state.resource_end
-        } else {
-            state.usual_end
-        };
-        let Some(&[type_byte, id, ref rest @ ..]) = reader.bytes.get(offset..end) else {
-            return false;
-        };
-        let (len, rest) = match (type_byte & !KIND, rest) {
-            (len @ ..8, _) => (len, rest),
-            (8, [len, rest @ ..]) => (*len, rest),
-            _ => return false,
-        };
-        let Some(raw) = rest.get(..len.into()) else {
-            return false;
-        };
-        let start = end - rest.len();
-        if in_resource {
-            if type_byte & KIND != RESOURCE_INSTANCE_ENTRY || offset >= state.usual_end {
-                return false;
-            }
-            reader.path.set(RESOURCE_INSTANCE, id.into());
-            (reader.form, reader.position) = (Form::Value, start + raw.len());
-        } else if type_byte >= MULTIPLE_ENTRY {
-            reader.path = reader.path.truncate(RESOURCE).with(RESOURCE, id.into());
-            (reader.form, reader.position) = (Form::Value, start + raw.len());
-            if type_byte < SINGLE_ENTRY {
-                (reader.form, state.resource_end, reader.position) =
-                    (Form::Container, reader.position, start);
-            }
-        } else {
-            return false;
+    fn read_usual<'de>(reader: &mut Reader<'de>, take: &mut impl Take<'de>) {
+        if reader.position == 0 {
+            open_implied_containers(reader);
         }
-        (reader.offset, reader.raw) = (offset, raw);
-        true
-    }
-
-    #[inline(always)]
-    fn admitted(reader: &mut Reader<'_>) {
-        let is_whole = reader.scope.id(RESOURCE) == NO_ID;
-        reader.state.tlv.usual_end = if is_whole {
-            reader.state.tlv.instance_end
-        } else {
-            0
+        let ReadState {
+            instance_end,
+            resource_end,
+            ..
+        } = reader.state.tlv;
+        let rest = reader.bytes.get(reader.position..instance_end);
+        let Some(mut rest) = rest.filter(|_| reader.position >= resource_end) else {
+            return;
         };
+        while let Some((kind, id, mut value, after)) = split_entry(rest) {
+            let is_taken = match kind {
+                SINGLE_ENTRY => take.single(id, &Wire::new(value)),
+                MULTIPLE_ENTRY => take.multiple(
+                    id,
+                    #[inline(always)]
+                    || match split_entry(value) {
+                        Some((RESOURCE_INSTANCE_ENTRY, id, raw, after)) => {
+                            value = after;
+                            Some(Some((id, Wire::new(raw))))
+                        }
+                        _ => value.is_empty().then_some(None),
+                    },
+                ),
+                _ => false,
+            };
+            if !is_taken {
+                break;
+            }
+            rest = after;
+        }
+        reader.pass_usual(instance_end - rest.len());
     }
 }
 
 impl ReadValues for Tlv {
     #[inline(always)]
-    fn plain<'de>(reader: &Reader<'de>, ty: Type) -> Result<Value<'de>, ErrorKind> {
-        match (ty, reader.raw) {
+    fn plain<'de>(wire: &Wire<'de>, ty: Type) -> Result<Value<'de>, ErrorKind> {
+        match (ty, wire.raw) {
             (Type::String | Type::CoreLink, bytes) => Text::value_from_utf8(bytes),
             (Type::Boolean, &[byte @ (0 | 1)]) => Ok(Value::Boolean(byte == 1)),
             (Type::Boolean, [_]) => Err(ErrorKind::InvalidBoolean),
-            // Widths of 3, 5, 6 and 7 bytes are not legal, but they can only mean one thing.
-            (Type::Integer | Type::Time | Type::Unsigned, &[first, ref rest @ ..])
-                if rest.len() < 8 =>
-            {
-                let start = if ty == Type::Unsigned {
-                    first.into()
-                } else {
-                    i64::from(first.cast_signed())
-                };
-                let number = rest
-                    .iter()
-                    .fold(start, |number, &byte| number << 8 | i64::from(byte));
+            (Type::Boolean, _) => Err(ErrorKind::InvalidLength),
+            (_, bytes) => {
+                let number =
+                    integer(bytes, ty == Type::Unsigned).ok_or(ErrorKind::InvalidLength)?;
                 Value::from_bits(ty, ty == Type::Unsigned, number.cast_unsigned())
             }
-            _ => Err(ErrorKind::InvalidLength),
         }
     }
 
     #[inline(always)]
-    fn float(reader: &Reader<'_>) -> Result<f64, ErrorKind> {
-        match *reader.raw {
+    fn float(wire: &Wire<'_>) -> Result<f64, ErrorKind> {
+        match *wire.raw {
             [a, b, c, d] => Ok(f32::from_be_bytes([a, b, c, d]).into()),
-            _ => reader
+            _ => wire
                 .raw
                 .try_into()
                 .map(f64::from_be_bytes)
@@ -174,19 +148,37 @@ impl ReadValues for Tlv {
     }
 
     #[inline(always)]
-    fn opaque<'de>(reader: &Reader<'de>) -> Result<Bytes<'de>, ErrorKind> {
-        Ok(Bytes::new(reader.raw))
+    fn opaque<'de>(wire: &Wire<'de>) -> Result<Bytes<'de>, ErrorKind> {
+        Ok(Bytes::new(wire.raw))
     }
 
     #[inline(always)]
-    fn link(reader: &Reader<'_>) -> Result<ObjectLink, ErrorKind> {
-        let [a, b, c, d] = *reader.raw else {
+    fn link(wire: &Wire<'_>) -> Result<ObjectLink, ErrorKind> {
+        let [a, b, c, d] = *wire.raw else {
             return Err(ErrorKind::InvalidLength);
         };
         Ok(ObjectLink::new(
             u16::from_be_bytes([a, b]),
             u16::from_be_bytes([c, d]),
         ))
+    }
+}
+
+/// Widths of 3, 5, 6 and 7 bytes are not legal, but they can only mean one thing.
+#[inline(always)]
+fn integer(bytes: &[u8], is_unsigned: bool) -> Option<i64> {
+    let (&first, rest) = bytes.split_first()?;
+    let high = if is_unsigned {
+        first.into()
+    } else {
+        i64::from(first.cast_signed())
+    };
+    let append = |number, byte: &u8| number << 8 | i64::from(*byte);
+    match rest {
+        [] if FOR_SPEED => Some(high),
+        [low] if FOR_SPEED => Some(append(high, low)),
+        [a, b, c] if FOR_SPEED => Some([a, b, c].into_iter().fold(high, append)),
+        _ => (rest.len() < 8).then(|| rest.iter().fold(high, append)),
     }
 }
 
@@ -210,42 +202,61 @@ fn open_implied_containers(reader: &mut Reader<'_>) {
 
 /// Reads an entry that must stop by `end`, adds its ID to the path, and returns its kind.
 #[cfg_attr(for_speed, inline(always))]
+#[cfg_attr(not(for_speed), inline(never))]
 fn entry(reader: &mut Reader<'_>, end: usize) -> Result<u8, ErrorKind> {
-    let (type_byte, id, mut rest) = match *reader
-        .bytes
-        .get(reader.position..end)
-        .unwrap_or_default()
-    {
-        [type_byte, id, ref rest @ ..] if type_byte & WIDE_ID == 0 => (type_byte, id.into(), rest),
-        [_, 0xFF, 0xFF, ..] => return Err(ErrorKind::ReservedId),
-        [type_byte, high, low, ref rest @ ..] => (type_byte, u16::from_be_bytes([high, low]), rest),
-        _ => return Err(ErrorKind::Truncated),
-    };
+    let (type_byte, id, rest) =
+        split_id(reader.bytes.get(reader.position..end).unwrap_or_default())?;
     reader.path = match (reader.path.id(INSTANCE), reader.path.id(RESOURCE)) {
         (NO_ID, _) => reader.path.with(INSTANCE, id),
         (_, NO_ID) => reader.path.with(RESOURCE, id),
         _ => reader.path.with(RESOURCE_INSTANCE, id),
     };
-    let mut len = usize::from(type_byte & SHORT_LENGTH);
-    if let size @ 1.. = type_byte >> LENGTH_SIZE_SHIFT & 0b11 {
-        let length;
-        (length, rest) = rest
-            .split_at_checked(size.into())
-            .ok_or(ErrorKind::Truncated)?;
-        len = length.iter().fold(0, |len: usize, &byte| {
-            len.saturating_mul(0x100) | usize::from(byte)
-        });
-    }
-    reader.raw = rest.get(..len).ok_or(ErrorKind::Truncated)?;
-    reader.form = Form::Value;
-    reader.position = end - rest.len() + len;
+    let (value, rest) = split_value(type_byte, rest).ok_or(ErrorKind::Truncated)?;
+    (reader.form, reader.wire.raw, reader.position) = (Form::Value, value, end - rest.len());
     Ok(type_byte & KIND)
+}
+
+/// An entry's kind, ID and value, and what follows it.
+#[inline(always)]
+fn split_entry(bytes: &[u8]) -> Option<(u8, u16, &[u8], &[u8])> {
+    let (type_byte, id, rest) = split_id(bytes).ok()?;
+    let (value, rest) = split_value(type_byte, rest)?;
+    Some((type_byte & KIND, id, value, rest))
+}
+
+#[inline(always)]
+fn split_id(bytes: &[u8]) -> Result<(u8, u16, &[u8]), ErrorKind> {
+    match *bytes {
+        [type_byte, id, ref rest @ ..] if type_byte & WIDE_ID == 0 => {
+            Ok((type_byte, id.into(), rest))
+        }
+        [_, 0xFF, 0xFF, ..] => Err(ErrorKind::ReservedId),
+        [type_byte, high, low, ref rest @ ..] => {
+            Ok((type_byte, u16::from_be_bytes([high, low]), rest))
+        }
+        _ => Err(ErrorKind::Truncated),
+    }
+}
+
+#[inline(always)]
+fn split_value(type_byte: u8, bytes: &[u8]) -> Option<(&[u8], &[u8])> {
+    match (type_byte >> LENGTH_SIZE_SHIFT & 0b11, bytes) {
+        (0, _) => bytes.split_at_checked((type_byte & SHORT_LENGTH).into()),
+        (1, [len, rest @ ..]) if FOR_SPEED => rest.split_at_checked((*len).into()),
+        (size, _) => {
+            let (length, rest) = bytes.split_at_checked(size.into())?;
+            let len = length
+                .iter()
+                .fold(0, |len, &byte| len << 8 | u32::from(byte));
+            rest.split_at_checked(len.try_into().ok()?)
+        }
+    }
 }
 
 /// Steps into the entry that was just read, and returns its end.
 #[inline(always)]
 fn enter(reader: &mut Reader<'_>) -> usize {
     let end = reader.position;
-    (reader.form, reader.position) = (Form::Container, end - reader.raw.len());
+    (reader.form, reader.position) = (Form::Container, end - reader.wire.raw.len());
     end
 }

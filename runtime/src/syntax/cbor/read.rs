@@ -118,6 +118,17 @@ pub(crate) struct Length(usize);
 
 impl Length {
     pub(crate) const NONE: Self = Self(0);
+
+    /// Counts an item that has been read, unless there was none left.
+    #[inline(always)]
+    pub(crate) fn count_one(&mut self) -> bool {
+        match self.0 {
+            0 => return false,
+            UNTIL_BREAK => {}
+            _ => self.0 -= 1,
+        }
+        true
+    }
 }
 
 const UNTIL_BREAK: usize = usize::MAX;
@@ -157,6 +168,9 @@ impl<'de> Decoder<'de> {
             (small @ ..24, _) => (small.into(), rest),
             (24, [byte, rest @ ..]) if FOR_SPEED => ((*byte).into(), rest),
             (25, [a, b, rest @ ..]) if FOR_SPEED => (u16::from_be_bytes([*a, *b]).into(), rest),
+            (26, [a, b, c, d, rest @ ..]) if FOR_SPEED => {
+                (u32::from_be_bytes([*a, *b, *c, *d]).into(), rest)
+            }
             (size @ 24..28, _) => {
                 let (bytes, rest) = rest
                     .split_at_checked(1 << (size - 24))
@@ -217,12 +231,17 @@ impl<'de> Decoder<'de> {
     /// Says whether an array has another item, or a map another pair.
     #[cfg_attr(for_speed, inline(always))]
     pub(crate) fn more(&mut self, length: &mut Length) -> bool {
-        match length.0 {
-            0 => return false,
-            UNTIL_BREAK => return !self.skip(BREAK),
-            _ => length.0 -= 1,
-        }
-        true
+        !(length.0 == UNTIL_BREAK && self.skip(BREAK)) && length.count_one()
+    }
+
+    /// Reads a text string of under 24 bytes, if one is next.
+    #[inline(always)]
+    pub(crate) fn short_text(&mut self) -> Option<&'de [u8]> {
+        let (first, rest) = self.rest.split_first()?;
+        let text;
+        let len = Some(first.wrapping_sub(TEXT)).filter(|&len| len < 24)?;
+        (text, self.rest) = rest.split_at_checked(len.into())?;
+        Some(text)
     }
 
     /// Reads any item. A string comes with its contents, and anything else with all its bytes.

@@ -57,6 +57,17 @@ impl<'de> Tokenizer<'de> {
         self.rest = self.rest.get(count..).unwrap_or_default();
     }
 
+    #[inline(always)]
+    pub(crate) fn rest(&self) -> &'de [u8] {
+        self.rest
+    }
+
+    /// Goes on from a later part of `rest`.
+    #[inline(always)]
+    pub(crate) fn resume_at(&mut self, rest: &'de [u8]) {
+        self.rest = rest;
+    }
+
     /// Takes `byte` if it is next.
     #[cfg_attr(for_speed, inline(always))]
     fn take(&mut self, byte: u8) -> Result<bool, ErrorKind> {
@@ -96,6 +107,13 @@ impl<'de> Tokenizer<'de> {
     /// Reads a key and its colon.
     #[cfg_attr(for_speed, inline(always))]
     pub(crate) fn key(&mut self) -> Result<Key, ErrorKind> {
+        if crate::FOR_SPEED
+            && let [b'"', rest @ ..] = self.rest
+            && let Some((key, rest)) = Key::split_short(rest)
+        {
+            self.rest = rest;
+            return Ok(key);
+        }
         let key = Key::of(self.string()?);
         self.expect(b':')?;
         Ok(key)
@@ -217,6 +235,22 @@ impl Key {
             (key, rest) = (key.push(*byte), others);
         }
         key
+    }
+
+    /// Splits off a key of one or two letters, with its closing quote and its colon.
+    #[inline(always)]
+    pub(crate) fn split_short(text: &[u8]) -> Option<(Self, &[u8])> {
+        match *text {
+            [only @ b'a'..=b'z', b'"', b':', ref rest @ ..] => Some((Self(0).push(only), rest)),
+            [
+                first @ b'a'..=b'z',
+                second @ b'a'..=b'z',
+                b'"',
+                b':',
+                ref rest @ ..,
+            ] => Some((Self(0).push(first).push(second), rest)),
+            _ => None,
+        }
     }
 
     pub(crate) const fn ends_with(self, byte: u8) -> bool {

@@ -1,9 +1,9 @@
 //! JSON strings: finding their end, and their escapes in both directions.
 
 use crate::encode::Writer;
-use crate::syntax::{base64, is_utf8};
+use crate::syntax::{base64, is_utf8, words};
 use crate::value::Scratch;
-use crate::{Bytes, ErrorKind, Text};
+use crate::{Bytes, ErrorKind, FOR_SPEED, Text};
 
 /// What stands between the quotes. Its escapes have been checked, but not its UTF-8.
 #[derive(Clone, Copy)]
@@ -74,11 +74,33 @@ impl<'de> JsonString<'de> {
 /// Splits before the first byte that cannot stand for itself in a string.
 #[cfg_attr(for_speed, inline(always))]
 fn split_plain(text: &[u8]) -> (&[u8], &[u8]) {
-    let len = text
-        .iter()
-        .position(|&byte| matches!(byte, b'"' | b'\\' | ..0x20));
-    len.and_then(|len| text.split_at_checked(len))
-        .unwrap_or((text, &[]))
+    let mut rest = text;
+    while FOR_SPEED && let Some((word, after)) = rest.split_first_chunk() {
+        match special(u64::from_le_bytes(*word)) & words::each(0x80) {
+            0 => rest = after,
+            flags => {
+                let len = text.len() - rest.len() + flags.trailing_zeros() as usize / 8;
+                return text.split_at_checked(len).unwrap_or((text, &[]));
+            }
+        }
+    }
+    while let [b' '..=0xFF, after @ ..] = rest
+        && !matches!(rest, [b'"' | b'\\', ..])
+    {
+        rest = after;
+    }
+    (
+        text.get(..text.len() - rest.len()).unwrap_or_default(),
+        rest,
+    )
+}
+
+/// Sets the top bit of the first such byte in a word, and of none before it.
+#[inline(always)]
+fn special(word: u64) -> u64 {
+    let below = |word: u64, limit| word.wrapping_sub(words::each(limit));
+    (below(word, 0x20) | below(word ^ words::each(b'"'), 1) | below(word ^ words::each(b'\\'), 1))
+        & !word
 }
 
 /// The letters that follow a backslash, with what each stands for.
@@ -139,8 +161,18 @@ fn unescape<'a>(raw: &'a [u8], scratch: &'a mut Scratch) -> (&'a [u8], usize) {
 
 /// Writes what goes between the quotes.
 #[cfg_attr(for_speed, inline(always))]
-pub(crate) fn write_string(out: &mut Writer<'_>, text: Text<'_>) {
-    text.bytes().for_each_chunk(|mut chunk| {
+pub(crate) fn write_string(out: &mut Writer<'_>, text: &Text<'_>) {
+    match text.bytes().as_slice() {
+        Some(plain) if FOR_SPEED && !words::any(plain, special) => out.put(plain),
+        // Made anew, so that the usual case need not put `text` in memory.
+        Some(plain) if FOR_SPEED => out.aside(|out| write_escaped(out, Bytes::new(plain))),
+        _ => out.aside(|out| write_escaped(out, text.bytes())),
+    }
+}
+
+#[inline(never)]
+fn write_escaped(out: &mut Writer<'_>, text: Bytes<'_>) {
+    text.for_each_chunk(|mut chunk| {
         loop {
             let (plain, rest) = split_plain(chunk);
             out.put(plain);
