@@ -46,11 +46,7 @@ fn fill<'de, F: ReadFormat, T: Decode<'de>>(
     reader: &mut Reader<'de>,
 ) -> Result<(), ErrorKind> {
     let mut marks = T::Marks::default();
-    loop {
-        usual::read::<F, T>(object, marks.as_mut(), reader);
-        if !reader.next()? {
-            break;
-        }
+    while !usual::read::<F, T>(object, marks.as_mut(), reader) && reader.next()? {
         step(object, marks.as_mut(), reader)?;
     }
     if F::CARRIES_TIMES {
@@ -109,8 +105,7 @@ fn fill_map<'de, F: ReadFormat, M: Storage<Item: Decode<'de>>>(
             .ok_or(ErrorKind::TooManyInstances)?;
         loop {
             step(object, marks.as_mut(), reader)?;
-            usual::read::<F, M::Item>(object, marks.as_mut(), reader);
-            more = reader.next()?;
+            more = !usual::read::<F, M::Item>(object, marks.as_mut(), reader) && reader.next()?;
             if !more || reader.path.id(INSTANCE) != id || reader.path.id(RESOURCE) == NO_ID {
                 break;
             }

@@ -193,7 +193,7 @@ impl<'de> Reader<'de> {
     #[inline(always)]
     pub(crate) fn pass_usual(&mut self, position: usize) {
         self.found |= position != self.position;
-        self.position = position;
+        (self.position, self.offset) = (position, position);
     }
 
     /// In a replay, the position counts records.

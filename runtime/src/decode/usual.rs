@@ -23,22 +23,22 @@ pub(crate) trait Take<'de> {
     fn multiple(&mut self, id: u16, next: impl FnMut() -> Next<'de>) -> bool;
 }
 
+/// Returns true only if the payload is known to have ended.
 #[inline(always)]
 pub(super) fn read<F: ReadFormat, T: Fields>(
     object: &mut T,
     marks: &mut Marks,
     reader: &mut Reader<'_>,
-) {
-    if FOR_SPEED {
-        F::read_usual(
+) -> bool {
+    FOR_SPEED
+        && F::read_usual(
             reader,
             &mut Struct {
                 object,
                 marks,
                 values: PhantomData::<F::Values>,
             },
-        );
-    }
+        )
 }
 
 struct Struct<'a, T, V> {

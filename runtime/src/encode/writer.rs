@@ -158,14 +158,12 @@ impl<'a> Writer<'a> {
     pub(crate) fn put(&mut self, bytes: &[u8]) {
         let start = self.position;
         self.position = start.wrapping_add(bytes.len());
-        if FOR_SPEED
-            && let Some(room) = self
-                .buffer
-                .get_mut(start..)
-                .and_then(|rest| rest.get_mut(..bytes.len()))
-        {
-            words::copy(room, bytes);
-        } else if !(FOR_SPEED && self.buffer.is_empty()) {
+        if FOR_SPEED && let Some(room) = self.buffer.get_mut(start..self.position) {
+            return words::copy(room, bytes);
+        }
+        rarely();
+        // This lets a counter's code be removed.
+        if !(FOR_SPEED && self.buffer.is_empty()) {
             put_clipped(self.buffer, start, bytes);
         }
     }
@@ -197,6 +195,11 @@ impl<'a> Writer<'a> {
         }
     }
 }
+
+/// Marks a path as unlikely, which keeps the checks that lead to it as plain branches.
+#[cold]
+#[inline]
+fn rarely() {}
 
 /// Stores the part of `bytes` that falls inside `buffer`.
 #[cfg_attr(for_speed, cold, inline(never))]

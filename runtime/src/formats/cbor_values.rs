@@ -99,7 +99,7 @@ fn whole(item: cbor::Item, raw: &[u8]) -> Result<i128, ErrorKind> {
 
 /// Correctly rounded up to 15 digits and an exponent of 22 either way, where both operands are
 /// exact. Beyond that the last digits may be off, which saves the 20 KiB of a full parser.
-fn times_power_of_ten(mut number: f64, exponent: i16) -> Result<f64, ErrorKind> {
+fn times_power_of_ten(mut number: f64, exponent: i32) -> Result<f64, ErrorKind> {
     let mut left = exponent.unsigned_abs().min(400);
     while left > 0 {
         let step = left.min(22);

@@ -48,8 +48,9 @@ impl ReadFormat for Json {
     }
 
     #[inline(always)]
-    fn read_usual<'de>(reader: &mut Reader<'de>, take: &mut impl Take<'de>) {
+    fn read_usual<'de>(reader: &mut Reader<'de>, take: &mut impl Take<'de>) -> bool {
         record::usual::read::<JsonPack<'de, Lwm2m>>(reader, take);
+        false
     }
 }
 

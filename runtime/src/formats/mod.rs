@@ -51,8 +51,12 @@ pub(crate) trait ReadFormat {
     /// A shortcut for builds that favour speed: gives `take` the current instance's next resources,
     /// for as long as they are written the way that nearly all are. It reports no fault, but stops
     /// ahead of whatever it or `take` has a doubt about, and leaves that to `advance`.
+    ///
+    /// It returns true only if the payload is known to have ended.
     #[inline(always)]
-    fn read_usual<'de>(_: &mut Reader<'de>, _: &mut impl Take<'de>) {}
+    fn read_usual<'de>(_: &mut Reader<'de>, _: &mut impl Take<'de>) -> bool {
+        false
+    }
 }
 
 /// How a value is read.

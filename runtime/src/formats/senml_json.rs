@@ -70,8 +70,9 @@ impl ReadFormat for SenmlJson {
     }
 
     #[inline(always)]
-    fn read_usual<'de>(reader: &mut Reader<'de>, take: &mut impl Take<'de>) {
+    fn read_usual<'de>(reader: &mut Reader<'de>, take: &mut impl Take<'de>) -> bool {
         record::usual::read::<JsonPack<'de, Syntax>>(reader, take);
+        false
     }
 }
 

@@ -51,13 +51,13 @@ impl ReadFormat for Lwm2mCbor {
     }
 
     #[inline(always)]
-    fn read_usual<'de>(reader: &mut Reader<'de>, take: &mut impl Take<'de>) {
+    fn read_usual<'de>(reader: &mut Reader<'de>, take: &mut impl Take<'de>) -> bool {
         let Map {
             mut length,
             depth: 2,
         } = reader.state.maps.current
         else {
-            return;
+            return false;
         };
         let mut cbor = Decoder::new(reader.bytes, reader.position);
         loop {
@@ -69,6 +69,7 @@ impl ReadFormat for Lwm2mCbor {
         }
         reader.state.maps.current.length = length;
         reader.pass_usual(cbor.offset());
+        false
     }
 }
 

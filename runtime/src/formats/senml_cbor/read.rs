@@ -29,8 +29,9 @@ impl ReadFormat for SenmlCbor {
     }
 
     #[inline(always)]
-    fn read_usual<'de>(reader: &mut Reader<'de>, take: &mut impl Take<'de>) {
+    fn read_usual<'de>(reader: &mut Reader<'de>, take: &mut impl Take<'de>) -> bool {
         record::usual::read::<CborPack<'de>>(reader, take);
+        false
     }
 }
 

@@ -81,7 +81,7 @@ impl ReadFormat for Tlv {
     }
 
     #[inline(always)]
-    fn read_usual<'de>(reader: &mut Reader<'de>, take: &mut impl Take<'de>) {
+    fn read_usual<'de>(reader: &mut Reader<'de>, take: &mut impl Take<'de>) -> bool {
         if reader.position == 0 {
             open_implied_containers(reader);
         }
@@ -92,7 +92,7 @@ impl ReadFormat for Tlv {
         } = reader.state.tlv;
         let rest = reader.bytes.get(reader.position..instance_end);
         let Some(mut rest) = rest.filter(|_| reader.position >= resource_end) else {
-            return;
+            return false;
         };
         while let Some((kind, id, mut value, after)) = split_entry(rest) {
             let is_taken = match kind {
@@ -116,6 +116,7 @@ impl ReadFormat for Tlv {
             rest = after;
         }
         reader.pass_usual(instance_end - rest.len());
+        reader.position == reader.bytes.len()
     }
 }
 

@@ -17,12 +17,13 @@ pub(crate) struct Item {
     /// Whether a string comes in pieces, which then still have their heads.
     chunked: bool,
     /// The power of ten by which an integer is multiplied.
-    pub(crate) exponent: i16,
+    pub(crate) exponent: i32,
     /// The head's argument: an integer, or a float's bits.
     pub(crate) argument: u64,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u16)] // Leaves `Item` no padding, which a copy would have to keep.
 pub(crate) enum Kind {
     /// An array, a map, a null or the like, which has been checked and passed over.
     Other,
@@ -100,7 +101,7 @@ impl Item {
                     .unsigned_abs()
                     .try_into()
                     .map_err(|_| ErrorKind::Overflow)?;
-                let mut decimal = decimal::Number::new(number < 0, magnitude, self.exponent.into());
+                let mut decimal = decimal::Number::new(number < 0, magnitude, self.exponent);
                 decimal.scale(scale)?;
                 Ok((
                     number.signum() * i128::from(decimal.magnitude),

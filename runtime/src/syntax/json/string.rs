@@ -99,8 +99,8 @@ fn split_plain(text: &[u8]) -> (&[u8], &[u8]) {
 #[inline(always)]
 fn special(word: u64) -> u64 {
     let below = |word: u64, limit| word.wrapping_sub(words::each(limit));
-    (below(word, 0x20) | below(word ^ words::each(b'"'), 1) | below(word ^ words::each(b'\\'), 1))
-        & !word
+    // Flipping this bit brings the quote down to 0x20, just above the control characters.
+    (below(word ^ words::each(2), 0x21) | below(word ^ words::each(b'\\'), 1)) & !word
 }
 
 /// The letters that follow a backslash, with what each stands for.
