@@ -94,14 +94,14 @@ impl ReadFormat for Tlv {
         let Some(mut rest) = rest.filter(|_| reader.position >= resource_end) else {
             return false;
         };
-        while let Some((kind, id, mut value, after)) = split_entry(rest) {
-            let is_taken = match kind {
-                SINGLE_ENTRY => take.single(id, &Wire::new(value)),
-                MULTIPLE_ENTRY => take.multiple(
+        while let Some((type_byte, id, mut value, after)) = split_entry(rest) {
+            let is_taken = match type_byte {
+                SINGLE_ENTRY.. => take.single(id, &Wire::new(value)),
+                MULTIPLE_ENTRY.. => take.multiple(
                     id,
                     #[inline(always)]
                     || match split_entry(value) {
-                        Some((RESOURCE_INSTANCE_ENTRY, id, raw, after)) => {
+                        Some((RESOURCE_INSTANCE_ENTRY..MULTIPLE_ENTRY, id, raw, after)) => {
                             value = after;
                             Some(Some((id, Wire::new(raw))))
                         }
@@ -217,12 +217,17 @@ fn entry(reader: &mut Reader<'_>, end: usize) -> Result<u8, ErrorKind> {
     Ok(type_byte & KIND)
 }
 
-/// An entry's kind, ID and value, and what follows it.
+/// An entry's type byte, ID and value, and what follows it.
 #[inline(always)]
 fn split_entry(bytes: &[u8]) -> Option<(u8, u16, &[u8], &[u8])> {
-    let (type_byte, id, rest) = split_id(bytes).ok()?;
+    let (type_byte, id, rest) = match *bytes {
+        [type_byte, id, ref rest @ ..] if type_byte & !(KIND | SHORT_LENGTH) == 0 => {
+            (type_byte, id.into(), rest)
+        }
+        _ => split_id(bytes).ok()?,
+    };
     let (value, rest) = split_value(type_byte, rest)?;
-    Some((type_byte & KIND, id, value, rest))
+    Some((type_byte, id, value, rest))
 }
 
 #[inline(always)]
