@@ -49,7 +49,7 @@ fn fill<'de, F: ReadFormat, T: Decode<'de>>(
     while !usual::read::<F, T>(object, marks.as_mut(), reader) && reader.next()? {
         step(object, marks.as_mut(), reader)?;
     }
-    if F::CARRIES_TIMES {
+    if F::CARRIES_TIMES && reader.repeats {
         newest::settle(reader, T::INFO, false, &mut |reader| {
             store_again(object, reader)
         })?;
@@ -59,13 +59,10 @@ fn fill<'de, F: ReadFormat, T: Decode<'de>>(
 
 /// Stores the current record over a value that its path has had.
 #[inline(never)]
-fn store_again<'de, T: Decode<'de>>(
-    object: &mut T,
-    reader: &mut Reader<'de>,
-) -> Result<(), ErrorKind> {
+fn store_again<'de, T: Decode<'de>>(object: &mut T, reader: &Reader<'de>) -> Result<(), ErrorKind> {
     let mut marks = T::Marks::default();
     marks.as_mut().fill(u32::MAX);
-    step(object, marks.as_mut(), reader)
+    step(object, marks.as_mut(), &mut { *reader })
 }
 
 pub(crate) fn object<'de, F: ReadFormat, M: Storage<Item: Decode<'de>>>(
@@ -111,7 +108,7 @@ fn fill_map<'de, F: ReadFormat, M: Storage<Item: Decode<'de>>>(
             }
         }
     }
-    if F::CARRIES_TIMES {
+    if F::CARRIES_TIMES && reader.repeats {
         newest::settle(reader, M::Item::INFO, M::GROWS, &mut |reader| {
             let object = objects.entry_mut(reader.path.id(INSTANCE));
             object.map_or(Ok(()), |object| store_again(object, reader))
@@ -154,7 +151,7 @@ pub(crate) fn resource<'de, F: ReadFormat, T: Lwm2mObject, V: DecodeField<'de>>(
 ) -> Result<V, Error> {
     let (resource, mut reader) = open_resource(T::INFO, table::<F, T>(), path, bytes, V::MULTIPLE)?;
     let mut field = V::default();
-    match fill_field(T::INFO, resource, &mut field, &mut reader) {
+    match fill_field::<F, V>(T::INFO, resource, &mut field, &mut reader) {
         Ok(()) => Ok(field),
         Err(kind) => Err(reader.error(kind)),
     }
@@ -187,7 +184,7 @@ pub(crate) fn open_resource<'de>(
     Ok((resource, Reader::new(table, path, bytes, Rules::NEW)))
 }
 
-fn fill_field<'de, V: DecodeField<'de>>(
+fn fill_field<'de, F: ReadFormat, V: DecodeField<'de>>(
     info: &ObjectInfo,
     resource: &ResourceInfo,
     field: &mut V,
@@ -206,9 +203,11 @@ fn fill_field<'de, V: DecodeField<'de>>(
             reader.repeat()?;
         }
     }
-    newest::settle(reader, info, V::GROWS, &mut |reader| {
-        store(field, reader).map(drop)
-    })?;
+    if F::CARRIES_TIMES && reader.repeats {
+        newest::settle(reader, info, V::GROWS, &mut |reader| {
+            store(field, reader).map(drop)
+        })?;
+    }
     let may_be_absent = V::OPTIONAL || (V::MULTIPLE && !reader.table.shows_empty);
     if marks == [0] && !may_be_absent {
         reader.path = reader.target;

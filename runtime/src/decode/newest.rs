@@ -3,33 +3,36 @@
 //! A decode stores each value over the last, which needs no memory for times. Only if a path has
 //! repeated is the payload read again, to store the newest value of each.
 
-use super::{Form, Reader, Rules};
+use super::{Form, Reader, Rules, pass};
+use crate::object::Erased;
 use crate::object::info::ObjectInfo;
 use crate::path::RESOURCE;
 use crate::{ErrorKind, Path};
 
 /// Stores a reader's record.
-pub(crate) type Store<'a, 'de> = &'a mut dyn FnMut(&mut Reader<'de>) -> Result<(), ErrorKind>;
+type Store<'a, 'de> = &'a mut dyn FnMut(&Reader<'de>) -> Result<(), ErrorKind>;
 
-pub(crate) type Keep =
-    for<'a, 'de> fn(&mut Reader<'de>, &ObjectInfo, bool, Store<'a, 'de>) -> Result<(), ErrorKind>;
-
-/// Does nothing unless a path has repeated. `grows` says whether the destination is on the heap.
-#[inline(always)]
-pub(crate) fn settle<'de>(
-    reader: &mut Reader<'de>,
-    info: &ObjectInfo,
-    grows: bool,
-    store: Store<'_, 'de>,
+/// `settle`, into any struct. A format's table has it only if the format carries times.
+pub(crate) fn settle_shared(
+    reader: &mut Reader<'_>,
+    object: &mut dyn Erased,
 ) -> Result<(), ErrorKind> {
-    match reader.table.newest {
-        Some(keep) if reader.repeats => keep(reader, info, grows, store),
-        _ => Ok(()),
-    }
+    let info = object.info();
+    settle(reader, info, false, &mut |reader| {
+        let found = info
+            .find(reader.path.id(RESOURCE))
+            .filter(|_| reader.rules.have(Rules::STORES));
+        match found.and_then(|(index, resource)| Some((resource, object.lwm2m_field_mut(index)?))) {
+            Some((resource, field)) => pass::store(resource, field, reader).map(drop),
+            None => Ok(()),
+        }
+    })
 }
 
-/// After an error, `reader` holds its place.
-pub(crate) fn keep<'de>(
+/// Passes the newest record of each path to `store`, and refuses a tie. After an error, `reader`
+/// holds its place. `grows` says whether the destination is on the heap.
+#[cfg_attr(not(feature = "alloc"), inline(always))]
+pub(crate) fn settle<'de>(
     reader: &mut Reader<'de>,
     info: &ObjectInfo,
     grows: bool,
@@ -40,9 +43,12 @@ pub(crate) fn keep<'de>(
     if grows || info.any(crate::object::info::ResourceInfo::GROWS) {
         let mut all = alloc::collections::BTreeMap::<Path, Newest<'de>>::new();
         while next_value(reader, info)? {
-            all.entry(reader.path).or_default().offer(reader);
+            let newest = all.entry(reader.path);
+            newest
+                .and_modify(|newest| newest.offer(reader))
+                .or_insert(Newest::of(reader));
         }
-        all.into_values()
+        all.values()
             .try_for_each(|newest| newest.store(reader, store))?;
         reader.offset = reader.bytes.len();
         return Ok(());
@@ -51,13 +57,18 @@ pub(crate) fn keep<'de>(
     // One pass for each path, of which a fixed destination has only so many.
     let mut done = Path::ROOT;
     loop {
-        let mut lowest = Newest::default();
+        // Until it is offered a record, it has a path that is done.
+        let mut lowest = Newest::of(reader);
+        lowest.record.path = done;
         while next_value(reader, info)? {
-            if reader.path > done {
+            let best = lowest.record.path;
+            if reader.path > done && (best == done || reader.path < best) {
+                lowest = Newest::of(reader);
+            } else if reader.path > done && reader.path == best {
                 lowest.offer(reader);
             }
         }
-        if lowest.record.is_none() {
+        if lowest.record.path == done {
             return Ok(());
         }
         lowest.store(reader, store)?;
@@ -75,32 +86,29 @@ fn next_value(reader: &mut Reader<'_>, info: &ObjectInfo) -> Result<bool, ErrorK
     Ok(false)
 }
 
-/// The newest record with the lowest path, of those that it was offered.
-#[derive(Default)]
+/// The newest record of a path, of those that it was offered.
 struct Newest<'de> {
-    record: Option<Reader<'de>>,
+    record: Reader<'de>,
     is_tied: bool,
 }
 
 impl<'de> Newest<'de> {
-    fn offer(&mut self, new: &Reader<'de>) {
-        self.is_tied = match &self.record {
-            Some(old) if old.path == new.path && old.time >= new.time => {
-                if old.time > new.time || self.is_tied {
-                    return;
-                }
-                true
-            }
-            Some(old) if old.path < new.path => return,
-            _ => false,
-        };
-        self.record = Some(*new);
+    fn of(record: &Reader<'de>) -> Self {
+        Self {
+            record: *record,
+            is_tied: false,
+        }
     }
 
-    fn store(self, reader: &mut Reader<'de>, store: Store<'_, 'de>) -> Result<(), ErrorKind> {
-        if let Some(record) = self.record {
-            *reader = record;
+    fn offer(&mut self, new: &Reader<'de>) {
+        let order = new.time.cmp(&self.record.time);
+        if order.is_gt() || (order.is_eq() && !self.is_tied) {
+            (self.record, self.is_tied) = (*new, order.is_eq());
         }
+    }
+
+    fn store(&self, reader: &mut Reader<'de>, store: Store<'_, 'de>) -> Result<(), ErrorKind> {
+        *reader = self.record;
         if self.is_tied {
             Err(ErrorKind::Duplicate)
         } else {

@@ -1,6 +1,6 @@
 //! One pass over a payload for one instance, which checks, rehearses or stores.
 
-use super::{Form, Reader, Rules, newest};
+use super::{Form, Reader, Rules};
 use crate::object::Erased;
 use crate::object::field::Field;
 use crate::object::info::{MAX_RESOURCES, ObjectInfo, ResourceInfo};
@@ -30,9 +30,9 @@ pub(crate) fn shared<const NEW: bool>(
     {
         return Ok(());
     }
-    newest::settle(reader, info, false, &mut |reader| {
-        step::<NEW>(object, marks, reader)
-    })?;
+    if let (true, Some(settle)) = (reader.repeats, reader.table.newest) {
+        settle(reader, object)?;
+    }
     finish::<NEW>(info, marks, reader, |index| {
         if let Some(field) = object.lwm2m_field_mut(index) {
             field.reset(false);

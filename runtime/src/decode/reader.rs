@@ -31,7 +31,7 @@ pub(crate) struct Reader<'de> {
     pub(crate) offset: usize,
     pub(crate) wire: Wire<'de>,
     /// The record's own name, where a build for speed has a use for it.
-    pub(crate) name: &'de [u8],
+    pub(crate) name: Option<&'de [u8]>,
     /// The place of the first record of another instance, or the root.
     stray: (Path, usize),
     /// The record's time, under `Rules::TIMES`.
@@ -75,8 +75,8 @@ impl<'de> Reader<'de> {
             bytes,
             position: 0,
             offset: 0,
-            wire: Wire::new(&[]),
-            name: &[],
+            wire: const { Wire::new(&[]) },
+            name: None,
             state: ReadState::START,
         }
     }

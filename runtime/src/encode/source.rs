@@ -65,14 +65,7 @@ pub(crate) fn instance<T: crate::object::Fields>(
     path: Path,
     select: Select,
 ) -> impl Source {
-    Container(
-        path,
-        Resources {
-            object,
-            path,
-            select,
-        },
-    )
+    Container(path, Resources { object, select })
 }
 
 /// One instance, through the code that all structs share.
@@ -103,27 +96,19 @@ impl Source for Part<'_> {
         } = *self;
         writer.path = path;
         if path.id(RESOURCE) == NO_ID {
-            return F::container(
-                writer,
-                &Resources {
-                    object,
-                    path,
-                    select,
-                },
-            );
+            return F::container(writer, &Resources { object, select });
         }
         let (resource, field) = object.locate(&path, select)?;
         match field.has(path.id(RESOURCE_INSTANCE)) {
-            true => walk_field::<F, _>(resource, field, path.id(RESOURCE_INSTANCE), writer),
+            true => walk_field::<F, _>(resource, field, writer),
             false => Err(ErrorKind::NotFound),
         }
     }
 }
 
-/// The contents of an instance.
+/// The contents of the instance at the writer's path.
 struct Resources<'a, O: ?Sized> {
     object: &'a O,
-    path: Path,
     select: Select,
 }
 
@@ -131,8 +116,8 @@ impl<O: Access + ?Sized> Source for Resources<'_, O> {
     #[inline(always)]
     fn walk<F: Sink>(&self, writer: &mut Writer<'_>) -> Result<(), ErrorKind> {
         let mut each = EachResource {
+            instance: writer.path,
             writer,
-            instance: self.path,
             select: self.select,
             result: Ok(()),
             format: PhantomData::<F>,
@@ -155,25 +140,20 @@ impl<F: Sink> FieldVisitor for EachResource<'_, '_, F> {
     fn visit<T: Field + ?Sized>(&mut self, resource: &'static ResourceInfo, field: &T) {
         if self.result.is_ok() && self.select.has(resource) && field.is_present() {
             self.writer.path = self.instance.with(RESOURCE, resource.id);
-            self.result = walk_field::<F, T>(resource, field, NO_ID, self.writer);
+            self.result = walk_field::<F, T>(resource, field, self.writer);
         }
     }
 }
 
-/// The resource at the writer's path: all of it, or `only` one of its instances.
+/// The resource at the writer's path, or the one instance of it that the path names.
 #[cfg_attr(for_speed, inline(always))]
 fn walk_field<F: Sink, T: Field + ?Sized>(
     resource: &'static ResourceInfo,
     field: &T,
-    only: u16,
     writer: &mut Writer<'_>,
 ) -> Result<(), ErrorKind> {
-    let values = Values {
-        resource,
-        field,
-        only,
-    };
-    if resource.is(ResourceInfo::MULTIPLE) && only == NO_ID {
+    let values = Values { resource, field };
+    if resource.is(ResourceInfo::MULTIPLE) && writer.path.id(RESOURCE_INSTANCE) == NO_ID {
         F::container(writer, &values)
     } else {
         values.walk::<F>(writer)
@@ -183,15 +163,14 @@ fn walk_field<F: Sink, T: Field + ?Sized>(
 struct Values<'a, T: ?Sized> {
     resource: &'static ResourceInfo,
     field: &'a T,
-    only: u16,
 }
 
 impl<T: Field + ?Sized> Source for Values<'_, T> {
     #[cfg_attr(for_speed, inline(always))]
     fn walk<F: Sink>(&self, writer: &mut Writer<'_>) -> Result<(), ErrorKind> {
-        let mut cursor = 0;
+        let (only, mut cursor) = (writer.path.id(RESOURCE_INSTANCE), 0);
         while let Some((id, value)) = &mut self.field.next_value(&mut cursor) {
-            if self.only == NO_ID || self.only == *id {
+            if only == NO_ID || only == *id {
                 writer.path.set(RESOURCE_INSTANCE, *id);
                 self.resource.to_wire(*id, value)?;
                 F::value(writer, value)?;

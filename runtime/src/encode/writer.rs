@@ -78,6 +78,20 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// How many bytes `write` would put. They must be put for good next, since some may be stored.
+    #[inline(always)]
+    pub(crate) fn measure(&mut self, write: impl FnOnce(&mut Writer<'_>)) -> usize {
+        if FOR_SPEED {
+            let mut counter = self.counter();
+            write(&mut counter);
+            return counter.counted();
+        }
+        let (start, path) = (self.position, self.path);
+        write(self);
+        self.path = path;
+        core::mem::replace(&mut self.position, start).wrapping_sub(start)
+    }
+
     /// How many bytes it has been given.
     #[inline(always)]
     pub(crate) fn counted(&self) -> usize {
@@ -156,24 +170,27 @@ impl<'a> Writer<'a> {
 
     #[cfg_attr(for_speed, inline(always))]
     pub(crate) fn put(&mut self, bytes: &[u8]) {
+        if !FOR_SPEED {
+            return self.put_all(&Bytes::new(bytes));
+        }
         let start = self.position;
         self.position = start.wrapping_add(bytes.len());
-        if FOR_SPEED && let Some(room) = self.buffer.get_mut(start..self.position) {
+        if let Some(room) = self.buffer.get_mut(start..self.position) {
             return words::copy(room, bytes);
         }
         rarely();
         // This lets a counter's code be removed.
-        if !(FOR_SPEED && self.buffer.is_empty()) {
+        if !self.buffer.is_empty() {
             put_clipped(self.buffer, start, bytes);
         }
     }
 
     #[cfg_attr(for_speed, inline(always))]
     pub(crate) fn put_all(&mut self, bytes: &Bytes<'_>) {
-        bytes.for_each_chunk(
-            #[inline(always)]
-            |chunk| self.put(chunk),
-        );
+        match bytes.as_slice() {
+            Some(plain) if FOR_SPEED => self.put(plain),
+            _ => self.position = bytes.spill(self.buffer, self.position),
+        }
     }
 
     /// Puts the low `width` bytes of a number, the highest first.
@@ -201,20 +218,8 @@ impl<'a> Writer<'a> {
 #[inline]
 fn rarely() {}
 
-/// Stores the part of `bytes` that falls inside `buffer`.
-#[cfg_attr(for_speed, cold, inline(never))]
+#[cold]
+#[inline(never)]
 fn put_clipped(buffer: &mut [u8], start: usize, bytes: &[u8]) {
-    let ahead = if start.cast_signed() < 0 {
-        start.wrapping_neg()
-    } else {
-        0
-    };
-    if let (Some(room), Some(bytes)) = (
-        buffer.get_mut(start.wrapping_add(ahead)..),
-        bytes.get(ahead..),
-    ) {
-        room.iter_mut()
-            .zip(bytes)
-            .for_each(|(slot, &byte)| *slot = byte);
-    }
+    Bytes::new(bytes).spill(buffer, start);
 }

@@ -6,6 +6,7 @@
 use super::{ReadFormat, ReadValues, Sink, Wire, WriteFormat, Written};
 use crate::decode::{Reader, newest};
 use crate::encode::{DynSource, Source, Writer};
+use crate::object::Erased;
 use crate::syntax::float::Float;
 use crate::{ErrorKind, Timestamp, Type, Value};
 
@@ -35,11 +36,13 @@ pub(crate) const fn groups_of(ty: Type) -> Groups {
 
 type Parse = for<'de> fn(&Wire<'de>, Type) -> Result<Value<'de>, ErrorKind>;
 
+type Settle = fn(&mut Reader<'_>, &mut dyn Erased) -> Result<(), ErrorKind>;
+
 pub(crate) struct ReadTable {
     pub(crate) next: fn(&mut Reader<'_>) -> Result<bool, ErrorKind>,
     parse: [Parse; 4],
     /// Linked only for a format that carries times.
-    pub(crate) newest: Option<newest::Keep>,
+    pub(crate) newest: Option<Settle>,
     pub(crate) shows_empty: bool,
     pub(crate) names_paths: bool,
 }
@@ -78,7 +81,7 @@ impl ReadTable {
                 },
             ],
             newest: if F::CARRIES_TIMES {
-                Some(newest::keep)
+                Some(newest::settle_shared)
             } else {
                 None
             },

@@ -13,26 +13,19 @@ pub(crate) fn is_utf8(bytes: &[u8]) -> bool {
 
 /// A fifth of the flash of `core`'s check, which has a table and reads by words.
 fn is_utf8_bytewise(bytes: &[u8]) -> bool {
-    // How many bytes the character has left, and the range of the next.
-    let (mut left, mut low, mut high) = (0u8, 0x80, 0xBF);
+    // The character so far, how many bytes it has left, and how many bits a shorter form holds.
+    let (mut code, mut left, mut shorter) = (0, 0, 0);
     for &byte in bytes {
-        if left > 0 {
-            if byte < low || byte > high {
+        let ones = byte.leading_ones();
+        if (ones == 1) != (left > 0) || ones > 4 {
+            return false;
+        } else if ones > 1 {
+            (code, left, shorter) = (0, ones, (5 * ones - 4).max(7));
+        }
+        if ones > 0 {
+            (code, left) = (code << 6 | u32::from(byte) & 0x7F >> ones, left - 1);
+            if left == 0 && (code >> shorter == 0 || char::from_u32(code).is_none()) {
                 return false;
-            }
-            (left, low, high) = (left - 1, 0x80, 0xBF);
-        } else if byte >= 0x80 {
-            if !(0xC2..=0xF4).contains(&byte) {
-                return false;
-            }
-            left = byte.leading_ones() as u8 - 1;
-            // No overlong form, no surrogate, and nothing past U+10FFFF.
-            match byte {
-                0xE0 => low = 0xA0,
-                0xF0 => low = 0x90,
-                0xED => high = 0x9F,
-                0xF4 => high = 0x8F,
-                _ => {}
             }
         }
     }

@@ -60,7 +60,7 @@ impl<'a> Bytes<'a> {
         }
     }
 
-    #[inline(never)]
+    #[cfg_attr(for_speed, inline(never))]
     fn split_chunk<'s>(&mut self, scratch: &'s mut Scratch) -> Option<&'s [u8]>
     where
         'a: 's,
@@ -74,12 +74,31 @@ impl<'a> Bytes<'a> {
         Some(chunk)
     }
 
+    /// Stores what falls inside `window` of the bytes, which start at `position`, and returns their
+    /// end. A position below zero has wrapped. Measuring, copying and writing all come down to this.
+    #[inline(never)]
+    pub(crate) fn spill(&self, window: &mut [u8], mut position: usize) -> usize {
+        self.for_each_chunk(|chunk| {
+            let ahead = position.cast_signed().min(0).unsigned_abs();
+            if let (Some(room), Some(bytes)) = (
+                window.get_mut(position.wrapping_add(ahead)..),
+                chunk.get(ahead..),
+            ) {
+                let len = room.len().min(bytes.len());
+                room[..len].copy_from_slice(&bytes[..len]);
+            }
+            position = position.wrapping_add(chunk.len());
+        });
+        position
+    }
+
     /// The decoded length.
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline(always)]
     pub fn len(&self) -> usize {
-        let mut len = 0;
-        self.for_each_chunk(|chunk| len += chunk.len());
-        len
+        match self.as_slice() {
+            Some(plain) if FOR_SPEED => plain.len(),
+            _ => self.spill(&mut [], 0),
+        }
     }
 
     /// Whether there are no bytes.
@@ -93,16 +112,12 @@ impl<'a> Bytes<'a> {
     /// [`ErrorKind::TooLong`] if they do not fit.
     #[cfg_attr(for_speed, inline(always))]
     pub fn copy_to<'b>(&self, buffer: &'b mut [u8]) -> Result<&'b [u8], ErrorKind> {
-        let mut len = 0;
-        self.for_each_chunk(|chunk| {
-            if let Some(room) = buffer
-                .get_mut(len..)
-                .and_then(|rest| rest.get_mut(..chunk.len()))
-            {
-                crate::syntax::words::copy(room, chunk);
-            }
-            len += chunk.len();
-        });
+        if FOR_SPEED && let Some(plain) = self.as_slice() {
+            let room = buffer.get_mut(..plain.len()).ok_or(ErrorKind::TooLong)?;
+            crate::syntax::words::copy(room, plain);
+            return Ok(room);
+        }
+        let len = self.spill(buffer, 0);
         buffer.get(..len).ok_or(ErrorKind::TooLong)
     }
 

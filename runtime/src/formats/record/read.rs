@@ -89,7 +89,7 @@ pub(crate) fn advance<'de, P: Pack<'de>>(reader: &mut Reader<'de>) -> Result<boo
         name.below(reader.target)?
     };
     if FOR_SPEED {
-        reader.name = record.name.as_slice().unwrap_or_default();
+        reader.name = record.name.as_slice();
     }
     if reader.rules.have(Rules::TIMES) {
         let micros = reader.state.record.base_time.checked_add(record.time);

@@ -22,7 +22,11 @@ pub(crate) trait Usual<'de>: Pack<'de> + Copy {
 #[inline(always)]
 pub(crate) fn read<'de, P: Usual<'de>>(reader: &mut Reader<'de>, take: &mut impl Take<'de>) {
     // Names that start as the last one did are in the same instance.
-    let prefix = reader.state.record.base_name.up_to_resource(reader.name);
+    let prefix = reader
+        .state
+        .record
+        .base_name
+        .up_to_resource(reader.name.unwrap_or_default());
     let (Some(prefix), None) = (prefix, reader.wire.base) else {
         return;
     };

@@ -20,10 +20,12 @@ impl WriteFormat for Tlv {
         };
         // An instance has an entry of its own only in the answer for a whole object.
         if kind == MULTIPLE_ENTRY || id != writer.target.id(INSTANCE) {
-            let mut counter = writer.counter();
             // A fault is met again below.
-            _ = contents.walk::<Self>(&mut counter);
-            header(writer, kind, id, counter.counted())?;
+            let len = writer.measure(
+                #[inline(always)]
+                |writer| _ = contents.walk::<Self>(writer),
+            );
+            header(writer, kind, id, len)?;
         }
         contents.walk::<Self>(writer)
     }
@@ -105,16 +107,15 @@ fn header(writer: &mut Writer<'_>, kind: u8, id: u16, len: usize) -> Written {
         0x1_0000..=0xFF_FFFF => 3,
         _ => return Err(ErrorKind::TooLongForTlv),
     };
-    let type_byte = u32::from(
-        kind | if length_size == 0 {
+    let type_byte = kind
+        | if length_size == 0 {
             len as u8
         } else {
             length_size << LENGTH_SIZE_SHIFT
-        },
-    );
-    match u32::from(id) {
-        id @ ..=0xFF => writer.big_endian((type_byte << 8 | id).into(), 2),
-        id => writer.big_endian(((type_byte | u32::from(WIDE_ID)) << 16 | id).into(), 3),
+        };
+    match id.to_be_bytes() {
+        [0, id] => writer.put(&[type_byte, id]),
+        [high, low] => writer.put(&[type_byte | WIDE_ID, high, low]),
     }
     writer.big_endian(len as u64, length_size.into());
     Ok(())

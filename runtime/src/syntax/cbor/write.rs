@@ -45,8 +45,10 @@ pub(crate) fn write_string(out: &mut Writer<'_>, major: u8, bytes: &Bytes<'_>) {
 /// A text string of what `spell` writes, which is under 256 bytes.
 #[inline(always)]
 pub(crate) fn write_text_with(out: &mut Writer<'_>, spell: impl Fn(&mut Writer<'_>)) {
-    let mut counter = out.counter();
-    spell(&mut counter);
-    write_head(out, TEXT, u64::from(counter.counted() as u8));
+    let len = out.measure(
+        #[inline(always)]
+        |out| spell(out),
+    );
+    write_head(out, TEXT, u64::from(len as u8));
     spell(out);
 }
