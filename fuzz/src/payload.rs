@@ -63,6 +63,14 @@ fn decoders_agree(format: ContentFormat, path: Path, payload: &[u8]) {
     if let Ok(fixed) = format.set_from_slice::<FixedSet>(path, payload) {
         assert_same(&fixed, owned.as_ref().unwrap());
     }
+    // A struct is decoded through a shortcut, which must take nothing that the general pass refuses.
+    if let Ok(alone) = format.instance_from_slice::<Owned>(0, payload) {
+        let mut merged = Owned::default();
+        format
+            .write(&mut merged, Path::instance(7, 0), payload, Mode::Report)
+            .unwrap();
+        assert_same(&alone, &merged);
+    }
     let Ok(owned) = owned else { return };
     if path == Path::instance(7, 0) {
         let alone: Owned = format.instance_from_slice(0, payload).unwrap();

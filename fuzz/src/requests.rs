@@ -187,8 +187,7 @@ pub fn check(steps: &[Step]) {
         let response = handler.handle(&mut device, &mut app, &request, now, &mut buffer);
         if !response.code().is_success() {
             assert_eq!(format!("{:?}", (&device, &app)), before.0);
-            // A cancellation holds even if the read that goes with it fails.
-            assert!(format!("{handler:?}") == before.1 || matches!(step.observe, Some((true, _))));
+            assert_eq!(format!("{handler:?}"), before.1);
         }
         if caller != Caller::Bootstrap {
             assert_eq!(secrets(&device), before.2);

@@ -40,6 +40,12 @@
 //! Encoding gives what a Read returns, unless a [`Select`] says otherwise. Decoding is tolerant: it
 //! skips unknown resources and leaves ranges to [`Lwm2mObject::validate`]. Each format's `write`
 //! changes an existing value, all or nothing, as strictly as its [`Mode`] says.
+//!
+//! # More than one value
+//!
+//! [`History`] holds timed values of one resource. An [`ObjectSet`](trait@ObjectSet) gathers
+//! different objects, for composite payloads and for the `handler` module, which answers a server's
+//! requests. [`ContentFormat`] chooses a format at run time.
 
 #![no_std]
 #![forbid(unsafe_code)]

@@ -252,6 +252,19 @@ proptest! {
 proptest! {
     #![proptest_config(seeded(8))]
 
+    /// A build for speed takes a shortcut into a new value, and never into an existing one.
+    #[test]
+    fn a_new_value_is_what_a_report_makes_of_an_empty_one(value in every_type(), edits in edits()) {
+        let value = Sample { list: Some([(1, 2), (2, 3), (12, 4)].into()), ..value };
+        for format in ANY_DEPTH {
+            for payload in damaged(&encode(format, &value).unwrap(), &edits) {
+                let (new, merged) = (decode(format, &payload), written(format, "/99/0", &payload, Mode::Report));
+                // `Debug`, under which NaN equals itself.
+                assert_eq!(format!("{:?}", new.ok()), format!("{:?}", merged.ok()), "{format} {payload:02X?}");
+            }
+        }
+    }
+
     #[test]
     fn damage_never_panics_a_reader_of_records(value in every_type(), edits in edits()) {
         let value = Sample { list: Some([(1, 2)].into()), ..value };
