@@ -144,6 +144,12 @@ impl Builder {
         self
     }
 
+    /// Derives `defmt::Format`, which needs the runtime's `defmt` feature.
+    pub fn defmt(mut self, defmt: bool) -> Self {
+        self.options.switches.defmt = defmt;
+        self
+    }
+
     /// Leaves out every resource of an object but these, executable or not. Calls add up.
     pub fn keep(self, path: impl Display, resources: impl IntoIterator<Item = u16>) -> Self {
         self.request(path, Setting::Keep(resources.into_iter().collect()))

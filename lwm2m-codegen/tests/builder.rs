@@ -209,7 +209,12 @@ fn rustfmt_changes_nothing_for_short_or_long_names() {
         pump.clone(),
         pump.heapless(true),
         shaped.clone(),
-        shaped.serde(true).heapless(true).narrow_integers(true),
+        shaped.clone().defmt(true),
+        shaped
+            .serde(true)
+            .defmt(true)
+            .heapless(true)
+            .narrow_integers(true),
     ] {
         let file = dir.path().join("objects.rs");
         builder.render().unwrap().write_to(&file).unwrap();

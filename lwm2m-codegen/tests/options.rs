@@ -142,3 +142,30 @@ fn an_error_shows_its_source_line() {
         "{error}"
     );
 }
+
+#[test]
+fn defmt_is_derived_once_for_structs_and_enums() {
+    let firmware = || Builder::new().objects([5]).enums(true);
+    let by_call = firmware().defmt(true).derive("*", "defmt::Format");
+    let by_call = by_call.render().unwrap();
+    let by_key = configured(firmware(), "defmt = true").unwrap();
+    assert_eq!(by_call.source(), by_key.source());
+
+    let count = |text| by_key.source().matches(text).count();
+    let items = count("pub struct ") + count("pub enum ");
+    assert!(items > 1);
+    assert_eq!(count("lwm2m_runtime::defmt::Format"), items);
+    assert_eq!(count("#[defmt(crate = lwm2m_runtime::defmt)]"), items);
+    assert!(!firmware().render().unwrap().source().contains("defmt"));
+}
+
+#[test]
+fn only_a_map_on_the_heap_reaches_defmt_through_debug() {
+    let source = |heapless| {
+        let builder = device().keep(3, [11, 16]).defmt(true).heapless(heapless);
+        builder.render().unwrap().source().to_owned()
+    };
+    assert!(source(false).contains("#[defmt(Debug2Format)]\n    pub error_code"));
+    assert_eq!(source(false).matches("Debug2Format").count(), 1);
+    assert!(!source(true).contains("Debug2Format"));
+}

@@ -85,6 +85,7 @@ macro_rules! error_kinds {
     ($($kind:ident => $message:literal,)*) => {
         /// The cause of an [`Error`].
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[cfg_attr(feature = "defmt", derive(defmt::Format))]
         #[non_exhaustive]
         pub enum ErrorKind {
             $(#[doc = $message] $kind,)*

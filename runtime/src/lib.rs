@@ -57,6 +57,8 @@ extern crate std;
 mod action;
 mod attributes;
 mod decode;
+#[cfg(feature = "defmt")]
+mod defmt_impls;
 mod encode;
 mod error;
 #[cfg(feature = "heapless")]
@@ -78,6 +80,10 @@ mod value;
 pub use action::{Argument, Arguments, Call, Refusal};
 pub use attributes::Attributes;
 pub use decode::Mode;
+/// The defmt that generated structs derive from, so that they need no other dependency.
+#[cfg(feature = "defmt")]
+#[doc(no_inline)]
+pub use defmt;
 pub use encode::{Encode, InstanceView, ObjectView, ResourceView, Select};
 pub use error::{Error, ErrorKind};
 #[cfg(feature = "heapless")]

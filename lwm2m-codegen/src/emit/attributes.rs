@@ -6,10 +6,11 @@ use std::ops::RangeInclusive;
 use lwm2m_definitions::Limit;
 
 use super::layout::{attribute, derive};
-use crate::plan::{Enum, Field, Member, Struct};
+use crate::plan::{Enum, Field, Member, Multiplicity, Struct};
 
-/// Through the runtime, so that generated code needs no other dependency.
+// Through the runtime, so that generated code needs no other dependency.
 const SERDE: &str = "lwm2m_runtime::serde";
+const DEFMT: &str = "lwm2m_runtime::defmt";
 /// Above this, clippy finds that a function has too many.
 const CLIPPY_MAX_PARAMETERS: usize = 7;
 /// The names that clippy takes for placeholders.
@@ -107,33 +108,38 @@ pub(super) fn on_enum(item: &Struct<'_>, enumeration: &Enum) -> Vec<String> {
     lines
 }
 
-/// The generator's own derives, then serde's and the user's, each of them once.
+/// The generator's own derives, then the user's, serde's and defmt's, each of them once.
 fn derives(mut own: Arguments, item: &Struct<'_>) -> Vec<String> {
-    let serde = ["Serialize", "Deserialize"].map(|name| format!("{SERDE}::{name}"));
-    let serde = if item.serde { &serde[..] } else { &[] };
+    let switched = Arguments::default()
+        .with_if(item.serde, format!("{SERDE}::Serialize"))
+        .with_if(item.serde, format!("{SERDE}::Deserialize"))
+        .with_if(item.defmt, format!("{DEFMT}::Format"));
     for path in &item.derives {
         if !own
             .0
             .iter()
-            .chain(serde)
+            .chain(&switched.0)
             .any(|other| identity(other) == identity(path))
         {
             own.0.push(path.clone());
         }
     }
-    own.0.extend_from_slice(serde);
+    own.0.extend(switched.0);
     let mut lines = derive(&own.0);
     if item.serde {
         lines.push(format!("#[serde(crate = \"{SERDE}\")]"));
     }
+    if item.defmt {
+        lines.push(format!("#[defmt(crate = {DEFMT})]"));
+    }
     lines
 }
 
-/// The same for each way to spell a derive of the standard library or of serde.
+/// The same for each way to spell a derive of the standard library, of serde or of defmt.
 fn identity(path: &str) -> &str {
     let path = path.trim_start_matches("::");
     match path.split("::").next() {
-        Some("core" | "std" | "serde" | "lwm2m_runtime") => {
+        Some("core" | "std" | "serde" | "defmt" | "lwm2m_runtime") => {
             path.rsplit("::").next().unwrap_or(path)
         }
         _ => path,
@@ -165,6 +171,10 @@ pub(super) fn on_field(item: &Struct<'_>, member: &Member<'_>, field: &Field) ->
         .lines("lwm2m");
     if item.serde && field.ty.value.borrows() {
         lines.push("#[serde(borrow)]".to_owned());
+    }
+    // Defmt has no form for a `BTreeMap`.
+    if item.defmt && field.ty.multiplicity == Multiplicity::Map {
+        lines.push("#[defmt(Debug2Format)]".to_owned());
     }
     lines.extend_from_slice(&field.attributes);
     lines

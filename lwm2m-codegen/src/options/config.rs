@@ -11,8 +11,8 @@ use super::target::Target;
 use super::{Request, Setting, Switches};
 
 const TOP_KEYS: &str = "the top of the file takes `heapless`, `borrowed`, `all_optional`, \
-    `narrow_integers`, `f32`, `enums`, `serde`, `capacity`, `instances`, `derive`, `attribute`, \
-    and tables named by a path, such as [3], [\"3@1.1\"] and [\"3/9\"]";
+    `narrow_integers`, `f32`, `enums`, `serde`, `defmt`, `capacity`, `instances`, `derive`, \
+    `attribute`, and tables named by a path, such as [3], [\"3@1.1\"] and [\"3/9\"]";
 const OBJECT_KEYS: &str = "an object takes `keep`, `extend`, `rename`, `capacity`, `instances`, \
     `derive` and `attribute`; a resource has a table of its own, such as [\"3/9\"]";
 const RESOURCE_KEYS: &str =
@@ -167,6 +167,7 @@ fn switch<'a>(switches: &'a mut Switches, key: &str) -> Option<&'a mut bool> {
         "f32" => &mut switches.f32,
         "enums" => &mut switches.enums,
         "serde" => &mut switches.serde,
+        "defmt" => &mut switches.defmt,
         _ => return None,
     })
 }

@@ -31,6 +31,7 @@ pub(crate) struct Switches {
     pub(crate) f32: bool,
     pub(crate) enums: bool,
     pub(crate) serde: bool,
+    pub(crate) defmt: bool,
 }
 
 /// An option for what a path names.

@@ -25,6 +25,7 @@ pub(crate) struct Struct<'a> {
     /// Ordered by ID.
     pub(crate) members: Vec<Member<'a>>,
     pub(crate) serde: bool,
+    pub(crate) defmt: bool,
     /// The user's own, as are the attributes.
     pub(crate) derives: Vec<String>,
     pub(crate) attributes: Vec<String>,
@@ -105,6 +106,7 @@ pub(crate) fn plan<'a>(
             actions_trait: names.actions_trait,
             members: members(object, switches, rules, diagnostics),
             serde: switches.serde,
+            defmt: switches.defmt,
             derives,
             attributes,
         });
