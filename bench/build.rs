@@ -1,8 +1,27 @@
-fn main() -> Result<(), lwm2m_codegen::Error> {
+//! Generates the workloads' structs, and lists the prose that firmware must not hold.
+
+use std::error::Error;
+use std::path::Path;
+use std::{env, fs};
+
+fn main() -> Result<(), Box<dyn Error>> {
     lwm2m_codegen::Builder::new()
         .objects([2, 3, 19])
         .config("workload.toml")
         .capacity("19/0", 65536)
         .instances("19/0", 1)
-        .generate()
+        .serde(true)
+        .generate()?;
+
+    let (mut names, mut descriptions) = (String::new(), String::new());
+    for object in lwm2m_definitions::bundled() {
+        for resource in object.resources() {
+            names += &format!("{}\n", resource.name());
+            descriptions += &format!("{}\n", resource.description());
+        }
+    }
+    let out = env::var("OUT_DIR")?;
+    fs::write(Path::new(&out).join("names.txt"), names)?;
+    fs::write(Path::new(&out).join("descriptions.txt"), descriptions)?;
+    Ok(())
 }

@@ -1,8 +1,60 @@
+//! Measures the project, and prints Markdown tables.
+
+mod budgets;
+mod cortex;
+mod foreign;
+mod image;
 mod operations;
+mod report;
+mod rivals;
+mod sections;
+mod tools;
 mod workloads;
 
-fn main() {
-    let a: Vec<String> = std::env::args().collect();
-    let case = operations::all().into_iter().find(|c| c.workload == a[1] && c.format == a[2]).unwrap();
-    (if a[3] == "encode" { case.encode } else { case.decode })(a[4].parse().unwrap());
+use std::env;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, bail};
+
+use crate::sections::SECTIONS;
+use crate::tools::Missing;
+
+fn main() -> Result<ExitCode> {
+    let arguments: Vec<String> = env::args().skip(1).collect();
+    let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
+
+    // What callgrind and profilers run.
+    if let [workload, format, direction @ ("encode" | "decode"), count] = arguments[..] {
+        let count = count.parse().ok().filter(|count| *count > 0);
+        let count = count.context("the count must be a whole number above 0")?;
+        (operations::find(workload, format, direction)?.repeat)(count);
+        return Ok(ExitCode::SUCCESS);
+    }
+
+    let names = SECTIONS.map(|section| section.name);
+    if let Some(unknown) = arguments.iter().find(|name| !names.contains(name)) {
+        bail!(
+            "there is no section `{unknown}`: name any of {}, or none for all",
+            names.join(", ")
+        );
+    }
+
+    let mut status = ExitCode::SUCCESS;
+    for section in SECTIONS {
+        if !arguments.is_empty() && !arguments.contains(&section.name) {
+            continue;
+        }
+        println!("## {}\n", section.title);
+        match (section.run)() {
+            Ok(()) => {}
+            Err(error) if error.is::<Missing>() && env::var_os("CI").is_none() => {
+                println!("Skipped: {error}.\n");
+            }
+            Err(error) => {
+                println!("FAILED: {error:#}\n");
+                status = ExitCode::FAILURE;
+            }
+        }
+    }
+    Ok(status)
 }

@@ -11,7 +11,23 @@ pub use objects::{BinaryAppDataContainer as Container, Device, LwM2mAccessContro
 
 pub type Guards = FixedMap<Guard, 100>;
 
-/// The standard's example of a Device: 121 bytes as TLV.
+/// What the standard gives for [`device`].
+pub const DEVICE_TLV: &[u8; 121] = b"\
+    \xC8\x00\x14Open Mobile Alliance\
+    \xC8\x01\x16Lightweight M2M Client\
+    \xC8\x02\x09345000123\
+    \xC3\x031.0\
+    \x86\x06\x41\x00\x01\x41\x01\x05\
+    \x88\x07\x08\x42\x00\x0E\xD8\x42\x01\x13\x88\
+    \x87\x08\x41\x00\x7D\x42\x01\x03\x84\
+    \xC1\x09\x64\
+    \xC1\x0A\x0F\
+    \x83\x0B\x41\x00\x00\
+    \xC4\x0D\x51\x82\x42\x8F\
+    \xC6\x0E+02:00\
+    \xC1\x10U";
+
+/// The standard's example of a Device.
 pub fn device() -> Device {
     let text = |text| Some(FixedString::literal(text));
     Device {
@@ -31,19 +47,35 @@ pub fn device() -> Device {
     }
 }
 
-/// Access Control with 100 instances.
-pub fn guards() -> Guards {
-    let guard = |id: u16| Guard {
+pub fn guard(id: u16) -> Guard {
+    Guard {
         object_id: 3300 + i64::from(id / 4),
         object_instance_id: i64::from(id % 4),
         acl: Some([(0, 1), (101, 15)].into()),
         access_control_owner: 101,
-    };
-    Guards::from(std::array::from_fn::<_, 100, _>(|id| (id as u16, guard(id as u16))))
+    }
+}
+
+/// Access Control with 100 instances.
+pub fn guards() -> Guards {
+    Guards::from(std::array::from_fn::<_, 100, _>(|id| {
+        (id as u16, guard(id as u16))
+    }))
+}
+
+pub fn bytes(len: usize) -> Vec<u8> {
+    (0..len)
+        .map(|index| (index * 31 + index / 251) as u8)
+        .collect()
+}
+
+pub fn container_of(bytes: &[u8]) -> Container {
+    let mut data = FixedBytes::new();
+    data.extend_from_slice(bytes).unwrap();
+    Container::new([(0, data)].into())
 }
 
 /// Object 19 with 64 KiB.
 pub fn container() -> Container {
-    let bytes: [u8; 65536] = std::array::from_fn(|index| (index * 31 + index / 251) as u8);
-    Container::new([(0, FixedBytes::from(bytes))].into())
+    container_of(&bytes(65536))
 }

@@ -48,8 +48,13 @@ pub fn inputs<T>() -> &'static mut Inputs<T> {
 #[macro_export]
 macro_rules! instance {
     ($format:ident, $inputs:ident: $object:ty) => {
-        core::hint::black_box(&lwm2m_runtime::$format::from_slice::<$object>($inputs.payload));
-        core::hint::black_box(&lwm2m_runtime::$format::to_slice(&$inputs.value, $inputs.buffer));
+        core::hint::black_box(&lwm2m_runtime::$format::from_slice::<$object>(
+            $inputs.payload,
+        ));
+        core::hint::black_box(&lwm2m_runtime::$format::to_slice(
+            &$inputs.value,
+            $inputs.buffer,
+        ));
     };
 }
 
@@ -58,7 +63,14 @@ macro_rules! instance {
 macro_rules! resource {
     ($format:ident, $inputs:ident) => {{
         use lwm2m_runtime::{Lwm2mObject, Mode, $format};
-        let $crate::Inputs { value, path, id, payload, buffer, .. } = &mut *$inputs;
+        let $crate::Inputs {
+            value,
+            path,
+            id,
+            payload,
+            buffer,
+            ..
+        } = &mut *$inputs;
         core::hint::black_box(&$format::write(value, *path, payload, Mode::Replace));
         core::hint::black_box(&$format::to_slice(&value.resource(*id), buffer));
     }};
@@ -79,7 +91,13 @@ pub fn device() -> &'static mut Inputs<objects::Device> {
 pub fn serve<S: Serves<()> + 'static>() {
     let mut handler: Handler<S> = Handler::new(&[Format::TEXT, Format::OPAQUE, Format::TLV]);
     let handler = black_box(&mut handler);
-    let Inputs { value, request, now, buffer, .. } = inputs::<S>();
+    let Inputs {
+        value,
+        request,
+        now,
+        buffer,
+        ..
+    } = inputs::<S>();
     _ = black_box(&handler.handle(value, &mut (), request, *now, buffer));
     black_box(&handler.notify(value, &mut (), *now, buffer));
     black_box(&handler.next_wake(value));
@@ -108,7 +126,7 @@ pub struct Further {
     name: lwm2m_runtime::FixedString<32>,
     #[lwm2m(id = 1, ops = "RW")]
     label: Option<lwm2m_runtime::FixedString<32>>,
-    #[lwm2m(id = 2)]
+    #[lwm2m(id = 2, units = "pulses per litre")]
     count: i64,
     #[lwm2m(id = 3, ops = "RW", range = 1..=3600)]
     period: i64,
@@ -124,4 +142,25 @@ pub struct Further {
     limits: Option<FixedMap<i64, 4>>,
     #[lwm2m(id = 9, ops = "RW")]
     due: Option<Time>,
+}
+
+/// Declares `Gauge`, whose one resource is a `$number`, and a program that reads and writes it in
+/// each text format.
+#[macro_export]
+macro_rules! gauge {
+    ($number:ty) => {
+        #[derive(lwm2m_runtime::Lwm2mObject)]
+        #[lwm2m(id = 33001)]
+        struct Gauge {
+            #[lwm2m(id = 0, ops = "RW", units = "pulses per litre")]
+            level: $number,
+        }
+
+        fn gauge() {
+            let inputs = $crate::inputs::<Gauge>();
+            $crate::resource!(text, inputs);
+            $crate::instance!(json, inputs: Gauge);
+            $crate::instance!(senml_json, inputs: Gauge);
+        }
+    };
 }

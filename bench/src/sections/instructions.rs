@@ -1,0 +1,177 @@
+//! Instruction counts, which repeat from run to run.
+
+use std::process::Command;
+use std::{env, fs, process};
+
+use anyhow::{Context, Result};
+
+use super::FORMATS;
+use crate::report::{limit, number, table};
+use crate::tools::{self, output};
+
+const WAKAAMA: &str = "Wakaama";
+const ANJAY_LITE: &str = "Anjay Lite";
+
+/// For each of `FORMATS`, to encode and to decode Device: the must, and the fastest C stack's count.
+const TARGETS: [[(u64, u64, &str); 2]; 5] = [
+    [(1_000, 6_411, WAKAAMA), (1_450, 7_308, ANJAY_LITE)],
+    [(1_770, 8_858, WAKAAMA), (7_770, 38_872, WAKAAMA)],
+    [(1_890, 9_467, WAKAAMA), (9_040, 45_240, WAKAAMA)],
+    [(1_420, 7_111, ANJAY_LITE), (4_910, 24_575, WAKAAMA)],
+    [(1_050, 5_261, ANJAY_LITE), (4_250, 21_267, ANJAY_LITE)],
+];
+
+pub fn workloads() -> Result<()> {
+    print_method()?;
+
+    let mut rows = Vec::new();
+    for ((format, title), targets) in FORMATS.into_iter().zip(TARGETS) {
+        for (direction, (must, theirs, peer)) in ["encode", "decode"].into_iter().zip(targets) {
+            let ours = count("device", format, direction)?;
+            rows.push([
+                title.into(),
+                direction.into(),
+                number(ours),
+                limit(ours, must),
+                format!("{} {peer}", number(theirs)),
+                format!("{:.1}", theirs as f64 / ours as f64),
+            ]);
+        }
+    }
+    table(
+        [
+            "Device",
+            "",
+            "instructions",
+            "must",
+            "fastest peer",
+            "times fewer",
+        ],
+        2,
+        &rows,
+    );
+    println!(
+        "The peers were measured separately, by the same method: Wakaama f91cfe0 and Anjay Lite 3.0.0, gcc 12.2 -O3.\n"
+    );
+
+    let mut rows = Vec::new();
+    for (workload, name) in [
+        ("guards", "Access Control, 100 instances"),
+        ("container", "Object 19, 64 KiB"),
+    ] {
+        for (format, title) in FORMATS {
+            let [encode, decode] = both_ways(workload, format)?;
+            rows.push([name.into(), title.into(), encode, decode]);
+        }
+    }
+    let [encode, decode] = both_ways("device", "by_hand")?;
+    rows.push([
+        "Device".into(),
+        "TLV, Rust written for this struct".into(),
+        encode,
+        decode,
+    ]);
+    table(["workload", "format", "encode", "decode"], 2, &rows);
+
+    let shapes = [
+        "values before names, base name `/3/` after the records",
+        "values before names, base name `/3/`",
+        "values before names, no base name, indefinite lengths",
+        "a map for each level, indefinite lengths",
+    ];
+    let mut rows = Vec::new();
+    for ((format, title), shape) in FORMATS.into_iter().skip(1).zip(shapes) {
+        rows.push([
+            title.into(),
+            shape.into(),
+            number(count("foreign", format, "decode")?),
+        ]);
+    }
+    table(
+        ["Device as other stacks may write it", "shape", "decode"],
+        2,
+        &rows,
+    );
+    Ok(())
+}
+
+pub fn scaling() -> Result<()> {
+    print_method()?;
+    let instances =
+        FORMATS.map(|(format, title)| (format, title, "100 instances of Access Control"));
+    let others = [
+        ("text", "Text", "6,000 opaque bytes"),
+        ("opaque", "Opaque", "6,000 opaque bytes"),
+        ("cbor", "CBOR", "6,000 opaque bytes"),
+        ("link_format", "Link format", "100 links"),
+    ];
+    let mut rows = Vec::new();
+    for (format, title, payload) in instances.into_iter().chain(others) {
+        let (small, large) = (
+            count("small", format, "decode")?,
+            count("large", format, "decode")?,
+        );
+        let ratio = format!("{:.1}", large as f64 / small as f64);
+        rows.push([
+            title.into(),
+            payload.into(),
+            number(small),
+            number(large),
+            ratio,
+        ]);
+    }
+    table(
+        [
+            "format",
+            "payload, decoded to the heap",
+            "instructions",
+            "ten times larger",
+            "ratio",
+        ],
+        2,
+        &rows,
+    );
+    Ok(())
+}
+
+fn print_method() -> Result<()> {
+    tools::need_release_build()?;
+    println!(
+        "Counted on {} by callgrind ({}), as the difference between two numbers of iterations; {}.\n",
+        env::consts::ARCH,
+        tools::version("valgrind")?,
+        tools::version("rustc")?
+    );
+    Ok(())
+}
+
+fn both_ways(workload: &str, format: &str) -> Result<[String; 2]> {
+    let figure = |direction| count(workload, format, direction).map(number);
+    Ok([figure("encode")?, figure("decode")?])
+}
+
+/// Setting up and checking cost the same in both runs, and so cancel.
+fn count(workload: &str, format: &str, direction: &str) -> Result<u64> {
+    let iterations: u64 = if matches!(workload, "device" | "foreign") {
+        1000
+    } else {
+        10
+    };
+    let file = tools::scratch("callgrind")?.join(process::id().to_string());
+    let total = |iterations: u64| -> Result<u64> {
+        output(
+            Command::new("valgrind")
+                .arg("--tool=callgrind")
+                .arg(format!("--callgrind-out-file={}", file.display()))
+                .arg(env::current_exe()?)
+                .args([workload, format, direction, &iterations.to_string()]),
+        )?;
+        let profile = fs::read_to_string(&file)?;
+        fs::remove_file(&file)?;
+        let summary = profile
+            .lines()
+            .find_map(|line| line.strip_prefix("summary: "));
+        Ok(summary.context("callgrind gave no summary")?.parse()?)
+    };
+    Ok((total(2 * iterations)? - total(iterations)?) / iterations)
+}
