@@ -131,6 +131,7 @@ pub fn scaling() -> Result<()> {
         2,
         &rows,
     );
+    println!("Instances go into a `BTreeMap`, whose own cost grows as n log n.\n");
     Ok(())
 }
 
@@ -159,8 +160,16 @@ fn count(workload: &str, format: &str, direction: &str) -> Result<u64> {
     };
     let file = tools::scratch("callgrind")?.join(process::id().to_string());
     let total = |iterations: u64| -> Result<u64> {
+        let mut valgrind = Command::new("valgrind");
+        if matches!(workload, "small" | "large") {
+            // Above some length glibc copies with `rep movsb`, of which callgrind counts each byte.
+            valgrind.env(
+                "GLIBC_TUNABLES",
+                "glibc.cpu.x86_rep_movsb_threshold=0x1000000",
+            );
+        }
         output(
-            Command::new("valgrind")
+            valgrind
                 .arg("--tool=callgrind")
                 .arg(format!("--callgrind-out-file={}", file.display()))
                 .arg(env::current_exe()?)
