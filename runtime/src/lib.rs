@@ -40,6 +40,12 @@
 //! Encoding gives what a Read returns, unless a [`Select`] says otherwise. Decoding is tolerant: it
 //! skips unknown resources and leaves ranges to [`Lwm2mObject::validate`]. Each format's `write`
 //! changes an existing value, all or nothing, as strictly as its [`Mode`] says.
+//!
+//! # More than one value
+//!
+//! [`History`] holds timed values of one resource. An [`ObjectSet`](trait@ObjectSet) gathers
+//! different objects, for composite payloads and for the `handler` module, which answers a server's
+//! requests. [`ContentFormat`] chooses a format at run time.
 
 #![no_std]
 #![forbid(unsafe_code)]
@@ -57,6 +63,8 @@ extern crate std;
 mod action;
 mod attributes;
 mod decode;
+#[cfg(feature = "defmt")]
+mod defmt_impls;
 mod encode;
 mod error;
 #[cfg(feature = "heapless")]
@@ -78,6 +86,10 @@ mod value;
 pub use action::{Argument, Arguments, Call, Refusal};
 pub use attributes::Attributes;
 pub use decode::Mode;
+/// The defmt that generated structs derive from, so that they need no other dependency.
+#[cfg(feature = "defmt")]
+#[doc(no_inline)]
+pub use defmt;
 pub use encode::{Encode, InstanceView, ObjectView, ResourceView, Select};
 pub use error::{Error, ErrorKind};
 #[cfg(feature = "heapless")]

@@ -3,6 +3,7 @@
 use super::Source;
 use crate::formats::shared::WriteTable;
 use crate::formats::{Sink, WriteState, Written};
+use crate::syntax::words;
 use crate::{Bytes, Error, ErrorKind, FOR_SPEED, Path};
 
 /// A window onto a payload: bytes inside it are stored, and the rest only counted.
@@ -77,6 +78,20 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// How many bytes `write` would put. They must be put for good next, since some may be stored.
+    #[inline(always)]
+    pub(crate) fn measure(&mut self, write: impl FnOnce(&mut Writer<'_>)) -> usize {
+        if FOR_SPEED {
+            let mut counter = self.counter();
+            write(&mut counter);
+            return counter.counted();
+        }
+        let (start, path) = (self.position, self.path);
+        write(self);
+        self.path = path;
+        core::mem::replace(&mut self.position, start).wrapping_sub(start)
+    }
+
     /// How many bytes it has been given.
     #[inline(always)]
     pub(crate) fn counted(&self) -> usize {
@@ -97,6 +112,33 @@ impl<'a> Writer<'a> {
         let written = write(&mut inner);
         (self.position, self.path, self.state) = (inner.position, inner.path, inner.state);
         written
+    }
+
+    /// Lets code that is not inlined put bytes, while this writer stays in registers.
+    #[inline(always)]
+    pub(crate) fn aside<T>(&mut self, write: impl FnOnce(&mut Writer<'_>) -> T) -> T {
+        if !FOR_SPEED {
+            return write(self);
+        }
+        let mut copy = Writer {
+            buffer: self.buffer,
+            ..*self
+        };
+        let result = write(&mut copy);
+        self.position = copy.position;
+        result
+    }
+
+    /// The next `len` bytes, to fill in, unless any lies outside the window.
+    #[inline(always)]
+    pub(crate) fn room(&mut self, len: usize) -> Option<&mut [u8]> {
+        let (start, only_counts) = (self.position, self.buffer.is_empty());
+        let end = start.wrapping_add(len);
+        let room = self
+            .buffer
+            .get_mut(if only_counts { 0..0 } else { start..end })?;
+        self.position = end;
+        Some(room)
     }
 
     /// Takes back all that has been put.
@@ -129,21 +171,27 @@ impl<'a> Writer<'a> {
 
     #[cfg_attr(for_speed, inline(always))]
     pub(crate) fn put(&mut self, bytes: &[u8]) {
+        if !FOR_SPEED {
+            return self.put_all(&Bytes::new(bytes));
+        }
         let start = self.position;
         self.position = start.wrapping_add(bytes.len());
-        if FOR_SPEED && let Some(room) = self.buffer.get_mut(start..self.position) {
-            room.copy_from_slice(bytes);
-        } else if !(FOR_SPEED && self.buffer.is_empty()) {
+        if let Some(room) = self.buffer.get_mut(start..self.position) {
+            return words::copy(room, bytes);
+        }
+        rarely();
+        // This lets a counter's code be removed.
+        if !self.buffer.is_empty() {
             put_clipped(self.buffer, start, bytes);
         }
     }
 
     #[cfg_attr(for_speed, inline(always))]
     pub(crate) fn put_all(&mut self, bytes: &Bytes<'_>) {
-        bytes.for_each_chunk(
-            #[inline(always)]
-            |chunk| self.put(chunk),
-        );
+        match bytes.as_slice() {
+            Some(plain) if FOR_SPEED => self.put(plain),
+            _ => self.position = bytes.spill(self.buffer, self.position),
+        }
     }
 
     /// Puts the low `width` bytes of a number, the highest first.
@@ -166,20 +214,13 @@ impl<'a> Writer<'a> {
     }
 }
 
-/// Stores the part of `bytes` that falls inside `buffer`.
-#[cfg_attr(for_speed, cold, inline(never))]
+/// Marks a path as unlikely, which keeps the checks that lead to it as plain branches.
+#[cold]
+#[inline]
+fn rarely() {}
+
+#[cold]
+#[inline(never)]
 fn put_clipped(buffer: &mut [u8], start: usize, bytes: &[u8]) {
-    let ahead = if start.cast_signed() < 0 {
-        start.wrapping_neg()
-    } else {
-        0
-    };
-    if let (Some(room), Some(bytes)) = (
-        buffer.get_mut(start.wrapping_add(ahead)..),
-        bytes.get(ahead..),
-    ) {
-        room.iter_mut()
-            .zip(bytes)
-            .for_each(|(slot, &byte)| *slot = byte);
-    }
+    Bytes::new(bytes).spill(buffer, start);
 }

@@ -6,7 +6,7 @@ use super::target::Operation;
 use super::write::{Batch, STRICT};
 use super::{Code, Request, access};
 use crate::decode::Rules;
-use crate::formats::shared::{ReadTable, Shared};
+use crate::formats::shared::ReadTable;
 use crate::object::info::ResourceInfo;
 use crate::path::{INSTANCE, NO_ID, OBJECT, RESOURCE};
 use crate::{ErrorKind, Path, Refusal};
@@ -98,7 +98,7 @@ impl Exchange<'_> {
 /// Whether the payload gives the ID. If it does not, the client picks one.
 fn names_instance(batch: &Batch<'_>) -> bool {
     let mut first = batch.whole();
-    match first.next::<Shared>() {
+    match first.next() {
         Ok(true) => first.table.names_paths || first.path.id(RESOURCE) == NO_ID,
         result => result.is_err(),
     }

@@ -5,8 +5,6 @@ use super::exchange::{Exchange, NO_SERVER, Outcome};
 use super::target::{Operation, check_visible};
 use super::{Method, Request};
 use crate::decode::{Form, Reader, Rules};
-use crate::formats::Records;
-use crate::formats::shared::Shared;
 use crate::object::info::ResourceInfo;
 use crate::path::{INSTANCE, NO_ID, RESOURCE};
 use crate::{ErrorKind, Mode, Path, Refusal, Value};
@@ -104,7 +102,7 @@ impl Exchange<'_> {
             if let Some(resource) = self.resource(&reader.path)
                 && (self.server == NO_SERVER || resource.is(ResourceInfo::WRITABLE))
                 && reader.form == Form::Value
-                && let Ok(value) = Shared::parse(reader, resource.ty)
+                && let Ok(value) = reader.parse(resource.ty)
             {
                 return Some(value);
             }

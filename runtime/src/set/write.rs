@@ -7,7 +7,7 @@ use super::{ObjectSet, is_hidden};
 use crate::decode::{PASSES, Reader, Rules, check_target, pass};
 use crate::error::NOWHERE;
 use crate::formats::ReadFormat;
-use crate::formats::shared::{ReadTable, Shared};
+use crate::formats::shared::ReadTable;
 use crate::path::{INSTANCE, NO_ID, OBJECT};
 use crate::{Error, ErrorKind, Path};
 
@@ -104,7 +104,7 @@ impl<'de, const REQUEST: bool> Batch<'de, REQUEST> {
             self.sorted = Some(alloc::vec::Vec::new());
         }
         while reader
-            .next::<Shared>()
+            .next()
             .inspect_err(|_| self.place = (reader.path, reader.offset))?
         {
             #[cfg(feature = "alloc")]
