@@ -156,18 +156,8 @@ pub enum Refusal {
 impl Refusal {
     /// The code as CoAP's header carries it: three bits of class, five of detail.
     pub const fn code(self) -> u8 {
-        match self {
-            Self::BadRequest => 0x80,
-            Self::Unauthorized => 0x81,
-            Self::NotFound => 0x84,
-            Self::MethodNotAllowed => 0x85,
-            Self::NotAcceptable => 0x86,
-            Self::Incomplete => 0x88,
-            Self::TooLarge => 0x8D,
-            Self::UnsupportedFormat => 0x8F,
-            Self::Internal => 0xA0,
-            Self::Unavailable => 0xA3,
-        }
+        // In the order of the variants.
+        [0x80, 0x81, 0x84, 0x85, 0x86, 0x88, 0x8D, 0x8F, 0xA0, 0xA3][self as usize - 1]
     }
 }
 

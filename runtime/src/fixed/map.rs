@@ -205,7 +205,8 @@ impl<T, const N: usize> Storage for FixedMap<T, N> {
     }
 
     fn add(&mut self, id: u16, make: impl FnOnce() -> T) {
-        if !self.0.is_full() {
+        // `<` shows the optimizer that the push cannot fail, as `is_full` does not.
+        if self.len() < N {
             _ = self.0.push((id, make()));
             settle(&mut self.0);
         }

@@ -89,6 +89,7 @@ impl Exchange<'_> {
     /// The checks that come before an operation is chosen.
     #[inline(never)]
     fn admit(&mut self, request: &Request<'_>) -> Outcome {
+        self.expect(Code::CHANGED);
         (self.target, self.reply.window) = (request.path, request.window);
         let (path, method) = (&request.path, request.method);
         if path.is_reserved() {

@@ -199,7 +199,7 @@ impl<S: ObjectSet, const OBSERVATIONS: usize, const ATTRIBUTES: usize>
         S: Serves<A>,
     {
         let exchange = Exchange {
-            reply: response::Head::CHANGED,
+            reply: response::Head::EMPTY,
             server: NO_SERVER,
             follow: None,
             target: Path::ROOT,

@@ -73,7 +73,6 @@ impl Observation {
     }
 
     /// Whether what is there now is worth sending.
-    #[inline(never)]
     fn holds(&self, attributes: &Attributes, now: &Snapshot) -> bool {
         if !attributes.has_conditions()
             || self.sent.level == Level::None
@@ -107,7 +106,6 @@ impl Observation {
     }
 }
 
-#[inline(never)]
 pub(super) fn next_wake(rows: &[Observation], table: &[Stored], set: &dyn Members) -> u64 {
     let (mut first, attributes) = (NEVER, &mut { Attributes::NONE });
     for row in rows {

@@ -86,8 +86,9 @@ pub(super) struct Head {
 }
 
 impl Head {
-    pub(super) const CHANGED: Self = Self {
-        code: Code::CHANGED,
+    /// All zeros, so that it needs no copy in flash.
+    pub(super) const EMPTY: Self = Self {
+        code: Code(0),
         content_format: 0,
         total_len: 0,
         window: 0,

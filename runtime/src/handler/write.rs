@@ -61,7 +61,7 @@ impl Exchange<'_> {
     }
 
     /// Checks what each record names, ahead of any value. Of several faults, the first check's wins.
-    #[inline(never)]
+    #[inline(never)] // Its reader then leaves the stack before the passes start.
     fn check_names(&self, batch: &Batch<'_>) -> Outcome {
         let (mut reader, mut worst) = (batch.whole(), Ok(()));
         while reader.step() {
