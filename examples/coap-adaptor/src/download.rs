@@ -106,7 +106,11 @@ fn head(response: &Response<'_>) -> Packet {
     if let Some(format) = response.content_format() {
         add_number(&mut packet, CoapOption::ContentFormat, format);
     }
-    for id in response.location().iter().flat_map(|path| path.ids()) {
+    for id in response
+        .location()
+        .iter()
+        .flat_map(|path| path.ids().to_vec())
+    {
         packet.add_option(CoapOption::LocationPath, id.to_string().into());
     }
     packet
