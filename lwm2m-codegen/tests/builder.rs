@@ -1,10 +1,12 @@
 //! What `Builder` generates, and what it refuses.
 
 mod common;
+#[allow(dead_code, unreachable_pub)]
+#[path = "../../tests/src/outside.rs"]
+mod outside;
 
-use std::io::{self, Write};
 use std::process::Command;
-use std::{env, fs};
+use std::{env, fs, io};
 
 use common::write_object;
 use lwm2m_codegen::Builder;
@@ -188,6 +190,9 @@ fn more_resources_than_the_derive_takes_are_refused() {
 /// Otherwise `cargo fmt` would make a checked-in file stale.
 #[test]
 fn rustfmt_changes_nothing_for_short_or_long_names() {
+    let Some(rustfmt) = outside::program("rustfmt") else {
+        return;
+    };
     let dir = tempdir().unwrap();
     for length in 1..=72 {
         let [a, b] = ["a", "b"].map(|letter| letter.repeat(length));
@@ -218,21 +223,11 @@ fn rustfmt_changes_nothing_for_short_or_long_names() {
     ] {
         let file = dir.path().join("objects.rs");
         builder.render().unwrap().write_to(&file).unwrap();
-        match Command::new("rustfmt")
-            .args(["--check", "--edition=2024"])
-            .arg(&file)
-            .output()
-        {
-            Ok(output) => assert!(
-                output.status.success(),
-                "{}",
-                String::from_utf8_lossy(&output.stdout)
-            ),
-            Err(error) => {
-                assert!(env::var_os("CI").is_none(), "cannot run rustfmt: {error}");
-                writeln!(io::stderr(), "skipped: cannot run rustfmt: {error}").unwrap();
-            }
-        }
+        outside::stdout_of(
+            Command::new(&rustfmt)
+                .args(["--check", "--edition=2024"])
+                .arg(&file),
+        );
     }
 }
 

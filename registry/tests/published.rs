@@ -1,37 +1,26 @@
 //! Checks against a clone of OMA's registry, named by `LWM2M_REGISTRY`.
 
+#[allow(dead_code, unreachable_pub)]
+#[path = "../../tests/src/outside.rs"]
+mod outside;
+
 use std::collections::BTreeSet;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use lwm2m_definitions::{
     Object, ObjectRef, Registry, Resource, Severity, bundled, read_file, read_folder, to_xml,
 };
-
-fn clone_for(test: &str) -> Option<PathBuf> {
-    let folder = std::env::var_os("LWM2M_REGISTRY").map(PathBuf::from);
-    if folder.is_none() {
-        skip(test, "LWM2M_REGISTRY is not set");
-    }
-    folder
-}
-
-fn skip(test: &str, reason: &str) {
-    assert!(std::env::var_os("CI").is_none(), "{reason}");
-    // The test harness would hide `eprintln!`.
-    let notice = format!("skipped {test}: {reason}\n");
-    std::io::stderr().write_all(notice.as_bytes()).unwrap();
-}
+use outside::{data_dir, program};
 
 /// Whether xmllint finds each of `files` valid, or `None` if it is not installed.
 fn validity(schema: &Path, files: &[PathBuf]) -> Option<Vec<bool>> {
-    let output = Command::new("xmllint")
+    let output = Command::new(program("xmllint")?)
         .args(["--nonet", "--noout", "--schema"])
         .arg(schema)
         .args(files)
         .output()
-        .ok()?;
+        .unwrap();
     let said = String::from_utf8_lossy(&output.stderr);
     let valid: BTreeSet<_> = said
         .lines()
@@ -48,7 +37,7 @@ fn validity(schema: &Path, files: &[PathBuf]) -> Option<Vec<bool>> {
 
 #[test]
 fn every_export_is_lossless_and_valid() {
-    let Some(clone) = clone_for("every_export_is_lossless_and_valid") else {
+    let Some(clone) = data_dir("LWM2M_REGISTRY") else {
         return;
     };
     let scratch = tempfile::tempdir().unwrap();
@@ -70,10 +59,7 @@ fn every_export_is_lossless_and_valid() {
     }
     assert_eq!(exports.len(), 751);
     let Some(valid) = validity(&clone.join("LWM2M-v1_1.xsd"), &exports) else {
-        return skip(
-            "the schema check of the exports",
-            "xmllint is not installed",
-        );
+        return;
     };
     let invalid = Vec::from_iter(originals.iter().zip(valid).filter(|(_, valid)| !valid));
     assert!(invalid.is_empty(), "{invalid:?}");
@@ -81,7 +67,7 @@ fn every_export_is_lossless_and_valid() {
 
 #[test]
 fn every_published_file_reads_and_resolves() {
-    let Some(clone) = clone_for("every_published_file_reads_and_resolves") else {
+    let Some(clone) = data_dir("LWM2M_REGISTRY") else {
         return;
     };
     let mut registry = Registry::new().with_folder(&clone);
@@ -143,7 +129,7 @@ fn labels(resource: &Resource) -> Vec<(u32, &str)> {
 
 #[test]
 fn bundled_facts_are_the_published_ones() {
-    let Some(clone) = clone_for("bundled_facts_are_the_published_ones") else {
+    let Some(clone) = data_dir("LWM2M_REGISTRY") else {
         return;
     };
     let mut published = read_folder(clone.join("version_history"))
@@ -175,7 +161,7 @@ fn bundled_facts_are_the_published_ones() {
 
 #[test]
 fn only_doubtful_ranges_stay_prose() {
-    let Some(clone) = clone_for("only_doubtful_ranges_stay_prose") else {
+    let Some(clone) = data_dir("LWM2M_REGISTRY") else {
         return;
     };
     let (mut enforced, mut total, mut prose) = (0, 0, BTreeSet::new());

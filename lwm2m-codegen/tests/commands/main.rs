@@ -11,6 +11,9 @@ mod history;
 mod input;
 mod linked;
 mod listing;
+#[allow(dead_code, unreachable_pub)]
+#[path = "../../../tests/src/outside.rs"]
+mod outside;
 mod published;
 mod support;
 mod usage;

@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use lwm2m_runtime::{ContentFormat, Timestamp};
 use serde_json::Value;
 
-use crate::support::{Run, data_dir, run_in};
+use crate::outside::data_dir;
+use crate::support::{Run, run_in};
 
 fn files(dir: &Path, extension: &str) -> Vec<PathBuf> {
     let paths = fs::read_dir(dir)

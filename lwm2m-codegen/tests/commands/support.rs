@@ -1,8 +1,7 @@
 //! Running the binary.
 
-use std::env;
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::io::Write;
+use std::path::Path;
 use std::process::{Command, Stdio};
 
 pub(crate) const BINARY: &str = env!("CARGO_BIN_EXE_lwm2m-codegen");
@@ -84,15 +83,4 @@ pub(crate) fn run_in(dir: impl AsRef<Path>, arguments: &str, stdin: impl AsRef<[
         stdout: output.stdout,
         stderr: String::from_utf8(output.stderr).unwrap(),
     }
-}
-
-/// The folder that the variable `name` points at. Without it a test is skipped, or fails in CI.
-pub(crate) fn data_dir(name: &str) -> Option<PathBuf> {
-    let dir = env::var_os(name).map(PathBuf::from);
-    if dir.is_none() {
-        assert!(env::var_os("CI").is_none(), "{name} is not set, and CI is");
-        // The test harness would swallow `eprintln!`.
-        let _ = writeln!(io::stderr(), "skipped a test: {name} is not set");
-    }
-    dir
 }

@@ -71,17 +71,14 @@ lwm2m-runtime = {{ path = {runtime:?}, features = ["serde"] }}
 
     /// Runs a Cargo command that must succeed, and returns its standard output.
     pub fn cargo(&self, arguments: &[&str]) -> String {
-        let output = Command::new(env!("CARGO"))
-            .args(arguments)
-            .current_dir(&self.root)
-            .env("CARGO_NET_OFFLINE", "true")
-            .env("CARGO_TARGET_DIR", scratch().join("target"))
-            .env("RUSTDOCFLAGS", "-D warnings")
-            .output()
-            .unwrap();
-        let log = String::from_utf8_lossy(&output.stderr);
-        assert!(output.status.success(), "cargo {arguments:?}:\n{log}");
-        String::from_utf8(output.stdout).unwrap()
+        lwm2m_tests::stdout_of(
+            Command::new(env!("CARGO"))
+                .args(arguments)
+                .current_dir(&self.root)
+                .env("CARGO_NET_OFFLINE", "true")
+                .env("CARGO_TARGET_DIR", scratch().join("target"))
+                .env("RUSTDOCFLAGS", "-D warnings"),
+        )
     }
 }
 

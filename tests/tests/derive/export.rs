@@ -126,15 +126,10 @@ fn the_xml_passes_the_published_schema() {
     };
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, export::<MainValve>()).unwrap();
-    let output = Command::new(xmllint)
-        .args(["--noout", "--nonet", "--schema"])
-        .arg(registry.join("LWM2M-v1_1.xsd"))
-        .arg(file.path())
-        .output()
-        .unwrap();
-    assert!(
-        output.status.success(),
-        "{}",
-        String::from_utf8_lossy(&output.stderr)
+    lwm2m_tests::stdout_of(
+        Command::new(xmllint)
+            .args(["--noout", "--nonet", "--schema"])
+            .arg(registry.join("LWM2M-v1_1.xsd"))
+            .arg(file.path()),
     );
 }

@@ -8,6 +8,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use lwm2m_tests::stdout_of;
+
 const VERSION_OF_PACKAGES: &str = "0.1";
 const PACKAGES: [&str; 4] = [
     "lwm2m-codegen",
@@ -43,17 +45,19 @@ fn from_git(sandbox: &Sandbox<'_>, repository: &Path) {
 
 fn from_packages(sandbox: &Sandbox<'_>, repository: &Path) {
     let selection = PACKAGES.map(|name| format!("--package={name}"));
-    run(sandbox.cargo(repository).arg("package").args(selection));
+    stdout_of(sandbox.cargo(repository).arg("package").args(selection));
 
     // The packages ask the registry for each other, so a patch stands in for publishing them.
     let mut patch = String::from("[patch.crates-io]\n");
     for name in PACKAGES {
         let folder = sandbox.folder(name);
-        run(Command::new("tar")
-            .arg("-xzf")
-            .arg(sandbox.archive(name))
-            .arg("--strip-components=1")
-            .current_dir(&folder));
+        stdout_of(
+            Command::new("tar")
+                .arg("-xzf")
+                .arg(sandbox.archive(name))
+                .arg("--strip-components=1")
+                .current_dir(&folder),
+        );
         patch += &format!("{name} = {{ path = {folder:?} }}\n");
     }
     let config = sandbox.0.join("patch.toml");
@@ -103,9 +107,11 @@ impl Sandbox<'_> {
     fn commit_working_tree(&self) -> PathBuf {
         let checkout = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
         let repository = self.folder("repository");
-        let tracked = run(Command::new("git")
-            .args(["ls-files", "-z"])
-            .current_dir(checkout));
+        let tracked = stdout_of(
+            Command::new("git")
+                .args(["ls-files", "-z"])
+                .current_dir(checkout),
+        );
         for file in tracked.split_terminator('\0') {
             // A deleted file is listed until the deletion is staged.
             if checkout.join(file).exists() {
@@ -113,20 +119,22 @@ impl Sandbox<'_> {
             }
         }
         for arguments in [&["init"][..], &["add", "."], &["commit", "-m", "Snapshot"]] {
-            run(Command::new("git")
-                .args([
-                    "-c",
-                    "user.name=test",
-                    "-c",
-                    "user.email=test@example.invalid",
-                ])
-                .args(arguments)
-                .current_dir(&repository)
-                .env("GIT_CONFIG_GLOBAL", self.0.join("no-git-config"))
-                // A git hook sets these, and they would point at the checkout.
-                .env_remove("GIT_DIR")
-                .env_remove("GIT_WORK_TREE")
-                .env_remove("GIT_INDEX_FILE"));
+            stdout_of(
+                Command::new("git")
+                    .args([
+                        "-c",
+                        "user.name=test",
+                        "-c",
+                        "user.email=test@example.invalid",
+                    ])
+                    .args(arguments)
+                    .current_dir(&repository)
+                    .env("GIT_CONFIG_GLOBAL", self.0.join("no-git-config"))
+                    // A git hook sets these, and they would point at the checkout.
+                    .env_remove("GIT_DIR")
+                    .env_remove("GIT_WORK_TREE")
+                    .env_remove("GIT_INDEX_FILE"),
+            );
         }
         repository
     }
@@ -151,22 +159,25 @@ lwm2m-codegen = {{ {source} }}
 "#
         );
         fs::write(folder.join("Cargo.toml"), manifest).unwrap();
-        let output = run(self.cargo(&folder).arg("run").args(arguments));
+        let output = stdout_of(self.cargo(&folder).arg("run").args(arguments));
         assert_eq!(output, CONTRACT_OUTPUT, "from {name}");
     }
 
     fn install_and_generate(&self, name: &str, arguments: &[&str]) {
         let prefix = self.folder(&format!("installed-{name}"));
         let empty = self.folder(&format!("empty-{name}"));
-        run(self
-            .cargo(&empty)
-            .args(["install", "--debug", "--root"])
-            .arg(&prefix)
-            .args(arguments));
+        stdout_of(
+            self.cargo(&empty)
+                .args(["install", "--debug", "--root"])
+                .arg(&prefix)
+                .args(arguments),
+        );
         let binary = prefix.join(format!("bin/lwm2m-codegen{EXE_SUFFIX}"));
-        let source = run(Command::new(binary)
-            .args(["generate", "3"])
-            .current_dir(&empty));
+        let source = stdout_of(
+            Command::new(binary)
+                .args(["generate", "3"])
+                .current_dir(&empty),
+        );
         for line in ["pub struct Device {", "pub battery_level: Option<i64>,"] {
             assert!(source.contains(line), "from {name}:\n{source}");
         }
@@ -176,12 +187,4 @@ lwm2m-codegen = {{ {source} }}
 fn copy(from: &Path, to: &Path, file: &str) {
     fs::create_dir_all(to.join(file).parent().unwrap()).unwrap();
     fs::copy(from.join(file), to.join(file)).unwrap();
-}
-
-/// Runs a command that must succeed, and returns its standard output.
-fn run(command: &mut Command) -> String {
-    let output = command.output().unwrap();
-    let log = String::from_utf8_lossy(&output.stderr);
-    assert!(output.status.success(), "{command:?}:\n{log}");
-    String::from_utf8(output.stdout).unwrap()
 }

@@ -85,17 +85,7 @@ fn cbor2_reads_each_format_to_the_expected_structure() {
             .map(|byte| format!("{byte:02X}"))
             .collect::<String>()
     });
-    let output = Command::new(python)
-        .args(["-c", SCRIPT])
-        .args(payloads)
-        .output()
-        .unwrap();
-    assert!(
-        output.status.success(),
-        "{}",
-        String::from_utf8_lossy(&output.stderr)
-    );
-    let printed = String::from_utf8(output.stdout).unwrap();
+    let printed = lwm2m_tests::stdout_of(Command::new(python).args(["-c", SCRIPT]).args(payloads));
     assert_eq!(
         printed.lines().collect::<Vec<_>>(),
         cases.map(|(_, expected)| expected)

@@ -49,13 +49,7 @@ fn assert_dissects(path: &[&str], payload: &[u8], fields: &[(&str, &str)]) {
     for (field, _) in fields {
         command.arg("-e").arg(format!("lwm2mtlv.{field}"));
     }
-    let output = command.output().unwrap();
-    assert!(
-        output.status.success(),
-        "{}",
-        String::from_utf8_lossy(&output.stderr)
-    );
-    let line = String::from_utf8(output.stdout).unwrap();
+    let line = lwm2m_tests::stdout_of(&mut command);
     let mut columns = line.trim_end_matches(['\r', '\n']).split('\t');
     assert_eq!(columns.next(), Some(""), "malformed");
     let found: Vec<_> = fields
