@@ -22,7 +22,7 @@ pub fn derive_object(input: TokenStream) -> TokenStream {
 
 /// Makes an enum or a newtype the value of a resource.
 ///
-/// Its attributes are described [with the other derive](derive@Lwm2mObject#values-of-your-own).
+/// Its attributes are described [with those of `Lwm2mObject`](derive@Lwm2mObject#values-of-your-own).
 #[proc_macro_derive(Lwm2mValue, attributes(lwm2m))]
 pub fn derive_value(input: TokenStream) -> TokenStream {
     value::derive(&parse_macro_input!(input as DeriveInput)).into()
@@ -30,7 +30,7 @@ pub fn derive_value(input: TokenStream) -> TokenStream {
 
 /// Makes a struct a set of different objects, one for each field.
 ///
-/// Its attributes are described [with the other derive](derive@Lwm2mObject#sets-of-objects).
+/// Its attributes are described [with those of `Lwm2mObject`](derive@Lwm2mObject#sets-of-objects).
 #[proc_macro_derive(ObjectSet, attributes(lwm2m))]
 pub fn derive_set(input: TokenStream) -> TokenStream {
     set::derive(&parse_macro_input!(input as DeriveInput)).into()

@@ -1,4 +1,4 @@
-//! OMA LwM2M payloads for typed objects, with no heap and no `unsafe`.
+//! OMA LwM2M payloads and request handling for typed objects, with no heap and no `unsafe`.
 //!
 //! Derive [`Lwm2mObject`] on a struct, or have `lwm2m-codegen` write the struct from its XML
 //! definition. Each format's module then reads and writes it.
@@ -146,6 +146,7 @@ pub mod prelude {
     #[cfg(feature = "heapless")]
     pub use crate::{FixedBytes, FixedMap, FixedString};
     #[cfg(feature = "alloc")]
+    #[doc(no_inline)]
     pub use alloc::{collections::BTreeMap, string::String, vec::Vec};
 }
 

@@ -12,6 +12,9 @@ use crate::{Call, ObjectSet, Path, Refusal, Value};
 pub trait Hooks<T> {
     /// Refreshes values that are about to be read, or looked at for an observer. `path` is the
     /// instance, or the part of it that is wanted. The later blocks of a response do not call it.
+    ///
+    /// A Read of a resource that is `None` is 4.04 before this is called, so start such a resource
+    /// with a value.
     fn before_read(&mut self, instance: &mut T, path: Path) {}
 
     /// Fills in the read-only resources of an instance that a server creates.

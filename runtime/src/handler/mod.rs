@@ -103,7 +103,7 @@ impl<S: ObjectSet, const OBSERVATIONS: usize, const ATTRIBUTES: usize>
     /// Answers one request. As much of the payload as fits goes into `buffer`.
     ///
     /// `app` implements the actions and [`Hooks`] that the set opts into; with none, pass `&mut ()`.
-    /// A request that is refused changes nothing.
+    /// `now` is in milliseconds. A request that is refused changes nothing.
     pub fn handle<'b, A>(
         &mut self,
         objects: &mut S,
@@ -139,7 +139,8 @@ impl<S: ObjectSet, const OBSERVATIONS: usize, const ATTRIBUTES: usize>
         exchange.notify(rows, buffer)
     }
 
-    /// When to call [`notify`](Self::notify) again, if nothing happens before.
+    /// The time, in milliseconds, at which to call [`notify`](Self::notify) again, if nothing
+    /// happens before.
     pub fn next_wake(&self, objects: &S) -> Option<u64> {
         Some(notify::next_wake(&self.observations, &self.stored, objects))
             .filter(|&time| time != notify::NEVER)
