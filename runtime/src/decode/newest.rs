@@ -61,12 +61,7 @@ pub(crate) fn settle<'de>(
         let mut lowest = Newest::of(reader);
         lowest.record.path = done;
         while next_value(reader, info)? {
-            let best = lowest.record.path;
-            if reader.path > done && (best == done || reader.path < best) {
-                lowest = Newest::of(reader);
-            } else if reader.path > done && reader.path == best {
-                lowest.offer(reader);
-            }
+            lowest.offer_above(&done, reader);
         }
         if lowest.record.path == done {
             return Ok(());
@@ -104,6 +99,18 @@ impl<'de> Newest<'de> {
         let order = new.time.cmp(&self.record.time);
         if order.is_gt() || (order.is_eq() && !self.is_tied) {
             (self.record, self.is_tied) = (*new, order.is_eq());
+        }
+    }
+
+    /// The same, for the lowest path above `done`. It is not inlined, which would spread the
+    /// record's fields over the caller's loop and double the flash.
+    #[inline(never)]
+    fn offer_above(&mut self, done: &Path, new: &Reader<'de>) {
+        let best = self.record.path;
+        if new.path > *done && (best == *done || new.path < best) {
+            (self.record, self.is_tied) = (*new, false);
+        } else if new.path > *done && new.path == best {
+            self.offer(new);
         }
     }
 

@@ -41,7 +41,7 @@ pub(crate) fn shared<const NEW: bool>(
 }
 
 /// Takes the reader's current record.
-#[inline(never)]
+#[cfg_attr(for_speed, inline(never))]
 pub(super) fn step<const NEW: bool>(
     object: &mut dyn Erased,
     marks: &mut Marks,
@@ -76,8 +76,14 @@ pub(super) fn step<const NEW: bool>(
             reader.repeat()?;
         }
     } else if first && rules.have(Rules::REHEARSES) {
+        if !resource.is(ResourceInfo::MULTIPLE) {
+            return rehearse(resource, field, reader);
+        }
         let mut result = Ok(());
-        field.with_blank(&mut |blank, field| result = rehearse(resource, blank, field, reader));
+        field.with_blank(&mut |blank, field| {
+            result = rehearse(resource, blank, reader)
+                .and_then(|()| check_room(resource, blank, field, reader));
+        });
         return result;
     }
     Ok(())
@@ -111,34 +117,32 @@ pub(super) fn mark(
     resource: &ResourceInfo,
     reader: &mut Reader<'_>,
 ) -> Result<bool, ErrorKind> {
-    let in_map = check_shape(resource, reader)?;
-    let first = !is_marked(marks, index);
-    set_mark(marks, index);
+    let in_map = reader.path.id(RESOURCE_INSTANCE) != NO_ID;
+    check_shape(resource, in_map | (reader.form == Form::Container))?;
+    let first = set_mark(marks, index);
     if !(first || in_map) {
         reader.repeat()?;
     }
     Ok(first)
 }
 
-/// Refuses a record of the wrong shape for its resource, and says whether it is in a map.
+/// Refuses a record of the wrong shape for its resource, given whether it opens a map or is in one.
 #[inline(always)]
-pub(super) fn check_shape(resource: &ResourceInfo, reader: &Reader<'_>) -> Result<bool, ErrorKind> {
-    let in_map = reader.path.id(RESOURCE_INSTANCE) != NO_ID;
-    match (
-        resource.is(ResourceInfo::MULTIPLE),
-        in_map || reader.form == Form::Container,
-    ) {
-        (true, false) => Err(ErrorKind::IsMultiple),
-        (false, true) => Err(ErrorKind::IsSingle),
-        _ => Ok(in_map),
+pub(super) fn check_shape(resource: &ResourceInfo, is_of_map: bool) -> Result<(), ErrorKind> {
+    match resource.is(ResourceInfo::MULTIPLE) {
+        is_multiple if is_multiple == is_of_map => Ok(()),
+        true => Err(ErrorKind::IsMultiple),
+        false => Err(ErrorKind::IsSingle),
     }
 }
 
+/// Says whether the mark is new.
 #[inline(always)]
-pub(super) fn set_mark(marks: &mut Marks, index: usize) {
-    if let Some(word) = marks.get_mut(index / 32) {
-        *word |= 1 << (index % 32);
-    }
+pub(super) fn set_mark(marks: &mut Marks, index: usize) -> bool {
+    marks.get_mut(index / 32).is_some_and(|word| {
+        let marked = *word | 1 << (index % 32);
+        core::mem::replace(word, marked) != marked
+    })
 }
 
 #[inline(always)]
@@ -149,6 +153,7 @@ pub(super) fn is_marked(marks: &Marks, index: usize) -> bool {
 }
 
 /// Stores the current record's value, if it has one, and says whether it replaced an instance.
+/// Without `Rules::STORES` it only checks the value, and the field stays as it is.
 #[inline(never)]
 pub(super) fn store(
     resource: &ResourceInfo,
@@ -163,21 +168,28 @@ pub(super) fn store(
     if reader.rules.have(Rules::RANGES) {
         resource.check(value)?;
     }
-    field.store(reader.path.id(RESOURCE_INSTANCE), value)
+    let (keeps, was_present) = (reader.rules.have(Rules::STORES), field.is_present());
+    let stored = field.offer(reader.path.id(RESOURCE_INSTANCE), value, keeps);
+    if !(was_present || keeps && stored.is_ok()) {
+        field.reset(false);
+    }
+    stored
 }
 
-/// Stores the current record, and all later ones of its resource, in a blank field.
+/// Tries the current record, and all later ones of its resource, on a single field or a blank map.
 fn rehearse(
     resource: &ResourceInfo,
-    blank: &mut dyn Field,
-    field: &dyn Field,
+    field: &mut dyn Field,
     reader: &mut Reader<'_>,
 ) -> Result<(), ErrorKind> {
     let mut resume = *reader;
     reader.scope = reader.path.with(RESOURCE_INSTANCE, NO_ID);
     let has_more = resource.is(ResourceInfo::MULTIPLE) || reader.takes_history();
+    if resource.is(ResourceInfo::MULTIPLE) {
+        reader.rules = reader.rules.and(Rules::STORES);
+    }
     loop {
-        if store(resource, blank, reader)? {
+        if store(resource, field, reader)? {
             reader.repeat()?;
             resume.repeats = true;
         }
@@ -186,7 +198,16 @@ fn rehearse(
         }
     }
     *reader = resume;
-    // The instances that stay need room too, unless the heap provides it.
+    Ok(())
+}
+
+/// The instances that stay need room beside those rehearsed, unless the heap provides it.
+fn check_room(
+    resource: &ResourceInfo,
+    blank: &mut dyn Field,
+    field: &dyn Field,
+    reader: &Reader<'_>,
+) -> Result<(), ErrorKind> {
     let mut cursor = 0;
     while reader.keeps_instances()
         && !resource.is(ResourceInfo::GROWS)
@@ -212,8 +233,8 @@ pub(super) fn finish<const NEW: bool>(
         let is_named = !NEW && scope.id(RESOURCE) == resource.id;
         // Only TLV can show an empty map, so elsewhere leaving one out is the way to say so.
         let may_be_empty = resource.is(ResourceInfo::MULTIPLE)
-            && !reader.table.shows_empty
-            && !(is_named && scope.id(RESOURCE_INSTANCE) != NO_ID);
+            & !reader.table.shows_empty
+            & !(is_named && scope.id(RESOURCE_INSTANCE) != NO_ID);
         let (needed, cleared) = if is_named {
             (true, !rules.have(Rules::KEEPS_INSTANCES))
         } else if rules.have(Rules::COMPLETE) {

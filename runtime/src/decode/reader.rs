@@ -75,7 +75,7 @@ impl<'de> Reader<'de> {
             bytes,
             position: 0,
             offset: 0,
-            wire: const { Wire::new(&[]) },
+            wire: Wire::new(bytes),
             name: None,
             state: ReadState::START,
         }
@@ -133,7 +133,7 @@ impl<'de> Reader<'de> {
     #[inline(always)]
     pub(crate) fn next_in<F: ReadFormat>(&mut self) -> Result<bool, ErrorKind> {
         if F::ONE_VALUE {
-            return F::advance(self);
+            return Ok(self.next_as_one_value()? && F::advance(self)?);
         }
         while F::advance(self)? {
             if if F::NAMES_PATHS {
@@ -155,7 +155,6 @@ impl<'de> Reader<'de> {
 
     /// Whether the current record is in scope. It must lie under the request path, or lead there.
     #[cfg_attr(for_speed, inline(always))]
-    #[cfg_attr(not(for_speed), inline(never))]
     fn admit(&mut self) -> Result<bool, ErrorKind> {
         if self.rules.have(Rules::ANY_INSTANCE)
             && self.path.id(OBJECT) == self.target.id(OBJECT)
@@ -229,11 +228,11 @@ impl<'de> Reader<'de> {
     }
 
     /// Reads the whole payload as the one value at the request path.
-    pub(crate) fn next_as_one_value(&mut self) -> Result<bool, ErrorKind> {
+    #[inline(always)]
+    fn next_as_one_value(&mut self) -> Result<bool, ErrorKind> {
         if self.target.id(RESOURCE) == NO_ID {
             return Err(ErrorKind::NotOneValue);
         }
-        self.wire.raw = self.bytes;
         let is_first = core::mem::replace(&mut self.form, Form::Value) == Form::Container;
         Ok(is_first && self.path.is_under(&self.scope))
     }

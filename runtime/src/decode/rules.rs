@@ -39,7 +39,7 @@ impl Rules {
     pub(crate) const ANY_INSTANCE: Self = Self(1 << 6);
     /// Values are stored in the struct.
     pub(crate) const STORES: Self = Self(1 << 7);
-    /// Values are stored in blank fields, to find what would fail.
+    /// Values are only tried, to find what would fail.
     pub(crate) const REHEARSES: Self = Self(1 << 8);
     /// With `SKIPS_LINKED`: those instances are read too.
     pub(crate) const GIVES_LINKED: Self = Self(1 << 9);

@@ -8,6 +8,7 @@ use core::marker::PhantomData;
 use super::Reader;
 use super::pass::{Marks, is_marked, set_mark};
 use crate::FOR_SPEED;
+use crate::formats::shared::{ALL, parse_groups};
 use crate::formats::{ReadFormat, ReadValues, Wire};
 use crate::object::field::FieldType;
 use crate::object::info::ResourceInfo;
@@ -99,10 +100,10 @@ impl<'de, N: FnMut() -> Next<'de>, V: ReadValues, const MULTIPLE: bool> FieldVis
                 Some(None) => break,
                 None => return false,
             };
-            let Ok(value) = &V::parse(&wire, resource.ty) else {
+            let Ok(value) = &parse_groups::<V, ALL>(&wire, resource.ty) else {
                 return false;
             };
-            if !matches!(field.store(id, value), Ok(false)) {
+            if !matches!(field.offer(id, value, true), Ok(false)) {
                 return false;
             } else if !MULTIPLE {
                 break;

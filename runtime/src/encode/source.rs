@@ -9,7 +9,7 @@ use crate::object::field::Field;
 use crate::object::info::ResourceInfo;
 use crate::object::{Access, Erased, FieldVisitor};
 use crate::path::{NO_ID, RESOURCE, RESOURCE_INSTANCE};
-use crate::{ErrorKind, Path};
+use crate::{ErrorKind, FOR_SPEED, Path};
 
 /// Part of the object tree, in ascending order. It can be walked again and again, which lets a
 /// format put a length or a count ahead of the contents with no buffer.
@@ -139,9 +139,20 @@ impl<F: Sink> FieldVisitor for EachResource<'_, '_, F> {
     #[inline(always)]
     fn visit<T: Field + ?Sized>(&mut self, resource: &'static ResourceInfo, field: &T) {
         if self.result.is_ok() && self.select.has(resource) && field.is_present() {
-            self.writer.path = self.instance.with(RESOURCE, resource.id);
+            // A loop saves flash by not holding the path.
+            let instance = if FOR_SPEED {
+                self.instance
+            } else {
+                self.writer.path.truncate(2)
+            };
+            self.writer.path = instance.with(RESOURCE, resource.id);
             self.result = walk_field::<F, T>(resource, field, self.writer);
         }
+    }
+
+    #[inline(always)]
+    fn is_done(&self) -> bool {
+        self.result.is_err()
     }
 }
 
@@ -155,8 +166,10 @@ fn walk_field<F: Sink, T: Field + ?Sized>(
     let values = Values { resource, field };
     if resource.is(ResourceInfo::MULTIPLE) && writer.path.id(RESOURCE_INSTANCE) == NO_ID {
         F::container(writer, &values)
-    } else {
+    } else if FOR_SPEED {
         values.walk::<F>(writer)
+    } else {
+        values.walk_shared(writer)
     }
 }
 
@@ -166,7 +179,7 @@ struct Values<'a, T: ?Sized> {
 }
 
 impl<T: Field + ?Sized> Source for Values<'_, T> {
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline(always)]
     fn walk<F: Sink>(&self, writer: &mut Writer<'_>) -> Result<(), ErrorKind> {
         let (only, mut cursor) = (writer.path.id(RESOURCE_INSTANCE), 0);
         while let Some((id, value)) = &mut self.field.next_value(&mut cursor) {

@@ -10,6 +10,7 @@ use crate::{Bytes, Error, ErrorKind, FOR_SPEED, Path};
 ///
 /// So one format gives the bytes, the length, or one block of a long payload, and putting a byte
 /// never fails.
+#[repr(C)] // As for `Reader`.
 pub struct Writer<'a> {
     buffer: &'a mut [u8],
     /// Relative to the buffer's start, so below zero (wrapped) ahead of the window.
@@ -194,9 +195,10 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// Puts the low `width` bytes of a number, the highest first.
+    /// Puts the low `width` bytes of a number, the highest first. The width comes first so
+    /// that a 32-bit target passes everything in registers.
     #[cfg_attr(for_speed, inline(always))]
-    pub(crate) fn big_endian(&mut self, number: u64, width: usize) {
+    pub(crate) fn big_endian(&mut self, width: usize, number: u64) {
         match width {
             // A copy of known size is a single store.
             0 if FOR_SPEED => {}
@@ -204,6 +206,12 @@ impl<'a> Writer<'a> {
             2 if FOR_SPEED => self.put(&(number as u16).to_be_bytes()),
             3 if FOR_SPEED => self.put(&(number as u32).to_be_bytes()[1..]),
             4 if FOR_SPEED => self.put(&(number as u32).to_be_bytes()),
+            // It needs neither a buffer nor a shift of 64 bits.
+            ..=4 if !FOR_SPEED => {
+                for index in (0..width).rev() {
+                    self.byte((number as u32 >> (8 * index)) as u8);
+                }
+            }
             _ => self.put(
                 number
                     .to_be_bytes()

@@ -51,8 +51,18 @@ impl<const N: usize> FixedBytes<N> {
     }
 
     #[inline(always)]
-    pub(super) fn set(&mut self, bytes: &Bytes<'_>) -> Result<(), ErrorKind> {
-        self.len = bytes.copy_to(&mut self.buffer)?.len();
+    pub(super) fn set(&mut self, bytes: &Bytes<'_>, keeps: bool) -> Result<(), ErrorKind> {
+        if crate::FOR_SPEED && keeps {
+            self.len = bytes.copy_to(&mut self.buffer)?.len();
+            return Ok(());
+        }
+        // With no room it only measures.
+        let len = bytes.spill(&mut self.buffer[..if keeps { N } else { 0 }], 0);
+        if len > N {
+            return Err(ErrorKind::TooLong);
+        } else if keeps {
+            self.len = len;
+        }
         Ok(())
     }
 }
@@ -150,14 +160,14 @@ impl<const N: usize> ResourceValue for FixedBytes<N> {
     #[inline]
     fn from_value(value: Value<'_>) -> Result<Self, ErrorKind> {
         let mut copy = Self::new();
-        copy.assign(&value)?;
+        copy.assign(&value, true)?;
         Ok(copy)
     }
 
     #[cfg_attr(for_speed, inline(always))]
-    fn assign(&mut self, value: &Value<'_>) -> Result<(), ErrorKind> {
+    fn assign(&mut self, value: &Value<'_>, keeps: bool) -> Result<(), ErrorKind> {
         match value {
-            Value::Opaque(bytes) => self.set(bytes),
+            Value::Opaque(bytes) => self.set(bytes, keeps),
             _ => Err(ErrorKind::WrongType),
         }
     }

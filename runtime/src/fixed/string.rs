@@ -136,14 +136,14 @@ impl<const N: usize> ResourceValue for FixedString<N> {
     #[inline]
     fn from_value(value: Value<'_>) -> Result<Self, ErrorKind> {
         let mut copy = Self::new();
-        copy.assign(&value)?;
+        copy.assign(&value, true)?;
         Ok(copy)
     }
 
     #[cfg_attr(for_speed, inline(always))]
-    fn assign(&mut self, value: &Value<'_>) -> Result<(), ErrorKind> {
+    fn assign(&mut self, value: &Value<'_>, keeps: bool) -> Result<(), ErrorKind> {
         match value {
-            Value::String(text) => self.0.set(text.as_bytes()),
+            Value::String(text) => self.0.set(text.as_bytes(), keeps),
             _ => Err(ErrorKind::WrongType),
         }
     }

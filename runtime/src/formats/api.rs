@@ -1,4 +1,7 @@
 //! The functions that every format's module has.
+//!
+//! In a build for size, those that only hand their arguments to shared code are always inlined: a
+//! frame of their own would take more flash than their work.
 
 /// The functions for one resource, which every format can carry. `$value` is what it encodes.
 macro_rules! resource_functions {
@@ -7,7 +10,8 @@ macro_rules! resource_functions {
         ///
         /// # Errors
         /// If the buffer is too small, the target is absent, or the format cannot carry a value.
-        #[inline]
+        #[cfg_attr(for_speed, inline)]
+        #[cfg_attr(not(for_speed), inline(always))]
         pub fn to_slice<'b, T: $($bound)::+>(value: &$value, buffer: &'b mut [u8]) -> Result<&'b [u8], crate::Error> {
             crate::encode::to_slice::<$format, _>(value, buffer)
         }
@@ -46,6 +50,7 @@ macro_rules! resource_functions {
         ///
         /// # Errors
         /// If the payload is malformed, or breaks a rule of `mode`. The instance is then unchanged.
+        #[cfg_attr(not(for_speed), inline(always))]
         pub fn write<T: crate::Lwm2mObject>(
             instance: &mut T,
             path: crate::Path,
@@ -75,7 +80,8 @@ macro_rules! all_functions {
         ///
         /// # Errors
         /// If the payload is malformed, lacks a mandatory resource, or does not fit `T`.
-        #[inline]
+        #[cfg_attr(for_speed, inline)]
+        #[cfg_attr(not(for_speed), inline(always))]
         pub fn from_slice<'de, T: crate::Decode<'de>>(
             payload: &'de [u8],
         ) -> Result<T, crate::Error> {

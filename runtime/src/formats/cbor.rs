@@ -18,9 +18,6 @@ impl ReadFormat for Cbor {
     const ONE_VALUE: bool = true;
 
     fn advance(reader: &mut Reader<'_>) -> Result<bool, ErrorKind> {
-        if !reader.next_as_one_value()? {
-            return Ok(false);
-        }
         let mut cbor = Decoder::new(reader.bytes, 0);
         let item = cbor.item().and_then(|item| cbor.end().map(|()| item));
         reader.wire = Wire::of_item(item.inspect_err(|_| reader.offset = cbor.offset())?);

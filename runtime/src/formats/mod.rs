@@ -45,7 +45,8 @@ pub(crate) trait ReadFormat {
     /// Whether its whole payload is the value at the request path.
     const ONE_VALUE: bool = false;
 
-    /// Moves to the next record, if there is one.
+    /// Moves to the next record, if there is one. A format of one value is called once, with the
+    /// whole payload as the record's bytes.
     fn advance(reader: &mut Reader<'_>) -> Result<bool, ErrorKind>;
 
     /// A shortcut for builds that favour speed: gives `take` the current instance's next resources,
@@ -84,17 +85,6 @@ pub(crate) trait ReadValues {
 
     fn link(_: &Wire<'_>) -> Result<ObjectLink, ErrorKind> {
         Err(ErrorKind::WrongType)
-    }
-
-    /// The value as a type that is known when compiling. A table does this for any other.
-    #[inline(always)]
-    fn parse<'de>(wire: &Wire<'de>, ty: Type) -> Result<Value<'de>, ErrorKind> {
-        match ty {
-            Type::Float => Self::float(wire).map(Value::Float),
-            Type::Opaque => Self::opaque(wire).map(Value::Opaque),
-            Type::ObjectLink => Self::link(wire).map(Value::ObjectLink),
-            _ => Self::plain(wire, ty),
-        }
     }
 }
 

@@ -13,8 +13,8 @@ impl ReadFormat for Opaque {
     type Values = Self;
     const ONE_VALUE: bool = true;
 
-    fn advance(reader: &mut Reader<'_>) -> Result<bool, ErrorKind> {
-        reader.next_as_one_value()
+    fn advance(_: &mut Reader<'_>) -> Result<bool, ErrorKind> {
+        Ok(true)
     }
 }
 

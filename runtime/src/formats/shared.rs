@@ -24,14 +24,26 @@ const LINK: Groups = 1 << 3;
 pub(crate) const TIMED: Groups = 1 << 4;
 pub(crate) const ALL: Groups = PLAIN | FLOAT | OPAQUE | LINK | TIMED;
 
-/// Where a type's function is in a table.
-#[inline(always)]
-const fn slot(ty: Type) -> usize {
-    (ty as usize).saturating_sub(Type::Float as usize - 1)
+pub(crate) const fn groups_of(ty: Type) -> Groups {
+    match ty {
+        Type::Float => FLOAT,
+        Type::Opaque => OPAQUE,
+        Type::ObjectLink => LINK,
+        _ => PLAIN,
+    }
 }
 
-pub(crate) const fn groups_of(ty: Type) -> Groups {
-    1 << slot(ty)
+/// The instance of a function that is generic over a format and a set of groups.
+macro_rules! for_groups {
+    ($function:ident::<$format:ty>($groups:expr)) => {
+        for_groups!($function, $format, $groups, 1 3 5 7 9 11 13)
+    };
+    ($function:ident, $format:ty, $groups:expr, $($set:literal)*) => {
+        match ($groups | PLAIN) & !TIMED {
+            $($set => $function::<$format, $set>,)*
+            _ => $function::<$format, ALL>,
+        }
+    };
 }
 
 type Parse = for<'de> fn(&Wire<'de>, Type) -> Result<Value<'de>, ErrorKind>;
@@ -40,7 +52,7 @@ type Settle = fn(&mut Reader<'_>, &mut dyn Erased) -> Result<(), ErrorKind>;
 
 pub(crate) struct ReadTable {
     pub(crate) next: fn(&mut Reader<'_>) -> Result<bool, ErrorKind>,
-    parse: [Parse; 4],
+    parse: Parse,
     /// Linked only for a format that carries times.
     pub(crate) newest: Option<Settle>,
     pub(crate) shows_empty: bool,
@@ -51,7 +63,7 @@ impl ReadTable {
     /// For a request with no payload.
     pub(crate) const EMPTY: Self = Self {
         next: |_| Ok(false),
-        parse: [|_, _| Err(ErrorKind::NoValue); 4],
+        parse: |_, _| Err(ErrorKind::NoValue),
         newest: None,
         shows_empty: false,
         names_paths: false,
@@ -59,27 +71,9 @@ impl ReadTable {
 
     /// Call it in a `const`, so that the choice is made before linking.
     pub(crate) const fn of<F: ReadFormat>(groups: Groups) -> Self {
-        let absent: Parse = |_, _| Err(ErrorKind::WrongType);
         Self {
             next: |reader| reader.next_in::<F>(),
-            parse: [
-                F::Values::plain,
-                if groups & FLOAT != 0 {
-                    |wire, _| F::Values::float(wire).map(Value::Float)
-                } else {
-                    absent
-                },
-                if groups & OPAQUE != 0 {
-                    |wire, _| F::Values::opaque(wire).map(Value::Opaque)
-                } else {
-                    absent
-                },
-                if groups & LINK != 0 {
-                    |wire, _| F::Values::link(wire).map(Value::ObjectLink)
-                } else {
-                    absent
-                },
-            ],
+            parse: for_groups!(parse_groups::<F::Values>(groups)),
             newest: if F::CARRIES_TIMES {
                 Some(newest::settle_shared)
             } else {
@@ -89,13 +83,35 @@ impl ReadTable {
             names_paths: F::NAMES_PATHS,
         }
     }
+
+    /// For a format of one value, and a caller that has checked the path and calls `next` once.
+    pub(crate) const fn of_one_value<F: ReadFormat>(groups: Groups) -> Self {
+        Self {
+            next: F::advance,
+            ..Self::of::<F>(groups)
+        }
+    }
+}
+
+/// Reads a value whose type is in `GROUPS`.
+#[inline(always)]
+pub(crate) fn parse_groups<'de, V: ReadValues, const GROUPS: Groups>(
+    wire: &Wire<'de>,
+    ty: Type,
+) -> Result<Value<'de>, ErrorKind> {
+    match ty {
+        Type::Float if GROUPS & FLOAT != 0 => V::float(wire).map(Value::Float),
+        Type::Opaque if GROUPS & OPAQUE != 0 => V::opaque(wire).map(Value::Opaque),
+        Type::ObjectLink if GROUPS & LINK != 0 => V::link(wire).map(Value::ObjectLink),
+        _ => V::plain(wire, ty),
+    }
 }
 
 impl<'de> Reader<'de> {
     /// The current record's value, as a type.
     #[inline(always)]
     pub(crate) fn parse(&self, ty: Type) -> Result<Value<'de>, ErrorKind> {
-        self.table.parse[slot(ty)](&self.wire, ty)
+        (self.table.parse)(&self.wire, ty)
     }
 }
 
@@ -105,7 +121,7 @@ type WriteValue = fn(&mut Writer<'_>, &Value<'_>) -> Written;
 pub(crate) struct WriteTable {
     payload: WriteSource,
     container: WriteSource,
-    value: [WriteValue; 4],
+    value: WriteValue,
     timed: Option<fn(&mut Writer<'_>, Timestamp, &Value<'_>) -> Written>,
 }
 
@@ -114,34 +130,16 @@ impl WriteTable {
     pub(crate) const NONE: Self = Self {
         payload: |_, _| Err(ErrorKind::OnlyLinks),
         container: |_, _| Err(ErrorKind::OnlyLinks),
-        value: [|_, _| Err(ErrorKind::OnlyLinks); 4],
+        value: |_, _| Err(ErrorKind::OnlyLinks),
         timed: None,
     };
 
     /// Call it in a `const`, so that the choice is made before linking.
     pub(crate) const fn of<F: WriteFormat>(groups: Groups) -> Self {
-        let plain: WriteValue = write_groups::<F, PLAIN>;
         Self {
             payload: |writer, source| F::write_payload(writer, &source),
             container: |writer, contents| F::write_container(writer, &contents),
-            value: [
-                plain,
-                if groups & FLOAT != 0 {
-                    write_groups::<F, FLOAT>
-                } else {
-                    plain
-                },
-                if groups & OPAQUE != 0 {
-                    write_groups::<F, OPAQUE>
-                } else {
-                    plain
-                },
-                if groups & LINK != 0 {
-                    write_groups::<F, LINK>
-                } else {
-                    plain
-                },
-            ],
+            value: for_groups!(write_groups::<F>(groups)),
             timed: if groups & TIMED != 0 {
                 Some(F::write_timed)
             } else {
@@ -155,7 +153,7 @@ impl WriteTable {
         Self {
             payload: |writer, source| S::payload(writer, &source),
             container: |writer, contents| S::container(writer, &contents),
-            value: [S::value; 4],
+            value: S::value,
             timed: Some(S::timed),
         }
     }
@@ -200,7 +198,7 @@ impl Sink for Shared {
     fn value(writer: &mut Writer<'_>, value: &Value<'_>) -> Written {
         match writer.wanted {
             Some(wanted) if !wanted(&writer.path) => Ok(()),
-            _ => writer.table.value[slot(value.ty())](writer, value),
+            _ => (writer.table.value)(writer, value),
         }
     }
 

@@ -18,15 +18,15 @@ impl ReadFormat for PlainText {
     type Values = Self;
     const ONE_VALUE: bool = true;
 
-    fn advance(reader: &mut Reader<'_>) -> Result<bool, ErrorKind> {
-        reader.next_as_one_value()
+    fn advance(_: &mut Reader<'_>) -> Result<bool, ErrorKind> {
+        Ok(true)
     }
 }
 
 impl ReadValues for PlainText {
     fn plain<'de>(wire: &Wire<'de>, ty: Type) -> Result<Value<'de>, ErrorKind> {
         match (ty, wire.raw) {
-            (Type::Boolean, [digit @ (b'0' | b'1')]) => Ok(Value::Boolean(*digit == b'1')),
+            (Type::Boolean, [digit @ (b'0' | b'1')]) => Ok(Value::Boolean(digit & 1 != 0)),
             (Type::Boolean, _) => Err(ErrorKind::InvalidBoolean),
             (Type::String | Type::CoreLink, text) => Text::value_from_utf8(text),
             (_, text) => {

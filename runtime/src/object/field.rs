@@ -11,14 +11,17 @@ pub trait Field {
     /// Steps through the values in order, from a cursor of 0.
     fn next_value(&self, cursor: &mut usize) -> Option<(u16, Value<'_>)>;
 
-    /// Sets a value, and says whether a map already had one with that ID.
-    fn store(&mut self, id: u16, value: &Value<'_>) -> Result<bool, ErrorKind>;
+    /// Converts a value, and if it `keeps` it, says whether a map already had one with that ID.
+    /// Either way an `Option` becomes present.
+    ///
+    /// Checking and storing are one method since every method costs flash for every field type.
+    fn offer(&mut self, id: u16, value: &Value<'_>, keeps: bool) -> Result<bool, ErrorKind>;
 
-    /// Empties a map, and makes an `Option` present or not.
+    /// Empties a map, and makes an `Option` absent unless it is a map that is to be `present`.
     fn reset(&mut self, present: bool);
 
-    /// Lends an empty field of the same type, on which to rehearse a write, and itself.
-    fn with_blank(&mut self, rehearse: &mut dyn FnMut(&mut dyn Field, &mut dyn Field));
+    /// A map lends an empty one of the same type, on which to rehearse a write, and itself.
+    fn with_blank(&mut self, _: &mut dyn FnMut(&mut dyn Field, &mut dyn Field)) {}
 }
 
 /// What the table needs to know about a field's type.
@@ -55,22 +58,22 @@ impl<T: ResourceValue> Field for T {
         true
     }
 
-    #[inline(always)]
+    #[cfg_attr(for_speed, inline(always))]
     fn next_value(&self, cursor: &mut usize) -> Option<(u16, Value<'_>)> {
-        (core::mem::replace(cursor, 1) == 0).then(|| (NO_ID, self.to_value()))
+        if *cursor != 0 {
+            return None;
+        }
+        *cursor = 1;
+        Some((NO_ID, self.to_value()))
     }
 
     #[cfg_attr(for_speed, inline(always))]
-    fn store(&mut self, _: u16, value: &Value<'_>) -> Result<bool, ErrorKind> {
-        self.assign(value).map(|()| false)
+    fn offer(&mut self, _: u16, value: &Value<'_>, keeps: bool) -> Result<bool, ErrorKind> {
+        self.assign(value, keeps).map(|()| false)
     }
 
     #[inline(always)]
     fn reset(&mut self, _: bool) {}
-
-    fn with_blank(&mut self, rehearse: &mut dyn FnMut(&mut dyn Field, &mut dyn Field)) {
-        rehearse(&mut Self::default(), self);
-    }
 }
 
 #[diagnostic::do_not_recommend]
@@ -98,17 +101,19 @@ impl<F: FieldType> Field for Option<F> {
     }
 
     #[cfg_attr(for_speed, inline(always))]
-    fn store(&mut self, id: u16, value: &Value<'_>) -> Result<bool, ErrorKind> {
-        self.get_or_insert_with(F::default).store(id, value)
+    fn offer(&mut self, id: u16, value: &Value<'_>, keeps: bool) -> Result<bool, ErrorKind> {
+        self.get_or_insert_with(F::default).offer(id, value, keeps)
     }
 
     #[inline(always)]
     fn reset(&mut self, present: bool) {
-        *self = present.then(F::default);
+        *self = (present && F::MULTIPLE).then(F::default);
     }
 
     fn with_blank(&mut self, rehearse: &mut dyn FnMut(&mut dyn Field, &mut dyn Field)) {
-        rehearse(&mut Self::default(), self);
+        if F::MULTIPLE {
+            rehearse(&mut Self::default(), self);
+        }
     }
 }
 
@@ -144,20 +149,21 @@ macro_rules! multiple {
                 true
             }
 
-            #[inline(always)]
+            #[cfg_attr(for_speed, inline(always))]
             fn next_value(&self, cursor: &mut usize) -> Option<(u16, Value<'_>)> {
                 crate::map::Storage::next_entry(self, cursor).map(|(id, item)| (id, item.to_value()))
             }
 
             #[cfg_attr(for_speed, inline(always))]
-            fn store(&mut self, id: u16, value: &Value<'_>) -> Result<bool, ErrorKind> {
+            fn offer(&mut self, id: u16, value: &Value<'_>, keeps: bool) -> Result<bool, ErrorKind> {
                 use crate::map::Storage;
                 // A large value is built where it will stay, instead of being moved there.
-                if crate::FOR_SPEED && size_of::<T>() > 128 {
+                if crate::FOR_SPEED && size_of::<T>() > 128 && keeps {
                     let replaced = self.put(id, T::default())?;
-                    return self.entry_mut(id).map_or(Ok(()), |item| item.assign(value)).map(|()| replaced);
+                    return self.entry_mut(id).map_or(Ok(()), |item| item.assign(value, true)).map(|()| replaced);
                 }
-                self.put(id, T::from_value(*value)?)
+                let item = T::from_value(*value)?;
+                if keeps { self.put(id, item) } else { Ok(false) }
             }
 
             #[inline(always)]
@@ -191,6 +197,12 @@ multiple!(alloc::collections::BTreeMap<u16, T>);
 multiple!(crate::FixedMap<T, N>, const N);
 
 impl dyn Field + '_ {
+    /// Sets a value, and says whether a map already had one with that ID.
+    #[inline(always)]
+    pub(crate) fn store(&mut self, id: u16, value: &Value<'_>) -> Result<bool, ErrorKind> {
+        self.offer(id, value, true)
+    }
+
     /// Drops one instance of a map. It goes by way of a blank, so that no other program pays for a
     /// method of its own in every field type's table.
     pub(crate) fn remove(&mut self, removed: u16) {

@@ -3,8 +3,8 @@
 use super::field::{Field, FieldType};
 use super::limit::Limit;
 use crate::formats::shared::{Groups, groups_of};
-use crate::path::NO_ID;
-use crate::{ErrorKind, Type, Value};
+use crate::path::{NO_ID, RESOURCE, RESOURCE_INSTANCE};
+use crate::{ErrorKind, Path, Select, Type, Value};
 
 /// The most resources with values that one struct may have.
 pub(crate) const MAX_RESOURCES: usize = 1024;
@@ -32,6 +32,28 @@ impl ObjectInfo {
             .iter()
             .enumerate()
             .find(|(_, resource)| resource.id == id)
+    }
+
+    /// The resource that a path names, which must have the `operations`, and its index.
+    pub(crate) fn locate(
+        &self,
+        path: &Path,
+        operations: Select,
+    ) -> Result<(usize, &'static ResourceInfo), ErrorKind> {
+        let id = path.id(RESOURCE);
+        match self.find(id) {
+            Some(found @ (_, resource)) if operations.has(resource) => {
+                match path.id(RESOURCE_INSTANCE) == NO_ID || resource.is(ResourceInfo::MULTIPLE) {
+                    true => Ok(found),
+                    false => Err(ErrorKind::IsSingle),
+                }
+            }
+            None if operations == Select::All || self.action(id).is_none() => {
+                Err(ErrorKind::NotFound)
+            }
+            _ if operations == Select::Writable => Err(ErrorKind::NotWritable),
+            _ => Err(ErrorKind::NotReadable),
+        }
     }
 
     pub(crate) fn action(&self, id: u16) -> Option<&'static ActionInfo> {

@@ -10,56 +10,60 @@ pub struct Limit {
     /// The allowed numbers, or the allowed lengths of text and bytes. None allows any.
     spans: &'static [Span],
     choices: &'static [&'static str],
-    /// A value's key, unless it is refused. A pointer, so that only the program's types are linked.
-    key: fn(&Self, &Value<'_>) -> Option<i64>,
+    /// A pointer, so that only the program's types are linked.
+    admits: fn(&Self, &Value<'_>) -> bool,
 }
 
 impl Limit {
     /// For a resource of type `ty`. An empty list allows anything.
     pub const fn new(ty: Type, spans: &'static [Span], choices: &'static [&'static str]) -> Self {
-        let key: fn(&Self, &Value<'_>) -> _ = match ty {
+        let admits: fn(&Self, &Value<'_>) -> bool = match ty {
             _ if !choices.is_empty() => |limit, value| match value {
                 Value::String(text) if limit.choices.iter().any(|&choice| *text == *choice) => {
-                    length(value)
+                    limit.spans.is_empty() || limit.admits_length(value)
                 }
-                _ => None,
+                _ => false,
             },
-            Type::String | Type::CoreLink | Type::Opaque => |_, value| length(value),
+            _ if spans.is_empty() => |_, _| true,
+            Type::String | Type::CoreLink | Type::Opaque => Self::admits_length,
             // Callers widen a `Float32`, so that a write links no software float routine.
-            Type::Float => |_, value| match value {
-                Value::Float(number) => Some(float_key(*number)),
-                _ => None,
+            Type::Float => |limit, value| match value {
+                Value::Float(number) => limit.admits_key(float_key(*number)),
+                _ => false,
             },
-            _ => |_, value| match *value {
-                Value::Integer(number) => Some(number),
-                Value::Time(time) => Some(time.unix()),
-                Value::Unsigned(number) => Some(unsigned_key(number)),
-                _ => None,
+            _ => |limit, value| {
+                limit.admits_key(match *value {
+                    Value::Integer(number) => number,
+                    Value::Time(time) => time.unix(),
+                    Value::Unsigned(number) => unsigned_key(number),
+                    _ => return false,
+                })
             },
         };
         Self {
             spans,
             choices,
-            key,
+            admits,
         }
     }
 
     pub(crate) fn admits(&self, value: &Value<'_>) -> bool {
-        (self.key)(self, value).is_some_and(|key| {
-            self.spans.is_empty()
-                || self
-                    .spans
-                    .iter()
-                    .any(|span| span.low <= key && key <= span.high)
-        })
+        (self.admits)(self, value)
     }
-}
 
-fn length(value: &Value<'_>) -> Option<i64> {
-    match value {
-        Value::String(text) => Some(text.as_bytes().len() as i64),
-        Value::Opaque(bytes) => Some(bytes.len() as i64),
-        _ => None,
+    fn admits_length(&self, value: &Value<'_>) -> bool {
+        let bytes = match value {
+            Value::String(text) => text.as_bytes(),
+            Value::Opaque(bytes) => bytes,
+            _ => return false,
+        };
+        self.admits_key(bytes.len() as i64)
+    }
+
+    fn admits_key(&self, key: i64) -> bool {
+        self.spans
+            .iter()
+            .any(|span| span.low <= key && key <= span.high)
     }
 }
 

@@ -7,7 +7,7 @@ pub(crate) mod notes;
 
 pub use field::DecodeField;
 
-use crate::path::{NO_ID, RESOURCE, RESOURCE_INSTANCE};
+use crate::path::{RESOURCE, RESOURCE_INSTANCE};
 use crate::{Error, ErrorKind, InstanceView, Path, ResourceView, Select, Value};
 use field::{Field, FieldType};
 use info::{ObjectInfo, ResourceInfo};
@@ -95,6 +95,9 @@ pub trait Fields: Erased + Sized {
 pub trait FieldVisitor {
     /// Takes one field.
     fn visit<F: Field + ?Sized>(&mut self, resource: &'static ResourceInfo, field: &F);
+
+    /// Whether it wants no more fields.
+    fn is_done(&self) -> bool;
 }
 
 /// Something done to one field.
@@ -128,6 +131,9 @@ impl Access for dyn Erased + '_ {
         for (index, resource) in self.info().resources.iter().enumerate() {
             if let Some(field) = self.lwm2m_field(index) {
                 visitor.visit(resource, field);
+                if visitor.is_done() {
+                    return;
+                }
             }
         }
     }
@@ -146,25 +152,17 @@ impl dyn Erased + '_ {
     }
 
     /// The resource that a path names, which must have the `operations`, and its field.
+    #[inline(always)]
     pub(crate) fn locate(
         &self,
         path: &Path,
         operations: Select,
     ) -> Result<(&'static ResourceInfo, &dyn Field), ErrorKind> {
-        let id = path.id(RESOURCE);
-        match self.find(id) {
-            Some(found @ (resource, _)) if operations.has(resource) => {
-                match path.id(RESOURCE_INSTANCE) == NO_ID || resource.is(ResourceInfo::MULTIPLE) {
-                    true => Ok(found),
-                    false => Err(ErrorKind::IsSingle),
-                }
-            }
-            None if operations == Select::All || self.info().action(id).is_none() => {
-                Err(ErrorKind::NotFound)
-            }
-            _ if operations == Select::Writable => Err(ErrorKind::NotWritable),
-            _ => Err(ErrorKind::NotReadable),
-        }
+        let (index, resource) = self.info().locate(path, operations)?;
+        Ok((
+            resource,
+            self.lwm2m_field(index).ok_or(ErrorKind::NotFound)?,
+        ))
     }
 
     pub(crate) fn find_mut(&mut self, id: u16) -> Option<&mut dyn Field> {

@@ -26,9 +26,14 @@ pub(crate) fn write(out: &mut Writer<'_>, number: u64) {
     }
 }
 
+/// It recurses, at most 20 deep, since a buffer for the digits would take twice the flash.
 #[cfg_attr(for_speed, cold, inline(never))]
 fn write_anywhere(out: &mut Writer<'_>, number: u64) {
-    out.put(format(number, &mut [0; 20]));
+    let (tens, digit) = divide_by_ten(number);
+    if tens != 0 {
+        write_anywhere(out, tens);
+    }
+    out.byte(b'0' + digit);
 }
 
 /// Spells a number that has as many digits as there is room for, two at a time.
@@ -112,17 +117,17 @@ pub(crate) fn format(mut number: u64, digits: &mut [u8; 20]) -> &[u8] {
 
 /// On a 32-bit target, long division by 16-bit steps saves linking a 64-bit division routine.
 #[cfg_attr(for_speed, inline(always))]
-fn divide_by_ten(number: u64) -> (u64, u8) {
+fn divide_by_ten(mut number: u64) -> (u64, u8) {
     if FOR_SPEED && usize::BITS >= 64 {
         return (number / 10, (number % 10) as u8);
     }
-    let (high, low) = ((number >> 32) as u32, number as u32);
-    let middle = (high % 10) << 16 | low >> 16;
-    let last = (middle % 10) << 16 | low & 0xFFFF;
-    (
-        u64::from(high / 10) << 32 | u64::from((middle / 10) << 16 | (last / 10)),
-        (last % 10) as u8,
-    )
+    // The quotient comes in at the bottom as the dividend leaves at the top.
+    let mut remainder = 0;
+    for _ in 0..4 {
+        let part = remainder << 16 | (number >> 48) as u32;
+        (number, remainder) = (number << 16 | u64::from(part / 10), part % 10);
+    }
+    (number, remainder as u8)
 }
 
 #[inline(always)]
@@ -146,10 +151,19 @@ pub(crate) fn digits(text: &[u8]) -> Result<u64, ErrorKind> {
 #[cfg_attr(for_speed, inline(always))]
 fn append(number: u64, byte: u8) -> Result<u64, ErrorKind> {
     match byte.wrapping_sub(b'0') {
-        digit @ 0..10 => number
+        digit @ 0..10 if FOR_SPEED && usize::BITS >= 64 => number
             .checked_mul(10)
             .and_then(|tens| tens.checked_add(digit.into()))
             .ok_or(ErrorKind::Overflow),
+        // By halves, each step is one instruction.
+        digit @ 0..10 => {
+            let low = u64::from(number as u32) * 10 + u64::from(digit);
+            let high = (number >> 32) * 10 + (low >> 32);
+            match high >> 32 {
+                0 => Ok(high << 32 | u64::from(low as u32)),
+                _ => Err(ErrorKind::Overflow),
+            }
+        }
         _ => Err(ErrorKind::InvalidNumber),
     }
 }

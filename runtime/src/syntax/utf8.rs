@@ -11,29 +11,40 @@ pub(crate) fn is_utf8(bytes: &[u8]) -> bool {
     }
 }
 
-/// A fifth of the flash of `core`'s check, which has a table and reads by words.
+/// A tenth of the flash of `core`'s check, which has a table and reads by words.
 fn is_utf8_bytewise(bytes: &[u8]) -> bool {
-    // The character so far, how many bytes it has left, and how many bits a shorter form holds.
-    let (mut code, mut left, mut shorter) = (0, 0, 0);
-    for &byte in bytes {
-        let ones = byte.leading_ones();
-        if (ones == 1) != (left > 0) || ones > 4 {
-            return false;
-        } else if ones > 1 {
-            (code, left, shorter) = (0, ones, (5 * ones - 4).max(7));
+    let mut bytes = bytes.iter();
+    while let Some(&first) = bytes.next() {
+        if first.is_ascii() {
+            continue;
         }
-        if ones > 0 {
-            (code, left) = (code << 6 | u32::from(byte) & 0x7F >> ones, left - 1);
-            if left == 0 && (code >> shorter == 0 || char::from_u32(code).is_none()) {
+        // Each further leading one asks for a byte. `lead` follows it as the character grows.
+        let (mut code, mut lead, mut least) = (u32::from(first), 0x40, 0x80);
+        while code & lead != 0 {
+            let Some(&byte @ 0x80..0xC0) = bytes.next() else {
                 return false;
-            }
+            };
+            (code, least, lead) = (code << 6 | u32::from(byte & 0x3F), lead, lead << 5);
+        }
+        code &= lead.wrapping_sub(1);
+        let is_surrogate = code >> 11 == 0xD800 >> 11;
+        if code < least || code < 0x80 || code > char::MAX.into() || is_surrogate {
+            return false;
         }
     }
-    left == 0
+    true
 }
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn the_small_check_refuses_forms_of_more_than_four_bytes() {
+        for (first, len) in (0xF8..=0xFF).flat_map(|first| (1..=8).map(move |len| (first, len))) {
+            let bytes = [first, 0x80, 0x80, 0x80, 0x82, 0x82, 0x82, 0x82];
+            assert!(!super::is_utf8_bytewise(&bytes[..len]), "{bytes:02X?}");
+        }
+    }
+
     #[test]
     fn the_small_check_agrees_with_core() {
         let edges = [

@@ -106,15 +106,20 @@ impl Value<'_> {
         } else {
             magnitude
         };
-        let is_negative = negative && magnitude != 0;
-        match is_negative && bits.cast_signed() >= 0 {
-            true => Err(ErrorKind::Overflow),
-            false => Self::from_bits(ty, !is_negative, bits),
+        if crate::FOR_SPEED && !negative {
+            return Self::from_bits(ty, true, bits);
+        }
+        // It fits if the type reads those bits with the same sign.
+        let is_unsigned = ty == Type::Unsigned;
+        let value = Self::from_bits(ty, is_unsigned, bits)?;
+        match (negative & (magnitude != 0)) == (!is_unsigned & (bits.cast_signed() < 0)) {
+            true => Ok(value),
+            false => Err(ErrorKind::Overflow),
         }
     }
 
     /// A whole number of the given wire type, from 64 bits that are unsigned or two's complement.
-    #[cfg_attr(for_speed, inline(always))]
+    #[inline(always)]
     pub(crate) fn from_bits(ty: Type, is_unsigned: bool, bits: u64) -> Result<Self, ErrorKind> {
         let number = bits.cast_signed();
         let value = match ty {
@@ -191,11 +196,15 @@ pub trait ResourceValue: Default {
     /// [`ErrorKind::InvalidValue`], or a closer cause, when `Self` cannot hold the value.
     fn from_value(value: Value<'_>) -> Result<Self, ErrorKind>;
 
-    /// `from_value` in place, for large types. After an error the value is only fit to be dropped.
+    /// `from_value` in place, for large types. If it `keeps` the value, an error leaves `self` only
+    /// fit to be dropped. If not, `self` stays as it is.
     #[doc(hidden)]
     #[inline(always)]
-    fn assign(&mut self, value: &Value<'_>) -> Result<(), ErrorKind> {
-        *self = Self::from_value(*value)?;
+    fn assign(&mut self, value: &Value<'_>, keeps: bool) -> Result<(), ErrorKind> {
+        let new = Self::from_value(*value)?;
+        if keeps {
+            *self = new;
+        }
         Ok(())
     }
 }

@@ -14,15 +14,12 @@ use crate::{Bytes, ErrorKind, FOR_SPEED, ObjectLink, Text, Type, Value};
 pub(crate) struct ReadState {
     instance_end: usize,
     resource_end: usize,
-    /// The payload is resource instances with no entry around them.
-    bare_values: bool,
 }
 
 impl ReadState {
     pub(crate) const START: Self = Self {
         instance_end: 0,
         resource_end: 0,
-        bare_values: false,
     };
 }
 
@@ -30,8 +27,7 @@ impl ReadFormat for Tlv {
     type Values = Self;
     const SHOWS_EMPTY: bool = true;
 
-    #[cfg_attr(for_speed, inline(always))]
-    #[cfg_attr(not(for_speed), inline(never))]
+    #[inline(always)]
     fn advance(reader: &mut Reader<'_>) -> Result<bool, ErrorKind> {
         let offset = reader.position;
         reader.offset = offset;
@@ -42,7 +38,6 @@ impl ReadFormat for Tlv {
         let ReadState {
             instance_end,
             resource_end,
-            bare_values,
         } = reader.state.tlv;
         let (previous, mut parent) = (
             reader.path.id(INSTANCE),
@@ -59,10 +54,10 @@ impl ReadFormat for Tlv {
         if offset >= end {
             return Ok(false);
         }
-        match entry(reader, end)? {
+        match entry(reader, end)? & KIND {
             RESOURCE_INSTANCE_ENTRY if offset < resource_end => {}
             // Drafts of the standard mark a resource's instances as single resources.
-            SINGLE_ENTRY if offset < instance_end && !bare_values => {}
+            SINGLE_ENTRY if offset < instance_end => {}
             MULTIPLE_ENTRY if (resource_end..instance_end).contains(&offset) => {
                 reader.state.tlv.resource_end = enter(reader);
             }
@@ -88,7 +83,6 @@ impl ReadFormat for Tlv {
         let ReadState {
             instance_end,
             resource_end,
-            ..
         } = reader.state.tlv;
         let rest = reader.bytes.get(reader.position..instance_end);
         let Some(mut rest) = rest.filter(|_| reader.position >= resource_end) else {
@@ -125,7 +119,7 @@ impl ReadValues for Tlv {
     fn plain<'de>(wire: &Wire<'de>, ty: Type) -> Result<Value<'de>, ErrorKind> {
         match (ty, wire.raw) {
             (Type::String | Type::CoreLink, bytes) => Text::value_from_utf8(bytes),
-            (Type::Boolean, &[byte @ (0 | 1)]) => Ok(Value::Boolean(byte == 1)),
+            (Type::Boolean, &[byte @ (0 | 1)]) => Ok(Value::Boolean(byte != 0)),
             (Type::Boolean, [_]) => Err(ErrorKind::InvalidBoolean),
             (Type::Boolean, _) => Err(ErrorKind::InvalidLength),
             (_, bytes) => {
@@ -192,21 +186,21 @@ fn open_implied_containers(reader: &mut Reader<'_>) {
         .first()
         .map_or(INSTANCE_ENTRY, |type_byte| type_byte & KIND);
     if kind == RESOURCE_INSTANCE_ENTRY && reader.path.id(RESOURCE) != NO_ID {
-        (state.resource_end, state.bare_values) = (len, true);
+        state.resource_end = len;
     } else if kind != INSTANCE_ENTRY {
         state.instance_end = len;
-        reader.path = reader
-            .path
-            .with(INSTANCE, reader.path.instance_id().unwrap_or(0));
+        if reader.path.id(INSTANCE) == NO_ID {
+            reader.path.set(INSTANCE, 0);
+        }
     }
 }
 
-/// Reads an entry that must stop by `end`, adds its ID to the path, and returns its kind.
+/// Reads an entry that must stop by `end`, adds its ID to the path, and returns its type byte.
 #[cfg_attr(for_speed, inline(always))]
 #[cfg_attr(not(for_speed), inline(never))]
 fn entry(reader: &mut Reader<'_>, end: usize) -> Result<u8, ErrorKind> {
-    let (type_byte, id, rest) =
-        split_id(reader.bytes.get(reader.position..end).unwrap_or_default())?;
+    let bytes = reader.bytes.get(reader.position..end);
+    let (type_byte, id, rest) = split_id(bytes.ok_or(ErrorKind::Truncated)?)?;
     reader.path = match (reader.path.id(INSTANCE), reader.path.id(RESOURCE)) {
         (NO_ID, _) => reader.path.with(INSTANCE, id),
         (_, NO_ID) => reader.path.with(RESOURCE, id),
@@ -214,7 +208,7 @@ fn entry(reader: &mut Reader<'_>, end: usize) -> Result<u8, ErrorKind> {
     };
     let (value, rest) = split_value(type_byte, rest).ok_or(ErrorKind::Truncated)?;
     (reader.form, reader.wire.raw, reader.position) = (Form::Value, value, end - rest.len());
-    Ok(type_byte & KIND)
+    Ok(type_byte)
 }
 
 /// An entry's type byte, ID and value, and what follows it.
@@ -232,31 +226,32 @@ fn split_entry(bytes: &[u8]) -> Option<(u8, u16, &[u8], &[u8])> {
 
 #[inline(always)]
 fn split_id(bytes: &[u8]) -> Result<(u8, u16, &[u8]), ErrorKind> {
-    match *bytes {
-        [type_byte, id, ref rest @ ..] if type_byte & WIDE_ID == 0 => {
-            Ok((type_byte, id.into(), rest))
-        }
-        [_, 0xFF, 0xFF, ..] => Err(ErrorKind::ReservedId),
-        [type_byte, high, low, ref rest @ ..] => {
-            Ok((type_byte, u16::from_be_bytes([high, low]), rest))
-        }
-        _ => Err(ErrorKind::Truncated),
+    let [type_byte, id, ref rest @ ..] = *bytes else {
+        return Err(ErrorKind::Truncated);
+    };
+    if type_byte & WIDE_ID == 0 {
+        return Ok((type_byte, id.into(), rest));
+    }
+    let (&low, rest) = rest.split_first().ok_or(ErrorKind::Truncated)?;
+    match u16::from(id) << 8 | u16::from(low) {
+        NO_ID => Err(ErrorKind::ReservedId),
+        id => Ok((type_byte, id, rest)),
     }
 }
 
 #[inline(always)]
-fn split_value(type_byte: u8, bytes: &[u8]) -> Option<(&[u8], &[u8])> {
-    match (type_byte >> LENGTH_SIZE_SHIFT & 0b11, bytes) {
-        (0, _) => bytes.split_at_checked((type_byte & SHORT_LENGTH).into()),
-        (1, [len, rest @ ..]) if FOR_SPEED => rest.split_at_checked((*len).into()),
-        (size, _) => {
-            let (length, rest) = bytes.split_at_checked(size.into())?;
-            let len = length
-                .iter()
-                .fold(0, |len, &byte| len << 8 | u32::from(byte));
-            rest.split_at_checked(len.try_into().ok()?)
-        }
+fn split_value(type_byte: u8, mut bytes: &[u8]) -> Option<(&[u8], &[u8])> {
+    let size = type_byte >> LENGTH_SIZE_SHIFT & 0b11;
+    let mut len = match (size, bytes) {
+        (0, _) if FOR_SPEED => return bytes.split_at_checked((type_byte & SHORT_LENGTH).into()),
+        (1, [len, rest @ ..]) if FOR_SPEED => return rest.split_at_checked((*len).into()),
+        (0, _) => u32::from(type_byte & SHORT_LENGTH),
+        _ => 0,
+    };
+    for _ in 0..size {
+        len = len << 8 | u32::from(*bytes.split_off_first()?);
     }
+    bytes.split_at_checked(len.try_into().ok()?)
 }
 
 /// Steps into the entry that was just read, and returns its end.

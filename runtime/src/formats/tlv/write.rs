@@ -8,7 +8,7 @@ use crate::encode::{Source, Writer};
 use crate::formats::{WriteFormat, Written};
 use crate::path::{INSTANCE, NO_ID, RESOURCE, RESOURCE_INSTANCE};
 use crate::syntax::float::Float;
-use crate::{Bytes, ErrorKind, ObjectLink, Text};
+use crate::{Bytes, ErrorKind, FOR_SPEED, ObjectLink, Text};
 
 impl WriteFormat for Tlv {
     #[cfg_attr(for_speed, inline(always))]
@@ -33,11 +33,12 @@ impl WriteFormat for Tlv {
     #[cfg_attr(for_speed, inline(always))]
     fn write_integer(writer: &mut Writer<'_>, number: i64) -> Written {
         let bits = number.cast_unsigned();
-        match i32::try_from(number) {
-            Ok(-0x80..0x80) => fixed(writer, bits, 1),
-            Ok(-0x8000..0x8000) => fixed(writer, bits, 2),
-            Ok(_) => fixed(writer, bits, 4),
-            Err(_) => fixed(writer, bits, 8),
+        // A negative number needs the same width as its complement.
+        match i32::try_from(bits ^ (number >> 63).cast_unsigned()) {
+            Ok(..0x80) => fixed(writer, 1, bits),
+            Ok(0x80..0x8000) => fixed(writer, 2, bits),
+            Ok(_) => fixed(writer, 4, bits),
+            Err(_) => fixed(writer, 8, bits),
         }
     }
 
@@ -46,13 +47,13 @@ impl WriteFormat for Tlv {
     fn write_unsigned(writer: &mut Writer<'_>, number: u64) -> Written {
         match i64::try_from(number) {
             Ok(number) => Self::write_integer(writer, number),
-            Err(_) => fixed(writer, number, 8),
+            Err(_) => fixed(writer, 8, number),
         }
     }
 
     #[cfg_attr(for_speed, inline(always))]
     fn write_boolean(writer: &mut Writer<'_>, flag: bool) -> Written {
-        fixed(writer, flag.into(), 1)
+        fixed(writer, 1, flag.into())
     }
 
     #[cfg_attr(for_speed, inline(always))]
@@ -63,7 +64,7 @@ impl WriteFormat for Tlv {
     #[cfg_attr(for_speed, inline(always))]
     fn write_float(writer: &mut Writer<'_>, number: Float) -> Written {
         let (bits, width) = number.shortest_bits();
-        fixed(writer, bits, width)
+        fixed(writer, width, bits)
     }
 
     #[cfg_attr(for_speed, inline(always))]
@@ -77,16 +78,21 @@ impl WriteFormat for Tlv {
     fn write_link(writer: &mut Writer<'_>, link: ObjectLink) -> Written {
         fixed(
             writer,
-            u64::from(link.object_id()) << 16 | u64::from(link.instance_id()),
             4,
+            u64::from(link.object_id()) << 16 | u64::from(link.instance_id()),
         )
     }
 }
 
 #[cfg_attr(for_speed, inline(always))]
-fn fixed(writer: &mut Writer<'_>, bits: u64, width: usize) -> Written {
+fn fixed(writer: &mut Writer<'_>, width: usize, bits: u64) -> Written {
+    if !FOR_SPEED {
+        // As bytes, so that one routine puts every value's header.
+        let bytes = bits.to_be_bytes();
+        return Tlv::write_opaque(writer, &Bytes::new(&bytes[8 - width.min(8)..]));
+    }
     value_header(writer, width)?;
-    writer.big_endian(bits, width);
+    writer.big_endian(width, bits);
     Ok(())
 }
 
@@ -102,6 +108,8 @@ fn value_header(writer: &mut Writer<'_>, len: usize) -> Written {
 fn header(writer: &mut Writer<'_>, kind: u8, id: u16, len: usize) -> Written {
     let length_size = match len as u64 {
         ..8 => 0,
+        // Arithmetic is smaller, and branches let each size be written in one store.
+        8..=0xFF_FFFF if !FOR_SPEED => len.ilog2() as u8 / 8 + 1,
         8..=0xFF => 1,
         0x100..=0xFFFF => 2,
         0x1_0000..=0xFF_FFFF => 3,
@@ -114,9 +122,14 @@ fn header(writer: &mut Writer<'_>, kind: u8, id: u16, len: usize) -> Written {
             length_size << LENGTH_SIZE_SHIFT
         };
     match id.to_be_bytes() {
-        [0, id] => writer.put(&[type_byte, id]),
-        [high, low] => writer.put(&[type_byte | WIDE_ID, high, low]),
+        [0, id] if FOR_SPEED => writer.put(&[type_byte, id]),
+        [high, low] if FOR_SPEED => writer.put(&[type_byte | WIDE_ID, high, low]),
+        [high, _] => {
+            let is_wide = u8::from(high != 0);
+            writer.byte(type_byte | (is_wide * WIDE_ID));
+            writer.big_endian(usize::from(is_wide) + 1, id.into());
+        }
     }
-    writer.big_endian(len as u64, length_size.into());
+    writer.big_endian(length_size.into(), len as u64);
     Ok(())
 }

@@ -10,12 +10,12 @@ pub(crate) fn write_head(out: &mut Writer<'_>, major: u8, argument: u64) {
     let first = |size: u8| u64::from(major | size);
     match argument {
         ..24 => out.byte(major | argument as u8),
-        24..=0xFF => out.big_endian(first(24) << 8 | argument, 2),
-        0x100..=0xFFFF => out.big_endian(first(25) << 16 | argument, 3),
+        24..=0xFF => out.big_endian(2, first(24) << 8 | argument),
+        0x100..=0xFFFF => out.big_endian(3, first(25) << 16 | argument),
         _ => {
             let wide = argument > 0xFFFF_FFFF;
             out.byte(major | (26 + u8::from(wide)));
-            out.big_endian(argument, if wide { 8 } else { 4 });
+            out.big_endian(if wide { 8 } else { 4 }, argument);
         }
     }
 }
@@ -33,7 +33,7 @@ pub(crate) fn write_signed(out: &mut Writer<'_>, number: i64) {
 pub(crate) fn write_float(out: &mut Writer<'_>, number: Float) {
     let (bits, width) = number.shortest_bits();
     out.byte(if width == 4 { SINGLE } else { DOUBLE });
-    out.big_endian(bits, width);
+    out.big_endian(width, bits);
 }
 
 #[cfg_attr(for_speed, inline(always))]
