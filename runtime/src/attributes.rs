@@ -181,12 +181,13 @@ impl Attributes {
         (0..COUNT).find(|&key| name_of(key).iter().eq(name))
     }
 
-    pub(crate) fn parse_value(key: Key, text: &[u8]) -> Option<i64> {
+    pub(crate) fn parse_value(
+        key: Key,
+        text: &[u8],
+        threshold: impl Fn(&[u8]) -> Option<i64>,
+    ) -> Option<i64> {
         match key {
-            GT | LT | ST => match decimal::millionths(text) {
-                Ok((value, true)) if key != ST || value >= 0 => Some(value),
-                _ => None,
-            },
+            GT | LT | ST => threshold(text).filter(|&value| key != ST || value >= 0),
             _ => {
                 let most = if matches!(key, EDGE | CON) {
                     1
@@ -208,7 +209,7 @@ impl Attributes {
             let key = Self::key(name).filter(|key| seen >> key & 1 == 0)?;
             seen |= 1 << key;
             let value = match rest {
-                [_, text @ ..] => Self::parse_value(key, text)?,
+                [_, text @ ..] => Self::parse_value(key, text, decimal::plain_millionths)?,
                 [] => 0,
             };
             self.set(key, value);

@@ -1,7 +1,7 @@
 //! Maps keyed by ID: the instances of an object or of a multiple resource.
 
 #[cfg(feature = "alloc")]
-use alloc::collections::BTreeMap;
+use alloc::collections::{BTreeMap, btree_map::Entry};
 
 use crate::ErrorKind;
 
@@ -36,6 +36,22 @@ pub trait Storage: Default {
         _ = self.put(id, make());
     }
 
+    /// The entry with this ID, made if there is none and there is room, and whether it is new.
+    #[inline(always)]
+    fn entry_or_add(
+        &mut self,
+        id: u16,
+        make: impl FnOnce() -> Self::Item,
+    ) -> Option<(&mut Self::Item, bool)> {
+        let is_new = self.entry_mut(id).is_none();
+        if is_new {
+            self.add(id, make);
+        }
+        Some((self.entry_mut(id)?, is_new))
+    }
+
+    fn entries(&self) -> impl Iterator<Item = (&u16, &Self::Item)>;
+
     /// The entry with the lowest ID that is at least `id`.
     fn first_from(&self, id: u16) -> Option<(u16, &Self::Item)>;
 
@@ -63,6 +79,18 @@ impl<T> Storage for BTreeMap<u16, T> {
 
     fn put(&mut self, id: u16, item: T) -> Result<bool, ErrorKind> {
         Ok(self.insert(id, item).is_some())
+    }
+
+    /// One search of the tree in place of three.
+    fn entry_or_add(&mut self, id: u16, make: impl FnOnce() -> T) -> Option<(&mut T, bool)> {
+        Some(match self.entry(id) {
+            Entry::Occupied(entry) => (entry.into_mut(), false),
+            Entry::Vacant(entry) => (entry.insert(make()), true),
+        })
+    }
+
+    fn entries(&self) -> impl Iterator<Item = (&u16, &T)> {
+        self.iter()
     }
 
     fn first_from(&self, id: u16) -> Option<(u16, &T)> {

@@ -90,16 +90,13 @@ fn fill_map<'de, F: ReadFormat, M: Storage<Item: Decode<'de>>>(
     let mut more = reader.next()?;
     while more {
         let id = reader.path.id(INSTANCE);
-        if all_marks.entry_mut(id).is_none() {
-            all_marks.put(id, Default::default())?;
-            objects.put(id, M::Item::blank())?;
-        } else if reader.path.id(RESOURCE) == NO_ID {
+        let ((marks, is_new), (object, _)) = all_marks
+            .entry_or_add(id, Default::default)
+            .zip(objects.entry_or_add(id, M::Item::blank))
+            .ok_or(ErrorKind::TooManyInstances)?;
+        if !is_new && reader.path.id(RESOURCE) == NO_ID {
             return Err(ErrorKind::Duplicate);
         }
-        let (object, marks) = objects
-            .entry_mut(id)
-            .zip(all_marks.entry_mut(id))
-            .ok_or(ErrorKind::TooManyInstances)?;
         loop {
             step(object, marks.as_mut(), reader)?;
             more = !usual::read::<F, M::Item>(object, marks.as_mut(), reader) && reader.next()?;
@@ -114,8 +111,7 @@ fn fill_map<'de, F: ReadFormat, M: Storage<Item: Decode<'de>>>(
             object.map_or(Ok(()), |object| store_again(object, reader))
         })?;
     }
-    let mut cursor = 0;
-    while let Some((id, &(mut marks))) = all_marks.next_entry(&mut cursor) {
+    for (&id, &(mut marks)) in all_marks.entries() {
         reader.scope = reader.target.with(INSTANCE, id);
         pass::finish::<true>(M::Item::INFO, marks.as_mut(), reader, drop)?;
     }

@@ -212,6 +212,10 @@ impl<T, const N: usize> Storage for FixedMap<T, N> {
         }
     }
 
+    fn entries(&self) -> impl Iterator<Item = (&u16, &T)> {
+        self.0.iter().map(|(id, item)| (id, item))
+    }
+
     fn first_from(&self, id: u16) -> Option<(u16, &T)> {
         if !crate::FOR_SPEED {
             let (id, item) = self.0.iter().find(|entry| entry.0 >= id)?;

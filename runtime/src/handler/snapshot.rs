@@ -3,7 +3,7 @@
 use super::exchange::Exchange;
 use crate::syntax::decimal::MILLION;
 use crate::syntax::float::Float;
-use crate::{Bytes, Path, Value};
+use crate::{Path, Value};
 
 /// Enough of what is at a path to tell whether it has changed.
 #[derive(Clone, Copy)]
@@ -55,8 +55,8 @@ impl Snapshot {
                 let ids = u32::from(link.instance_id()) << 16 | u32::from(link.object_id());
                 return self.add_bits(ids.into());
             }
-            Value::String(text) => return self.add_all(text.as_bytes()),
-            Value::Opaque(bytes) => return self.add_all(bytes),
+            Value::String(text) => return self.add(text.as_bytes().undecoded()),
+            Value::Opaque(bytes) => return self.add(bytes.undecoded()),
             Value::Float(_) | Value::Float32(_) => return,
         };
         self.add_bits(bits);
@@ -67,11 +67,6 @@ impl Snapshot {
         };
         self.number = whole * i128::from(MILLION);
         self.level = if bits == 0 { Level::Low } else { Level::High };
-    }
-
-    #[inline(always)]
-    fn add_all(&mut self, bytes: &Bytes<'_>) {
-        bytes.for_each_chunk(|chunk| self.add(chunk));
     }
 
     /// Takes in a value if it is a Float.

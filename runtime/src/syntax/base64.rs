@@ -82,32 +82,36 @@ fn write_groups<'a>(out: &mut Writer<'_>, bytes: &'a [u8], alphabet: Alphabet) -
 
 /// Checks `text`, and leaves it to be decoded when it is copied.
 pub(crate) fn parse(text: &[u8]) -> Result<Bytes<'_>, ErrorKind> {
-    check(Bytes::new(text))?;
+    check(text, split_byte)?;
     Ok(Bytes::encoded(text, |text, scratch| {
-        decode(text, scratch, |text| {
-            text.split_first().map(|(&first, rest)| (first, rest))
-        })
+        decode(text, scratch, split_byte)
     }))
 }
 
-pub(crate) fn check(text: Bytes<'_>) -> Result<(), ErrorKind> {
+#[inline(always)]
+pub(crate) fn split_byte(text: &[u8]) -> Option<(u8, &[u8])> {
+    text.split_first().map(|(&first, rest)| (first, rest))
+}
+
+/// Checks text from which `split` takes one character at a time.
+#[inline(always)]
+pub(crate) fn check(
+    mut text: &[u8],
+    split: impl Fn(&[u8]) -> Option<(u8, &[u8])>,
+) -> Result<(), ErrorKind> {
     let (mut symbols, mut padding, mut valid) = (0usize, 0usize, true);
-    text.for_each_chunk(|chunk| {
-        let mut rest = chunk;
-        while padding == 0
-            && let Some((_, after)) = split_group(rest)
-        {
-            (rest, symbols) = (after, symbols + 4);
+    while let Some((_, rest)) = split_group(text) {
+        text = rest;
+    }
+    while let Some((symbol, rest)) = split(text) {
+        if symbol == b'=' {
+            padding += 1;
+        } else {
+            valid &= padding == 0 && value_of(symbol) != NOT_A_SYMBOL;
+            symbols += 1;
         }
-        for &symbol in rest {
-            if symbol == b'=' {
-                padding += 1;
-            } else {
-                valid &= padding == 0 && value_of(symbol) != NOT_A_SYMBOL;
-                symbols += 1;
-            }
-        }
-    });
+        text = rest;
+    }
     match (symbols % 4, padding) {
         (0 | 2 | 3, 0) | (2, 2) | (3, 1) if valid => Ok(()),
         _ => Err(ErrorKind::InvalidBase64),

@@ -80,7 +80,7 @@ pub(crate) fn split_millionths(number: u64, digits: &mut [u8; 20]) -> (&[u8], &[
     while let [rest @ .., b'0'] = fraction {
         fraction = rest;
     }
-    (&whole[start.min(13)..], fraction)
+    (whole.get(start.min(13)..).unwrap_or(whole), fraction)
 }
 
 /// Reads a number in millionths, rounded toward zero, and says whether that is exact.
@@ -97,6 +97,29 @@ pub(crate) fn millionths(text: &[u8]) -> Result<(i64, bool), ErrorKind> {
         },
         number.exact,
     ))
+}
+
+/// Reads a number in millionths, if that is exact. It takes no exponent, as a query has none, and
+/// is a fifth of the flash of `millionths`.
+pub(crate) fn plain_millionths(text: &[u8]) -> Option<i64> {
+    let (negative, text) = split_sign(text);
+    text.first()
+        .zip(text.last())
+        .filter(|(first, last)| **first != b'.' && **last != b'.')?;
+    let (mut rest, mut magnitude, mut has_point, mut places) = (text.iter(), 0, false, 6);
+    while places > 0 {
+        // Past the end of the text come a point, if it had none, and zeros.
+        match *rest.next().unwrap_or(if has_point { &b'0' } else { &b'.' }) {
+            b'.' if !has_point => has_point = true,
+            digit => {
+                (magnitude, places) = (append(magnitude, digit).ok()?, places - u8::from(has_point))
+            }
+        }
+    }
+    let magnitude = i64::try_from(magnitude)
+        .ok()
+        .filter(|_| rest.all(|&digit| digit == b'0'))?;
+    Some(if negative { -magnitude } else { magnitude })
 }
 
 /// Spells `number` at the end of `digits`, and returns that part.

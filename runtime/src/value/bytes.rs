@@ -45,6 +45,12 @@ impl<'a> Bytes<'a> {
         }
     }
 
+    /// Enough to tell whether the bytes have changed.
+    #[inline(always)]
+    pub(crate) const fn undecoded(&self) -> &'a [u8] {
+        self.raw
+    }
+
     /// Passes the bytes to `each`, in one or more pieces.
     #[cfg_attr(for_speed, inline(always))]
     pub fn for_each_chunk(&self, mut each: impl FnMut(&[u8])) {

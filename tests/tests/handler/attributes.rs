@@ -50,6 +50,14 @@ fn bad_ones_are_refused() {
         "/99/0/0?pmin=",
         "/99/0/0?pmin=1&pmin=1",
         "/99/0/0?st=-1",
+        "/99/0/0?gt=",
+        "/99/0/0?gt=-",
+        "/99/0/0?gt=.5",
+        "/99/0/0?gt=5.",
+        "/99/0/0?gt=1.2.3",
+        "/99/0/0?gt=1e3",
+        "/99/0/0?gt=0.0000001",
+        "/99/0/0?gt=9223372036855",
         "/99/0/0?lt=5&gt=5",
         "/99/0/0?lt=0&gt=10&st=5",
         "/99/0/0?epmin=5&epmax=5",
@@ -59,6 +67,14 @@ fn bad_ones_are_refused() {
     ] {
         assert_eq!(rig.ask(&format!("1 PUT {target}")), "4.00", "{target}");
     }
+}
+
+#[test]
+fn a_threshold_keeps_every_digit() {
+    Rig::one_server().play(
+        "1 PUT /99/0/0?gt=9223372036854.775807&lt=-00.0000010 => 2.04
+         1 GET /99/0/0 accept=link => 2.05 link | </99/0/0>;gt=9223372036854.775807;lt=-0.000001",
+    );
 }
 
 #[test]

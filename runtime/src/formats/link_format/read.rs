@@ -267,6 +267,14 @@ impl<'a> Parameter<'a> {
     }
 
     fn attribute(&self, key: usize) -> Option<i64> {
-        Attributes::parse_value(key, self.value?.as_bytes())
+        // Some clients print a threshold with an exponent.
+        Attributes::parse_value(
+            key,
+            self.value?.as_bytes(),
+            |text| match decimal::millionths(text) {
+                Ok((value, true)) => Some(value),
+                _ => None,
+            },
+        )
     }
 }

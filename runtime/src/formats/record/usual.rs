@@ -21,6 +21,10 @@ pub(crate) trait Usual<'de>: Pack<'de> + Copy {
 /// See `ReadFormat::read_usual`.
 #[inline(always)]
 pub(crate) fn read<'de, P: Usual<'de>>(reader: &mut Reader<'de>, take: &mut impl Take<'de>) {
+    let pack = P::at(reader.bytes, reader.position);
+    if { pack }.open_name().is_none() {
+        return;
+    }
     // Names that start as the last one did are in the same instance.
     let prefix = reader
         .state
@@ -31,7 +35,7 @@ pub(crate) fn read<'de, P: Usual<'de>>(reader: &mut Reader<'de>, take: &mut impl
         return;
     };
     let mut cursor = Cursor {
-        pack: P::at(reader.bytes, reader.position),
+        pack,
         records: reader.state.records,
         prefix,
     };

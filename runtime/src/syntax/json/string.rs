@@ -59,15 +59,20 @@ impl<'de> JsonString<'de> {
         if !self.escaped {
             return base64::parse(self.raw);
         }
-        base64::check(self.bytes())?;
+        base64::check(self.raw, split_symbol)?;
         Ok(Bytes::encoded(self.raw, |raw, scratch| {
-            base64::decode(raw, scratch, |text| match text {
-                [b'\\', escape @ ..] => {
-                    split_escape(escape).map(|(symbol, rest)| (symbol as u8, rest))
-                }
-                _ => text.split_first().map(|(&symbol, rest)| (symbol, rest)),
-            })
+            base64::decode(raw, scratch, split_symbol)
         }))
+    }
+}
+
+/// Takes a character, which beyond ASCII becomes one that base64 lacks.
+fn split_symbol(text: &[u8]) -> Option<(u8, &[u8])> {
+    match text {
+        [b'\\', escape @ ..] => {
+            split_escape(escape).map(|(symbol, rest)| (u8::try_from(symbol).unwrap_or(0), rest))
+        }
+        _ => base64::split_byte(text),
     }
 }
 
