@@ -6,8 +6,8 @@ use crate::{Error, ErrorKind, Path};
 
 /// Routes an Execute to the method of `A` that stands for the resource.
 #[diagnostic::on_unimplemented(
-    message = "`{A}` does not carry out the actions of `{Self}`",
-    note = "implement the object's action trait for `{A}`, or remove `actions` from the set's field"
+    message = "`{Self}` has no action trait",
+    note = "add `actions = Trait` to the object, or remove `actions` from the set's field"
 )]
 pub trait Actions<A> {
     /// The optional actions that `A` has.
