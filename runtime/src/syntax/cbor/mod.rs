@@ -1,4 +1,7 @@
 //! CBOR's items (RFC 8949), as far as LwM2M uses them.
+//!
+//! minicbor's items alone take more flash than a whole format does with these, and with no heap it
+//! cannot skip an item of indefinite length inside a definite one.
 
 mod read;
 mod write;
