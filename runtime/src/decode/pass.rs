@@ -183,7 +183,6 @@ fn rehearse(
     reader: &mut Reader<'_>,
 ) -> Result<(), ErrorKind> {
     let mut resume = *reader;
-    reader.scope = reader.path.with(RESOURCE_INSTANCE, NO_ID);
     let has_more = resource.is(ResourceInfo::MULTIPLE) || reader.takes_history();
     if resource.is(ResourceInfo::MULTIPLE) {
         reader.rules = reader.rules.and(Rules::STORES);
@@ -193,12 +192,24 @@ fn rehearse(
             reader.repeat()?;
             resume.repeats = true;
         }
-        if !(has_more && reader.next()?) {
+        if !(has_more && next_of(resource, reader)?) {
             break;
         }
     }
     *reader = resume;
     Ok(())
+}
+
+/// Moves to a resource's next record. What other resources contain is not read, as they may be unknown.
+fn next_of(resource: &ResourceInfo, reader: &mut Reader<'_>) -> Result<bool, ErrorKind> {
+    while reader.next()? {
+        match reader.path.id(RESOURCE) {
+            id if id == resource.id => return Ok(true),
+            NO_ID => {}
+            _ => reader.skip_contents(),
+        }
+    }
+    Ok(false)
 }
 
 /// The instances that stay need room beside those rehearsed, unless the heap provides it.

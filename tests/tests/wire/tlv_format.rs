@@ -1,10 +1,10 @@
 //! TLV's headers and nesting, at each depth.
 
 use lwm2m_runtime::ErrorKind::*;
-use lwm2m_runtime::{Error, FixedMap, Lwm2mObject, tlv};
+use lwm2m_runtime::{ContentFormat, Error, FixedMap, Lwm2mObject, Mode, tlv};
 use lwm2m_tests::{hex, owned::Subscriber};
 
-use crate::support::{List, Sample, Samples, assert_fails, path, sample};
+use crate::support::{List, Sample, Samples, assert_fails, path, sample, written};
 
 fn object(payload: &str) -> Result<Samples, Error> {
     tlv::object_from_slice(&hex(payload))
@@ -86,6 +86,19 @@ fn no_entry_holds_more_than_16_777_215_bytes() {
     let wrapped = |len| tlv::encoded_len(&Samples::from([(1, sample!(opaque: vec![0; len]))]));
     assert_eq!(wrapped(16_777_210), Ok(16_777_220));
     assert_fails(wrapped(16_777_211), TooLongForTlv, "/99/1", None);
+}
+
+#[test]
+fn a_write_does_not_look_into_an_unknown_resource_wherever_it_stands() {
+    for payload in ["8364 FFFFFF 8306 410001", "8306 410001 8364 FFFFFF"] {
+        let value = written(
+            ContentFormat::Tlv,
+            "/99/0",
+            &hex(payload),
+            Mode::PartialUpdate,
+        );
+        assert_eq!(value, Ok(sample!(list: [(0, 1)].into())), "{payload}");
+    }
 }
 
 #[test]
