@@ -122,7 +122,8 @@ fn header(writer: &mut Writer<'_>, kind: u8, id: u16, len: usize) -> Written {
             length_size << LENGTH_SIZE_SHIFT
         };
     match id.to_be_bytes() {
-        [0, id] if FOR_SPEED => writer.put(&[type_byte, id]),
+        // Joined as a number: bytes that are stored apart and loaded together stall the processor.
+        [0, id] if FOR_SPEED => writer.big_endian(2, u64::from(type_byte) << 8 | u64::from(id)),
         [high, low] if FOR_SPEED => writer.put(&[type_byte | WIDE_ID, high, low]),
         [high, _] => {
             let is_wide = u8::from(high != 0);
