@@ -24,6 +24,7 @@ pub const BUDGETS: &[Budget] = &[
     Budget { bytes: 28_400, program: "gauge_f32", base: "gauge_i64", targets: None, label: "an `f32` in place of an integer adds, in text and both JSONs" },
     Budget { bytes: 27_900, program: "gauge_f64", base: "gauge_i64", targets: None, label: "an `f64` in place of an integer adds, in text and both JSONs" },
     Budget { bytes: 24_000, program: "handler", base: "empty", targets: Some([24_000, 16_000]), label: "the handler: TLV, text and opaque, objects 1, 2, 3 and 19" },
+    Budget { bytes: 1_450, program: "handler_behaviour", base: "handler", targets: None, label: "an action and hooks add" },
     Budget { bytes: 950, program: "handler_further", base: "handler", targets: Some([1_200, 600]), label: "a further object of ten resources adds" },
 ];
 

@@ -88,7 +88,7 @@ pub fn device() -> &'static mut Inputs<objects::Device> {
 
 /// Any request, and any notification, in TLV, text and opaque.
 #[inline(always)]
-pub fn serve<S: Serves<()> + 'static>() {
+pub fn serve<S: Serves<A> + 'static, A>(app: &mut A) {
     let mut handler: Handler<S> = Handler::new(&[Format::TEXT, Format::OPAQUE, Format::TLV]);
     let handler = black_box(&mut handler);
     let Inputs {
@@ -98,8 +98,8 @@ pub fn serve<S: Serves<()> + 'static>() {
         buffer,
         ..
     } = inputs::<S>();
-    _ = black_box(&handler.handle(value, &mut (), request, *now, buffer));
-    black_box(&handler.notify(value, &mut (), *now, buffer));
+    _ = black_box(&handler.handle(value, app, request, *now, buffer));
+    black_box(&handler.notify(value, app, *now, buffer));
     black_box(&handler.next_wake(value));
 }
 

@@ -5,6 +5,6 @@ lwm2m_flash::set!(Objects {});
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    lwm2m_flash::serve::<Objects>();
+    lwm2m_flash::serve::<Objects, _>(&mut ());
     lwm2m_flash::halt()
 }
