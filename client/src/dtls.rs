@@ -16,12 +16,29 @@ pub trait Dtls {
     /// If it lacks the mode, or cannot use the keys.
     fn connect(&mut self, credentials: &Credentials<'_>, now: u64) -> Result<(), DtlsError>;
 
-    /// Takes a datagram, and gives the message in it, if any. What is not an authentic record, or
-    /// has come before, is ignored.
+    /// Says whether [`connect`](Self::connect) would take these credentials, and leaves any
+    /// connection as it is. A bootstrap whose accounts fail this check is refused.
+    ///
+    /// # Errors
+    /// If it lacks the mode or the certificate usage, or cannot use the keys.
+    fn check_credentials(&mut self, credentials: &Credentials<'_>) -> Result<(), DtlsError> {
+        let _ = credentials;
+        Ok(())
+    }
+
+    /// Takes a datagram, and gives the first message in it, if any. What is not an authentic record,
+    /// or has come before, is ignored.
     ///
     /// # Errors
     /// If the handshake has failed, or the server has ended the connection.
     fn receive(&mut self, datagram: &[u8], now: u64) -> Result<Option<&[u8]>, DtlsError>;
+
+    /// Gives the next message of a datagram that had several (RFC 6347, 4.1.1). The client answers
+    /// each before it asks for the next, so they must outlast calls of `send` and `poll`. They may be
+    /// dropped at the next `receive`.
+    fn next_message(&mut self) -> Option<&[u8]> {
+        None
+    }
 
     /// Makes a datagram of a message, for the next poll. It is only called once connected.
     ///
@@ -38,6 +55,12 @@ pub trait Dtls {
     /// The datagram that the last [`Progress::Transmit`] was for.
     fn datagram(&self) -> &[u8];
 
+    /// Makes a datagram of the alert close_notify (RFC 5246, 7.2.1), for the next poll. It is only
+    /// called once connected, and [`close`](Self::close) follows that poll.
+    fn send_close_notify(&mut self, now: u64) {
+        let _ = now;
+    }
+
     /// Ends the connection in silence. It may keep what it needs to resume the session.
     fn close(&mut self);
 
@@ -45,6 +68,18 @@ pub trait Dtls {
     /// Say yes if the session can be resumed, and has no Connection ID.
     fn resumes_after_sleep(&self) -> bool {
         false
+    }
+
+    /// Whether it holds a session that the next handshake can offer to resume. If so, an Update that
+    /// gets no answer is tried once more after a handshake.
+    fn can_resume(&self) -> bool {
+        self.resumes_after_sleep()
+    }
+
+    /// Whether the handshake that has just ended resumed a session. After a full handshake the client
+    /// registers anew, and after a resumed one an Update is enough.
+    fn is_resumed(&self) -> bool {
+        self.resumes_after_sleep()
     }
 }
 
