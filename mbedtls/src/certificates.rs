@@ -8,8 +8,9 @@ use core::{iter, ptr, slice};
 use lwm2m_client::{Credentials, DtlsError};
 use mbedtls_rs_sys as sys;
 
-use crate::error::{check, convert};
-use crate::io::{self, Io};
+use crate::arena;
+use crate::error::check;
+use crate::io::{self, Io, Random};
 use crate::owned::{Bytes, Object, Shared};
 
 /// The certificate usages of RFC 6698, as in `/0/x/15`.
@@ -18,6 +19,8 @@ const DOMAIN_ISSUED: u8 = 3;
 /// The tag of `iPAddress` among a certificate's alternative names.
 const IP_ADDRESS: c_int = 0x87;
 const MAX_NAME: usize = 255;
+/// The message Certificate has 18 bytes besides the device's.
+const MAX_OWN: usize = sys::MBEDTLS_SSL_OUT_CONTENT_LEN as usize - 18;
 
 static SUITES: [c_int; 2] = [sys::MBEDTLS_TLS_ECDHE_ECDSA_WITH_AES_128_CCM_8 as c_int, 0];
 
@@ -50,10 +53,27 @@ enum Name {
 }
 
 impl Certificates {
+    pub(crate) fn new(
+        credentials: &Credentials<'_>,
+        io: &Shared<Io>,
+        random: Random<'_>,
+    ) -> Result<Self, DtlsError> {
+        let refusals = arena::refusals();
+        let result = io.lend(0, &[], random, || Self::read(credentials, io));
+        // The parser of keys tries each format in turn, and takes a lack of room for a wrong one.
+        match result {
+            Err(_) if arena::refusals() != refusals => Err(DtlsError::NoMemory),
+            result => result,
+        }
+    }
+
     /// `io` must have been lent random numbers.
-    pub(crate) fn new(credentials: &Credentials<'_>, io: &Shared<Io>) -> Result<Self, DtlsError> {
+    fn read(credentials: &Credentials<'_>, io: &Shared<Io>) -> Result<Self, DtlsError> {
         if !matches!(credentials.certificate_usage, TRUST_ANCHOR | DOMAIN_ISSUED) {
             return Err(DtlsError::UnsupportedMode);
+        }
+        if credentials.identity.len() > MAX_OWN {
+            return Err(DtlsError::InvalidKeys);
         }
         let trust = Shared::new(Trust {
             certificate: parse(credentials.server_key)?,
@@ -156,7 +176,6 @@ fn parse(der: &[u8]) -> Result<Certificate, DtlsError> {
 fn check_keys(code: c_int) -> Result<(), DtlsError> {
     match code {
         0 => Ok(()),
-        _ if convert(code) == DtlsError::NoMemory => Err(DtlsError::NoMemory),
         _ => Err(DtlsError::InvalidKeys),
     }
 }

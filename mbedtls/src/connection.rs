@@ -1,5 +1,6 @@
 //! One connection's structures, and the calls on them.
 
+use core::cell::Cell;
 use core::ffi::c_int;
 use core::ptr;
 
@@ -27,9 +28,28 @@ pub(crate) struct Connection {
     #[cfg(feature = "certificates")]
     certificates: Option<Certificates>,
     pub(crate) io: Shared<Io>,
+    has_exchanged_keys: Cell<bool>,
 }
 
 impl Connection {
+    /// Whether [`new`](Self::new) would take these credentials. A pre-shared key takes no memory.
+    pub(crate) fn check(
+        credentials: &Credentials<'_>,
+        random: Random<'_>,
+    ) -> Result<(), DtlsError> {
+        #[cfg(not(feature = "certificates"))]
+        let _ = random;
+        match credentials.mode {
+            SecurityMode::PreSharedKey => check_key(credentials),
+            #[cfg(feature = "certificates")]
+            SecurityMode::Certificate => {
+                let io = Shared::new(Io::default())?;
+                Certificates::new(credentials, &io, random).map(drop)
+            }
+            _ => Err(DtlsError::UnsupportedMode),
+        }
+    }
+
     pub(crate) fn new(
         credentials: &Credentials<'_>,
         session: Option<Session>,
@@ -44,6 +64,7 @@ impl Connection {
                 #[cfg(feature = "certificates")]
                 certificates: None,
                 io: Shared::new(Io::default())?,
+                has_exchanged_keys: Cell::new(false),
             }
         };
         let (ssl, config) = (this.ssl.pointer(), this.config.pointer());
@@ -63,8 +84,7 @@ impl Connection {
                 SecurityMode::PreSharedKey => this.set_key(credentials)?,
                 #[cfg(feature = "certificates")]
                 SecurityMode::Certificate => {
-                    let parse = || Certificates::new(credentials, &this.io);
-                    let certificates = this.io.lend(0, &[], random, parse)?;
+                    let certificates = Certificates::new(credentials, &this.io, random)?;
                     let certificates = this.certificates.insert(certificates);
                     certificates.attach(config, ssl)?;
                 }
@@ -83,12 +103,8 @@ impl Connection {
     }
 
     fn set_key(&self, credentials: &Credentials<'_>) -> Result<(), DtlsError> {
+        check_key(credentials)?;
         let (identity, key) = (credentials.identity, credentials.secret_key);
-        // ClientKeyExchange has 14 bytes besides the identity.
-        let longest = sys::MBEDTLS_SSL_OUT_CONTENT_LEN as usize - 14;
-        if !(1..=MAX_KEY).contains(&key.len()) || !(1..=longest).contains(&identity.len()) {
-            return Err(DtlsError::InvalidKeys);
-        }
         let copies = (Bytes::new(identity)?, Bytes::new(key)?);
         // SAFETY: This does what `mbedtls_ssl_conf_psk` does, which stops at 32 bytes. Mbed TLS
         // checks the key against the room for the premaster secret, and frees both copies.
@@ -105,24 +121,46 @@ impl Connection {
 
     /// Takes the handshake as far as it can go, and says whether it is done.
     pub(crate) fn shake_hands(&self) -> Result<bool, DtlsError> {
+        loop {
+            // SAFETY: It is set up. No function gives the state.
+            let state = unsafe { (*self.ssl.pointer()).private_state };
+            match state as sys::mbedtls_ssl_states {
+                sys::mbedtls_ssl_states_MBEDTLS_SSL_HANDSHAKE_OVER => break,
+                sys::mbedtls_ssl_states_MBEDTLS_SSL_CLIENT_KEY_EXCHANGE => {
+                    self.has_exchanged_keys.set(true);
+                }
+                _ => {}
+            }
+            if !self.step()? {
+                return Ok(false);
+            }
+        }
+        // SAFETY: It is set up. The size of messages is the client's to choose.
+        unsafe { sys::mbedtls_ssl_set_mtu(self.ssl.pointer(), 0) };
+        Ok(true)
+    }
+
+    /// Reads or writes one message of the handshake, unless that is still to come.
+    fn step(&self) -> Result<bool, DtlsError> {
         let refusals = arena::refusals();
         // SAFETY: It is set up.
-        let code = unsafe { sys::mbedtls_ssl_handshake(self.ssl.pointer()) };
+        let code = unsafe { sys::mbedtls_ssl_handshake_step(self.ssl.pointer()) };
         // With no room for a hash, Mbed TLS sends a wrong Finished, and the server blames the key.
         if arena::refusals() != refusals {
             while self.io.next_datagram().is_some() {}
             return Err(DtlsError::NoMemory);
         }
-        let done = self.outcome(code)?;
-        if done {
-            // SAFETY: It is set up. The size of messages is the client's to choose.
-            unsafe { sys::mbedtls_ssl_set_mtu(self.ssl.pointer(), 0) };
-        }
-        Ok(done)
+        self.outcome(code)
+    }
+
+    /// Whether the handshake, once done, was an abbreviated one (RFC 5246, 7.3).
+    pub(crate) fn is_resumed(&self) -> bool {
+        !self.has_exchanged_keys.get()
     }
 
     /// Has the next handshake start afresh, with no session.
     pub(crate) fn reset(&self) -> Result<(), DtlsError> {
+        self.has_exchanged_keys.set(false);
         // SAFETY: It is set up.
         check(unsafe { sys::mbedtls_ssl_session_reset(self.ssl.pointer()) })
     }
@@ -148,6 +186,11 @@ impl Connection {
         let ssl = self.ssl.pointer();
         // SAFETY: It is set up, and only reads the slice.
         check(unsafe { sys::mbedtls_ssl_write(ssl, message.as_ptr(), message.len()) })
+    }
+
+    pub(crate) fn write_close_notify(&self) -> Result<(), DtlsError> {
+        // SAFETY: It is set up.
+        check(unsafe { sys::mbedtls_ssl_close_notify(self.ssl.pointer()) })
     }
 
     pub(crate) fn session(&self) -> Option<Session> {
@@ -179,4 +222,12 @@ impl Connection {
             _ => Err(convert(code)),
         }
     }
+}
+
+fn check_key(credentials: &Credentials<'_>) -> Result<(), DtlsError> {
+    // ClientKeyExchange has 14 bytes besides the identity.
+    let longest = sys::MBEDTLS_SSL_OUT_CONTENT_LEN as usize - 14;
+    let fits = (1..=MAX_KEY).contains(&credentials.secret_key.len())
+        && (1..=longest).contains(&credentials.identity.len());
+    fits.then_some(()).ok_or(DtlsError::InvalidKeys)
 }

@@ -29,11 +29,13 @@ struct State {
     fingerprint: Fingerprint,
     datagram: Option<Bytes>,
     message: Option<Bytes>,
+    /// The records that followed a message in its datagram, and how many of their bytes are read.
+    rest: Option<(Bytes, usize)>,
 }
 
 // SAFETY: It owns all that it points to, the arena has a lock, and Mbed TLS ties nothing to a thread.
 unsafe impl Send for State {}
-// SAFETY: `datagram` and `resumes_after_sleep` are all that take `&self`, and they only read.
+// SAFETY: What takes `&self` only reads these fields, and never reaches into the connection.
 unsafe impl Sync for State {}
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -43,6 +45,7 @@ enum Phase {
     Resuming,
     Connected {
         has_connection_id: bool,
+        is_resumed: bool,
     },
     /// The error waits until any alert has been sent.
     Failed(DtlsError),
@@ -70,8 +73,7 @@ impl State {
                 Phase::Connected { .. } => {
                     // Only epoch 1 is protected, since there is no renegotiation.
                     if let [_, _, _, 0, 1, ..] = record {
-                        let message = connection.read()?;
-                        self.message = self.message.take().or(message);
+                        self.message = connection.read()?;
                     }
                     false
                 }
@@ -86,8 +88,10 @@ impl State {
                 },
             };
             if is_done {
-                let has_connection_id = connection.has_connection_id();
-                self.phase = Phase::Connected { has_connection_id };
+                self.phase = Phase::Connected {
+                    has_connection_id: connection.has_connection_id(),
+                    is_resumed: connection.is_resumed(),
+                };
                 self.session = connection.session();
             }
             Ok(())
@@ -99,19 +103,66 @@ impl State {
         }
     }
 
-    fn receive(&mut self, mut datagram: &[u8], now: u64, random: Random<'_>) {
-        (self.datagram, self.message) = (None, None);
+    /// Frees what the last call has given out.
+    fn release(&mut self) {
+        self.datagram = None;
+        self.message = None;
+    }
+
+    /// Reads records up to the first that has a message, and gives those that are left.
+    fn read<'a>(&mut self, mut records: &'a [u8], now: u64, random: Random<'_>) -> &'a [u8] {
+        self.release();
         // Whole records, one at a time: a few stray bytes after one are fatal to Mbed TLS.
-        while let [_, 0xFE, _, _, _, _, _, _, _, _, _, high, low, ..] = *datagram
+        while let [_, 0xFE, _, _, _, _, _, _, _, _, _, high, low, ..] = *records
             && let len = RECORD_HEADER + usize::from(u16::from_be_bytes([high, low]))
-            && let Some(record) = datagram.split_off(..len)
+            && let Some(record) = records.split_off(..len)
         {
             self.step(record, now, random);
+            if self.message.is_some() {
+                return records;
+            }
+        }
+        &[]
+    }
+
+    fn receive(&mut self, datagram: &[u8], now: u64, random: Random<'_>) {
+        self.rest = None;
+        let rest = self.read(datagram, now, random);
+        if !rest.is_empty() {
+            // With no room they are lost, as a datagram may be.
+            self.rest = Bytes::new(rest).ok().map(|rest| (rest, 0));
+        }
+    }
+
+    fn read_on(&mut self, random: Random<'_>) {
+        self.release();
+        if let (Some((rest, start)), Some(connection)) = (self.rest.take(), &self.connection) {
+            let records = rest.get(start..).unwrap_or_default();
+            let left = self.read(records, connection.io.now(), random).len();
+            let start = rest.len() - left;
+            self.rest = (left > 0).then_some((rest, start));
+        }
+    }
+
+    /// Has the connection make a datagram, for the next poll.
+    fn write(
+        &mut self,
+        now: u64,
+        random: Random<'_>,
+        write: &dyn Fn(&Connection) -> Result<(), DtlsError>,
+    ) -> Result<(), DtlsError> {
+        self.release();
+        match (&self.connection, self.phase) {
+            (Some(connection), Phase::Connected { .. }) => {
+                connection.io.lend(now, &[], random, || write(connection))
+            }
+            (_, Phase::Failed(error)) => Err(error),
+            _ => Err(DtlsError::Closed),
         }
     }
 
     fn poll(&mut self, now: u64, random: Random<'_>) -> Result<Progress, DtlsError> {
-        (self.datagram, self.message) = (None, None);
+        self.release();
         self.step(&[], now, random);
         let io = &self.connection.as_ref().ok_or(DtlsError::Closed)?.io;
         self.datagram = io.next_datagram();
@@ -140,24 +191,27 @@ impl<R: CryptoRng> Dtls for Mbedtls<R> {
         Ok(())
     }
 
+    fn check_credentials(&mut self, credentials: &Credentials<'_>) -> Result<(), DtlsError> {
+        Connection::check(credentials, &mut |to| self.random.fill_bytes(to))
+    }
+
     fn receive(&mut self, datagram: &[u8], now: u64) -> Result<Option<&[u8]>, DtlsError> {
         let Self { random, state } = self;
         state.receive(datagram, now, &mut |to| random.fill_bytes(to));
         Ok(state.message.as_deref())
     }
 
+    fn next_message(&mut self) -> Option<&[u8]> {
+        let Self { random, state } = self;
+        state.read_on(&mut |to| random.fill_bytes(to));
+        state.message.as_deref()
+    }
+
     fn send(&mut self, message: &[u8], now: u64) -> Result<(), DtlsError> {
         let Self { random, state } = self;
-        (state.datagram, state.message) = (None, None);
-        match (&state.connection, state.phase) {
-            (Some(connection), Phase::Connected { .. }) => {
-                let random = &mut |to: &mut [u8]| random.fill_bytes(to);
-                let write = || connection.write(message);
-                connection.io.lend(now, &[], random, write)
-            }
-            (_, Phase::Failed(error)) => Err(error),
-            _ => Err(DtlsError::Closed),
-        }
+        state.write(now, &mut |to| random.fill_bytes(to), &|it| {
+            it.write(message)
+        })
     }
 
     fn poll(&mut self, now: u64) -> Result<Progress, DtlsError> {
@@ -169,6 +223,13 @@ impl<R: CryptoRng> Dtls for Mbedtls<R> {
         self.state.datagram.as_deref().unwrap_or_default()
     }
 
+    fn send_close_notify(&mut self, now: u64) {
+        let Self { random, state } = self;
+        let random = &mut |to: &mut [u8]| random.fill_bytes(to);
+        // If it cannot be made, the connection ends in silence.
+        _ = state.write(now, random, &Connection::write_close_notify);
+    }
+
     fn close(&mut self) {
         self.state = State {
             session: self.state.session.take(),
@@ -178,8 +239,17 @@ impl<R: CryptoRng> Dtls for Mbedtls<R> {
     }
 
     fn resumes_after_sleep(&self) -> bool {
-        let has_connection_id = true;
-        self.state.session.is_some() && self.state.phase != Phase::Connected { has_connection_id }
+        let phase = self.state.phase;
+        self.can_resume()
+            && !matches!(phase, Phase::Connected { has_connection_id, .. } if has_connection_id)
+    }
+
+    fn can_resume(&self) -> bool {
+        self.state.session.is_some()
+    }
+
+    fn is_resumed(&self) -> bool {
+        matches!(self.state.phase, Phase::Connected { is_resumed, .. } if is_resumed)
     }
 }
 

@@ -44,6 +44,11 @@ impl Io {
         result
     }
 
+    /// The time that was last lent.
+    pub(crate) fn now(&self) -> u64 {
+        self.now.get()
+    }
+
     /// When the last flight is to be sent again.
     pub(crate) fn deadline(&self) -> u64 {
         self.deadline.get().unwrap_or(u64::MAX)

@@ -56,7 +56,8 @@ impl Session {
                 Object::new(sys::mbedtls_ssl_session_init, sys::mbedtls_ssl_session_free).ok()?;
             check(sys::mbedtls_ssl_get_session(ssl, copy.pointer())).ok()?;
             let session = &*copy.pointer();
-            let is_offered = session.private_id_len != 0;
+            // Mbed TLS never offers a shorter ID.
+            let is_offered = session.private_id_len >= 16;
             #[cfg(feature = "certificates")]
             let is_offered = is_offered || session.private_ticket_len != 0;
             is_offered.then_some(Self(copy))

@@ -5,6 +5,7 @@
 mod certificates;
 #[path = "../../../tests/tests/dtls/device.rs"]
 mod device;
+mod link;
 #[path = "../../../tests/src/outside.rs"]
 #[allow(dead_code, unreachable_pub)]
 mod outside;
@@ -12,6 +13,7 @@ mod outside;
 mod peers;
 #[path = "../../../tests/tests/dtls/pre_shared_key.rs"]
 mod pre_shared_key;
+mod records;
 mod resumption;
 
 use std::sync::LazyLock;

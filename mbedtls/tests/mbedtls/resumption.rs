@@ -1,11 +1,13 @@
 //! A device that wakes in queue mode resumes its session.
 
-use lwm2m_client::Event;
+use lwm2m_client::{Dtls, DtlsError, Event};
 
 use crate::device::{Device, Security};
+use crate::link::{Link, account, with_credentials};
 use crate::peers::dtls::Directory;
+use crate::peers::mock::Mock;
 use crate::peers::relay::Relay;
-use crate::program;
+use crate::{connection, program};
 
 const CLIENT_KEY_EXCHANGE: u8 = 16;
 
@@ -43,4 +45,52 @@ fn after_a_sleep_and_a_new_port_no_keys_are_exchanged() {
         !types.is_empty() && !types.contains(&CLIENT_KEY_EXCHANGE),
         "{types:?}"
     );
+}
+
+#[test]
+fn a_session_counts_as_resumed_only_if_the_server_resumes_it() {
+    let Some(libcoap) = program("coap-rd-openssl") else {
+        return;
+    };
+    with_credentials(account(b"key"), move |credentials| {
+        let [first, second] = [(); 2].map(|()| Directory::start(&libcoap, &["-k", "key"]));
+        let mut link = Link::new(connection(), first.address);
+        assert!(!link.dtls.can_resume());
+        for (server, is_resumed) in [
+            (&first, false),
+            (&first, true),
+            (&second, false),
+            (&second, true),
+        ] {
+            link.socket = Mock::calling(server.address);
+            link.shake_hands(credentials).unwrap();
+            assert_eq!(link.dtls.is_resumed(), is_resumed);
+            link.ask(1);
+            link.dtls.close();
+            assert!(link.dtls.can_resume() && !link.dtls.is_resumed());
+        }
+    });
+}
+
+/// While it has a connection from a port, libcoap ignores a ClientHello from there.
+#[test]
+fn after_close_notify_the_same_port_can_resume() {
+    let Some(libcoap) = program("coap-rd-openssl") else {
+        return;
+    };
+    with_credentials(account(b"key"), move |credentials| {
+        let directory = Directory::start(&libcoap, &["-k", "key"]);
+        let mut link = Link::new(connection(), directory.address);
+        link.shake_hands(credentials).unwrap();
+        link.dtls.send_close_notify(link.now);
+        link.flush().unwrap();
+        // The server answers with its own (RFC 5246, 7.2.1).
+        let mut datagrams = std::iter::repeat_with(|| link.socket.receive_bytes());
+        let alert = datagrams.find(|it| it[0] == 21).unwrap();
+        assert_eq!(link.dtls.receive(&alert, link.now), Ok(None));
+        assert_eq!(link.flush(), Err(DtlsError::Closed));
+        link.shake_hands(credentials).unwrap();
+        assert!(link.dtls.is_resumed());
+        link.ask(1);
+    });
 }
