@@ -162,16 +162,36 @@ pub enum DtlsError {
     NoMemory,
     /// The server lacks the extended master secret, which the back end needs.
     NoExtendedMasterSecret,
+    /// A certificate has a kind of key or of signature that the back end lacks.
+    UnsupportedAlgorithm,
+    /// A message of the server's handshake is longer than the back end takes.
+    #[non_exhaustive]
+    HandshakeTooLong {
+        /// The message's bytes, with its header.
+        size: u32,
+        /// The most that the back end takes.
+        limit: u16,
+    },
     /// Anything else, with the back end's own number for it.
     Other(i32),
 }
 
 impl DtlsError {
+    /// Makes a [`HandshakeTooLong`](Self::HandshakeTooLong), for a back end.
+    pub const fn handshake_too_long(size: u32, limit: u16) -> Self {
+        Self::HandshakeTooLong { size, limit }
+    }
+
     /// Whether trying again with the same account is of no use.
     pub(crate) fn is_final(self) -> bool {
         matches!(
             self,
-            Self::UnsupportedMode | Self::InvalidKeys | Self::UntrustedCertificate | Self::Alert(42..=46 | 48 | 49 | 112..=115)
+            Self::UnsupportedMode
+                | Self::InvalidKeys
+                | Self::UntrustedCertificate
+                | Self::UnsupportedAlgorithm
+                | Self::HandshakeTooLong { .. }
+                | Self::Alert(42..=46 | 48 | 49 | 112..=115)
         )
     }
 }
@@ -208,6 +228,17 @@ impl fmt::Display for DtlsError {
             Self::Closed => "the server has closed the connection",
             Self::NoMemory => "out of memory",
             Self::NoExtendedMasterSecret => "the server lacks the extended master secret",
+            Self::UnsupportedAlgorithm => {
+                "the back end lacks a certificate's algorithm: for RSA, P-384 and SHA-384, \
+                 lwm2m-mbedtls needs its feature `common-authorities`"
+            }
+            Self::HandshakeTooLong { size, limit } => {
+                return write!(
+                    f,
+                    "the server's handshake has a message of {size} bytes, and the back end takes \
+                     {limit}: lwm2m-mbedtls takes more with its feature `handshake-4k` or `handshake-8k`"
+                );
+            }
             Self::Other(number) => return write!(f, "the back end has failed with error {number}"),
         })
     }

@@ -9,16 +9,17 @@ use lwm2m_client::{Credentials, DtlsError};
 use mbedtls_rs_sys as sys;
 
 use crate::arena;
-use crate::error::check;
+use crate::error::{check, convert};
 use crate::io::{self, Io, Random};
-use crate::owned::{Bytes, Object, Shared};
+use crate::name::Name;
+use crate::owned::{Object, Shared};
+use crate::record;
+use crate::session::TRUST_ANCHOR;
 
-/// The certificate usages of RFC 6698, as in `/0/x/15`.
-const TRUST_ANCHOR: u8 = 2;
+/// The certificate usage of RFC 6698, as in `/0/x/15`, with which one certificate is trusted.
 const DOMAIN_ISSUED: u8 = 3;
 /// The tag of `iPAddress` among a certificate's alternative names.
 const IP_ADDRESS: c_int = 0x87;
-const MAX_NAME: usize = 255;
 /// The message Certificate has 18 bytes besides the device's.
 const MAX_OWN: usize = sys::MBEDTLS_SSL_OUT_CONTENT_LEN as usize - 18;
 
@@ -38,18 +39,10 @@ struct Trust {
     certificate: Certificate,
     is_anchor: bool,
     name: Name,
-    /// In seconds since 1970.
+    /// In seconds since 1970. Only an anchor has it: a pin is the trust, whatever its dates.
     date: Option<i64>,
     /// What Mbed TLS has found wrong with the chain so far.
     faults: Cell<u32>,
-}
-
-enum Name {
-    /// It ends with a zero. Mbed TLS sends and checks it.
-    Host(Bytes),
-    /// RFC 6066 forbids sending it, and Mbed TLS checks only what it sends.
-    Address(IpAddr),
-    Unknown,
 }
 
 impl Certificates {
@@ -75,34 +68,54 @@ impl Certificates {
         if credentials.identity.len() > MAX_OWN {
             return Err(DtlsError::InvalidKeys);
         }
+        let der = credentials.secret_key;
+        let is_anchor = credentials.certificate_usage == TRUST_ANCHOR;
         let trust = Shared::new(Trust {
             certificate: parse(credentials.server_key)?,
-            is_anchor: credentials.certificate_usage == TRUST_ANCHOR,
+            is_anchor,
             name: Name::new(credentials.server_name)?,
-            date: credentials.date.map(|date| date.unix()),
+            date: credentials
+                .date
+                .filter(|_| is_anchor)
+                .map(|date| date.unix()),
             faults: Cell::new(0),
         })?;
-        let (own, der) = (parse(credentials.identity)?, credentials.secret_key);
+        let own = parse(credentials.identity)?;
+        // The suite signs with ECDSA. Only an authority's key may be of another kind.
+        if !has_ecdsa_key(&own) || !(is_anchor || has_ecdsa_key(&trust.certificate)) {
+            return Err(DtlsError::InvalidKeys);
+        }
         // SAFETY: The functions are the key's own, it copies what it reads, and `random` gets an `Io`.
         unsafe {
             let key = Object::new(sys::mbedtls_pk_init, sys::mbedtls_pk_free)?;
-            check_keys(sys::mbedtls_pk_parse_key(
+            let (random, io) = (Some(io::random as _), io.context());
+            let code = sys::mbedtls_pk_parse_key(
                 key.pointer(),
                 der.as_ptr(),
                 der.len(),
                 ptr::null(),
                 0,
-                Some(io::random),
-                io.context(),
-            ))?;
-            check_keys(sys::mbedtls_pk_check_pair(
-                &raw const (*own.pointer()).pk,
-                key.pointer(),
-                Some(io::random),
-                io.context(),
-            ))?;
+                random,
+                io,
+            );
+            let public = &raw const (*own.pointer()).pk;
+            if code != 0 || sys::mbedtls_pk_check_pair(public, key.pointer(), random, io) != 0 {
+                return Err(DtlsError::InvalidKeys);
+            }
             Ok(Self { own, key, trust })
         }
+    }
+
+    /// Why the server's message Certificate was not trusted. Mbed TLS leaves out, in silence, each
+    /// certificate whose signature it does not know.
+    pub(crate) fn cause_of_refusal(&self, message: &[u8]) -> DtlsError {
+        let relevant = if self.trust.is_anchor { usize::MAX } else { 1 };
+        let mut errors = record::certificates(message)
+            .take(relevant)
+            .filter_map(|der| parse(der).err());
+        errors
+            .find(|error| *error == DtlsError::UnsupportedAlgorithm)
+            .unwrap_or(DtlsError::UntrustedCertificate)
     }
 
     /// # Safety
@@ -113,54 +126,33 @@ impl Certificates {
         ssl: *mut sys::mbedtls_ssl_context,
     ) -> Result<(), DtlsError> {
         let (own, key, trust) = (self.own.pointer(), self.key.pointer(), &self.trust);
-        let host = match &trust.name {
-            Name::Host(name) => name.as_ptr().cast(),
-            _ => ptr::null(),
-        };
-        // SAFETY: As above. `verify` gets a `Trust`, and the name is null or ends with a zero.
+        // SAFETY: As above. `verify` gets a `Trust`.
         unsafe {
             sys::mbedtls_ssl_conf_ciphersuites(config, SUITES.as_ptr());
             sys::mbedtls_ssl_conf_authmode(config, sys::MBEDTLS_SSL_VERIFY_REQUIRED as c_int);
             sys::mbedtls_ssl_conf_ca_chain(config, trust.certificate.pointer(), ptr::null_mut());
             sys::mbedtls_ssl_conf_verify(config, Some(verify), trust.context());
             check(sys::mbedtls_ssl_conf_own_cert(config, own, key))?;
-            check(sys::mbedtls_ssl_set_hostname(ssl, host))
+            trust.name.attach(ssl)
         }
     }
 }
 
-impl Name {
-    fn new(name: &str) -> Result<Self, DtlsError> {
-        if let Ok(address) = name.trim_matches(['[', ']']).parse() {
-            return Ok(Self::Address(address));
-        }
-        match name.len() {
-            0 => Ok(Self::Unknown),
-            len @ ..=MAX_NAME if !name.contains('\0') => {
-                let mut copy = Bytes::zeroed(len + 1)?;
-                iter::zip(&mut *copy, name.bytes()).for_each(|(to, byte)| *to = byte);
-                Ok(Self::Host(copy))
-            }
-            _ => Err(DtlsError::InvalidKeys),
-        }
-    }
-
-    /// Whether it is the certificate's, as far as Mbed TLS has not checked that.
-    ///
-    /// # Safety
-    /// Mbed TLS has parsed the certificate.
-    unsafe fn suits(&self, certificate: &sys::mbedtls_x509_crt) -> bool {
-        let address = match self {
-            Self::Host(_) => return true,
-            Self::Address(IpAddr::V4(address)) => &address.octets()[..],
-            Self::Address(IpAddr::V6(address)) => &address.octets()[..],
-            Self::Unknown => return false,
-        };
-        // SAFETY: The list and its bytes belong to the certificate.
-        unsafe {
-            iter::successors(Some(&certificate.subject_alt_names), |it| it.next.as_ref())
-                .any(|it| it.buf.tag == IP_ADDRESS && bytes(&it.buf) == address)
-        }
+/// Whether the name is the certificate's, as far as Mbed TLS has not checked that.
+///
+/// # Safety
+/// Mbed TLS has parsed or zeroed the certificate.
+unsafe fn suits(name: &Name, certificate: &sys::mbedtls_x509_crt) -> bool {
+    let address = match name {
+        Name::Host(_) => return true,
+        Name::Address(IpAddr::V4(address)) => &address.octets()[..],
+        Name::Address(IpAddr::V6(address)) => &address.octets()[..],
+        Name::Unknown => return false,
+    };
+    // SAFETY: The list and its bytes belong to the certificate.
+    unsafe {
+        iter::successors(Some(&certificate.subject_alt_names), |it| it.next.as_ref())
+            .any(|it| it.buf.tag == IP_ADDRESS && bytes(&it.buf) == address)
     }
 }
 
@@ -169,21 +161,29 @@ fn parse(der: &[u8]) -> Result<Certificate, DtlsError> {
     unsafe {
         let parsed = Object::new(sys::mbedtls_x509_crt_init, sys::mbedtls_x509_crt_free)?;
         let code = sys::mbedtls_x509_crt_parse_der(parsed.pointer(), der.as_ptr(), der.len());
-        check_keys(code).map(|()| parsed)
+        match code {
+            0 => Ok(parsed),
+            _ if convert(code) == DtlsError::UnsupportedAlgorithm => {
+                Err(DtlsError::UnsupportedAlgorithm)
+            }
+            _ => Err(DtlsError::InvalidKeys),
+        }
     }
 }
 
-fn check_keys(code: c_int) -> Result<(), DtlsError> {
-    match code {
-        0 => Ok(()),
-        _ => Err(DtlsError::InvalidKeys),
-    }
+fn has_ecdsa_key(certificate: &Certificate) -> bool {
+    let ecdsa = sys::mbedtls_pk_type_t_MBEDTLS_PK_ECDSA;
+    // SAFETY: The certificate is initialized, and so is its key.
+    unsafe { sys::mbedtls_pk_can_do(&raw const (*certificate.pointer()).pk, ecdsa) != 0 }
 }
 
 /// # Safety
-/// `buffer` is a filled part of a parsed certificate.
+/// `buffer` is a part of a certificate that Mbed TLS has parsed or zeroed.
 unsafe fn bytes(buffer: &sys::mbedtls_x509_buf) -> &[u8] {
-    // SAFETY: As above.
+    if buffer.p.is_null() {
+        return &[];
+    }
+    // SAFETY: A part that is not null lies within the certificate's DER.
     unsafe { slice::from_raw_parts(buffer.p, buffer.len) }
 }
 
@@ -194,7 +194,8 @@ unsafe extern "C" fn verify(
     depth: c_int,
     flags: *mut u32,
 ) -> c_int {
-    // SAFETY: `attach` gave a `Trust`, and Mbed TLS gives a parsed certificate and its flags.
+    // SAFETY: `attach` gave a `Trust`, and Mbed TLS gives a certificate and its flags. The
+    // certificate is zeroed if the server has sent none whose signature Mbed TLS knows.
     let (trust, certificate, flags) =
         unsafe { (&*trust.cast::<Trust>(), &*certificate, &mut *flags) };
     let untimely = match trust.date {
@@ -203,11 +204,11 @@ unsafe extern "C" fn verify(
         _ => 0,
     };
     let faults = trust.faults.take() | *flags | untimely;
-    // SAFETY: Both certificates are parsed.
+    // SAFETY: Ours is parsed, and so is not empty. The server's is parsed or zeroed.
     let (is_known, is_named) = unsafe {
         let known = &(*trust.certificate.pointer()).raw;
         let is_known = bytes(&certificate.raw) == bytes(known);
-        (is_known, trust.name.suits(certificate))
+        (is_known, suits(&trust.name, certificate))
     };
     *flags = match depth {
         // Whether the issuers matter is not known until the last.
@@ -215,6 +216,7 @@ unsafe extern "C" fn verify(
             trust.faults.set(faults);
             0
         }
+        _ if certificate.version == 0 => sys::MBEDTLS_X509_BADCERT_BAD_PK,
         _ if is_known => untimely,
         _ if !trust.is_anchor => sys::MBEDTLS_X509_BADCERT_NOT_TRUSTED,
         _ if !is_named => faults | sys::MBEDTLS_X509_BADCERT_CN_MISMATCH,

@@ -12,7 +12,10 @@ use crate::arena;
 use crate::certificates::Certificates;
 use crate::error::{check, convert};
 use crate::io::{self, Io, Random};
+#[cfg(feature = "large-build")]
+use crate::name::Name;
 use crate::owned::{Bytes, Object, Shared};
+use crate::record;
 use crate::session::Session;
 
 const MAX_KEY: usize = if cfg!(feature = "long-keys") { 64 } else { 32 };
@@ -28,6 +31,7 @@ pub(crate) struct Connection {
     #[cfg(feature = "certificates")]
     certificates: Option<Certificates>,
     pub(crate) io: Shared<Io>,
+    first_timeout: u32,
     has_exchanged_keys: Cell<bool>,
 }
 
@@ -64,6 +68,7 @@ impl Connection {
                 #[cfg(feature = "certificates")]
                 certificates: None,
                 io: Shared::new(Io::default())?,
+                first_timeout: credentials.first_timeout.max(1),
                 has_exchanged_keys: Cell::new(false),
             }
         };
@@ -76,9 +81,10 @@ impl Connection {
                 sys::MBEDTLS_SSL_TRANSPORT_DATAGRAM as c_int,
                 sys::MBEDTLS_SSL_PRESET_DEFAULT as c_int,
             ))?;
-            // It is the client that ends a handshake which takes too long.
-            let first = credentials.first_timeout.max(1);
-            sys::mbedtls_ssl_conf_handshake_timeout(config, first, u32::MAX);
+            this.set_first_timeout(this.first_timeout);
+            // RFC 6066, 4. Mbed TLS offers no more than it can send, whatever it can receive.
+            let longest_record = sys::MBEDTLS_SSL_MAX_FRAG_LEN_2048 as u8;
+            check(sys::mbedtls_ssl_conf_max_frag_len(config, longest_record))?;
             io::attach(&this.io, config, ssl);
             match credentials.mode {
                 SecurityMode::PreSharedKey => this.set_key(credentials)?,
@@ -115,8 +121,33 @@ impl Connection {
             (*config).private_psk = copies.1.leak();
             (*config).private_psk_len = key.len();
             sys::mbedtls_ssl_conf_ciphersuites(config, PSK_SUITES.as_ptr());
+            #[cfg(feature = "large-build")]
+            Name::new(credentials.server_name)?.attach(self.ssl.pointer())?;
         }
         Ok(())
+    }
+
+    fn set_first_timeout(&self, timeout: u32) {
+        // SAFETY: It is initialized. It is the client that ends a handshake which takes too long.
+        unsafe {
+            sys::mbedtls_ssl_conf_handshake_timeout(self.config.pointer(), timeout, u32::MAX)
+        };
+    }
+
+    /// Refuses a record of the handshake that has no room, which Mbed TLS would drop in silence.
+    pub(crate) fn check_room(&self, record: &[u8]) -> Result<(), DtlsError> {
+        let (size, limit) = (
+            record::room_for_handshake(record),
+            sys::MBEDTLS_SSL_IN_CONTENT_LEN,
+        );
+        if size <= limit as usize {
+            return Ok(());
+        }
+        let fatal = sys::MBEDTLS_SSL_ALERT_LEVEL_FATAL as u8;
+        let alert = sys::MBEDTLS_SSL_ALERT_MSG_INTERNAL_ERROR as u8;
+        // SAFETY: It is set up.
+        unsafe { sys::mbedtls_ssl_send_alert_message(self.ssl.pointer(), fatal, alert) };
+        Err(DtlsError::handshake_too_long(size as u32, limit as u16))
     }
 
     /// Takes the handshake as far as it can go, and says whether it is done.
@@ -142,6 +173,11 @@ impl Connection {
 
     /// Reads or writes one message of the handshake, unless that is still to come.
     fn step(&self) -> Result<bool, DtlsError> {
+        // At any timeout but the first, Mbed TLS falls back to datagrams of 508 bytes. After a
+        // resumption it holds messages to that as well. Before keys are exchanged no flight needs
+        // the fallback, so each timeout there passes for the first.
+        let running = self.io.timeout().filter(|_| !self.has_exchanged_keys.get());
+        self.set_first_timeout(running.unwrap_or(self.first_timeout));
         let refusals = arena::refusals();
         // SAFETY: It is set up.
         let code = unsafe { sys::mbedtls_ssl_handshake_step(self.ssl.pointer()) };
@@ -219,12 +255,28 @@ impl Connection {
                 let description = unsafe { *(*self.ssl.pointer()).private_in_msg.add(1) };
                 Err(DtlsError::Alert(description))
             }
+            #[cfg(feature = "certificates")]
+            sys::MBEDTLS_ERR_X509_CERT_VERIFY_FAILED => {
+                // SAFETY: With this code, the current message is the server's Certificate, whole,
+                // and with its header. No function gives it.
+                let message = unsafe {
+                    let ssl = self.ssl.pointer();
+                    core::slice::from_raw_parts((*ssl).private_in_msg, (*ssl).private_in_hslen)
+                };
+                let cause = self
+                    .certificates
+                    .as_ref()
+                    .map(|it| it.cause_of_refusal(message));
+                Err(cause.unwrap_or(DtlsError::UntrustedCertificate))
+            }
             _ => Err(convert(code)),
         }
     }
 }
 
 fn check_key(credentials: &Credentials<'_>) -> Result<(), DtlsError> {
+    #[cfg(feature = "large-build")]
+    Name::check(credentials.server_name)?;
     // ClientKeyExchange has 14 bytes besides the identity.
     let longest = sys::MBEDTLS_SSL_OUT_CONTENT_LEN as usize - 14;
     let fits = (1..=MAX_KEY).contains(&credentials.secret_key.len())

@@ -9,10 +9,8 @@ use crate::arena::Arena;
 use crate::connection::Connection;
 use crate::io::Random;
 use crate::owned::Bytes;
+use crate::record;
 use crate::session::{Fingerprint, Session};
-
-/// The type, version, epoch, sequence number and length of a record with no Connection ID.
-const RECORD_HEADER: usize = 13;
 
 /// A [`Dtls`] connection. It takes nothing from the [`Arena`] until it connects.
 pub struct Mbedtls<R> {
@@ -71,13 +69,15 @@ impl State {
             let is_done = match self.phase {
                 Phase::Failed(_) => false,
                 Phase::Connected { .. } => {
-                    // Only epoch 1 is protected, since there is no renegotiation.
-                    if let [_, _, _, 0, 1, ..] = record {
+                    if record::is_protected(record) {
                         self.message = connection.read()?;
                     }
                     false
                 }
-                phase => match connection.shake_hands() {
+                phase => match connection
+                    .check_room(record)
+                    .and_then(|()| connection.shake_hands())
+                {
                     // Some servers offer a session, and then send an alert instead of declining it.
                     Err(DtlsError::Alert(_)) if phase == Phase::Resuming => {
                         self.phase = Phase::Handshaking;
@@ -113,10 +113,7 @@ impl State {
     fn read<'a>(&mut self, mut records: &'a [u8], now: u64, random: Random<'_>) -> &'a [u8] {
         self.release();
         // Whole records, one at a time: a few stray bytes after one are fatal to Mbed TLS.
-        while let [_, 0xFE, _, _, _, _, _, _, _, _, _, high, low, ..] = *records
-            && let len = RECORD_HEADER + usize::from(u16::from_be_bytes([high, low]))
-            && let Some(record) = records.split_off(..len)
-        {
+        while let Some(record) = record::split_off(&mut records) {
             self.step(record, now, random);
             if self.message.is_some() {
                 return records;

@@ -29,6 +29,10 @@ pub(crate) fn convert(code: c_int) -> DtlsError {
         }
         (sys::MBEDTLS_ERR_SSL_PEER_CLOSE_NOTIFY, _) => DtlsError::Closed,
         (sys::MBEDTLS_ERR_SSL_TIMEOUT, _) => DtlsError::NoAnswer,
+        (sys::MBEDTLS_ERR_X509_UNKNOWN_SIG_ALG, sys::MBEDTLS_ERR_OID_NOT_FOUND)
+        | (sys::MBEDTLS_ERR_PK_UNKNOWN_PK_ALG | sys::MBEDTLS_ERR_PK_UNKNOWN_NAMED_CURVE, _) => {
+            DtlsError::UnsupportedAlgorithm
+        }
         // X.509's own codes, and those of the key in a certificate.
         (sys::MBEDTLS_ERR_SSL_BAD_CERTIFICATE | -0x3000..=-0x2080 | -0x3E80..=-0x3900, _) => {
             DtlsError::UntrustedCertificate

@@ -19,6 +19,8 @@ const QUEUE: usize = 6;
 pub(crate) struct Io {
     now: Cell<u64>,
     deadline: Cell<Option<u64>>,
+    /// What the timer was last set to, which is 0 if it is stopped.
+    timeout: Cell<u32>,
     /// These two are only set within `lend`.
     record: Cell<Option<NonNull<[u8]>>>,
     random: Cell<Option<NonNull<Random<'static>>>>,
@@ -52,6 +54,11 @@ impl Io {
     /// When the last flight is to be sent again.
     pub(crate) fn deadline(&self) -> u64 {
         self.deadline.get().unwrap_or(u64::MAX)
+    }
+
+    /// The milliseconds that the last flight is given, while it waits for an answer.
+    pub(crate) fn timeout(&self) -> Option<u32> {
+        Some(self.timeout.get()).filter(|timeout| *timeout != 0)
     }
 
     pub(crate) fn next_datagram(&self) -> Option<Bytes> {
@@ -124,6 +131,7 @@ unsafe extern "C" fn set_timer(io: *mut c_void, _intermediate: u32, delay: u32) 
     let io = unsafe { &*io.cast::<Io>() };
     let deadline = io.now.get().saturating_add(delay.into());
     io.deadline.set((delay != 0).then_some(deadline));
+    io.timeout.set(delay);
 }
 
 unsafe extern "C" fn get_timer(io: *mut c_void) -> c_int {

@@ -18,7 +18,7 @@ unsafe extern "C" fn strcmp(left: *const c_char, right: *const c_char) -> c_int 
     unsafe { CStr::from_ptr(left).cmp(CStr::from_ptr(right)) as c_int }
 }
 
-#[cfg(feature = "certificates")]
+#[cfg(any(feature = "certificates", feature = "large-build"))]
 #[unsafe(no_mangle)]
 unsafe extern "C" fn strchr(text: *const c_char, wanted: c_int) -> *const c_char {
     // SAFETY: C's contract is that it ends with a zero.

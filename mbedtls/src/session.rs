@@ -6,6 +6,9 @@ use mbedtls_rs_sys as sys;
 use crate::error::check;
 use crate::owned::Object;
 
+/// The certificate usage of RFC 6698, as in `/0/x/15`, with which an authority is trusted.
+pub(crate) const TRUST_ANCHOR: u8 = 2;
+
 /// A hash of all that decides whom a handshake trusts, and as whom.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Fingerprint([u8; 32]);
@@ -13,7 +16,8 @@ pub(crate) struct Fingerprint([u8; 32]);
 impl Fingerprint {
     pub(crate) fn of(credentials: &Credentials<'_>) -> Result<Self, DtlsError> {
         let has_certificate = credentials.mode != SecurityMode::PreSharedKey;
-        let checks_dates = has_certificate && credentials.date.is_some();
+        let has_anchor = has_certificate && credentials.certificate_usage == TRUST_ANCHOR;
+        let checks_dates = has_anchor && credentials.date.is_some();
         let settings = [
             credentials.mode as u8,
             credentials.certificate_usage,
@@ -58,7 +62,7 @@ impl Session {
             let session = &*copy.pointer();
             // Mbed TLS never offers a shorter ID.
             let is_offered = session.private_id_len >= 16;
-            #[cfg(feature = "certificates")]
+            #[cfg(any(feature = "certificates", feature = "large-build"))]
             let is_offered = is_offered || session.private_ticket_len != 0;
             is_offered.then_some(Self(copy))
         }

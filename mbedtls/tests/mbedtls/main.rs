@@ -2,9 +2,14 @@
 #![cfg(unix)]
 
 #[cfg(feature = "certificates")]
+mod authority;
+#[cfg(feature = "certificates")]
 mod certificates;
+#[cfg(feature = "certificates")]
+mod chains;
 #[path = "../../../tests/tests/dtls/device.rs"]
 mod device;
+mod hello;
 mod link;
 #[path = "../../../tests/src/outside.rs"]
 #[allow(dead_code, unreachable_pub)]

@@ -1,6 +1,6 @@
 //! A device that wakes in queue mode resumes its session.
 
-use lwm2m_client::{Dtls, DtlsError, Event};
+use lwm2m_client::{Dtls, DtlsError, Event, Progress};
 
 use crate::device::{Device, Security};
 use crate::link::{Link, account, with_credentials};
@@ -92,5 +92,34 @@ fn after_close_notify_the_same_port_can_resume() {
         link.shake_hands(credentials).unwrap();
         assert!(link.dtls.is_resumed());
         link.ask(1);
+    });
+}
+
+#[test]
+fn a_long_message_is_sent_after_a_resumption_with_timeouts() {
+    let Some(libcoap) = program("coap-rd-openssl") else {
+        return;
+    };
+    with_credentials(account(b"key"), move |credentials| {
+        let directory = Directory::start(&libcoap, &["-k", "key"]);
+        let mut link = Link::new(connection(), directory.address);
+        link.shake_hands(credentials).unwrap();
+        // Each is lost three times: the first ClientHello, and the one with the cookie.
+        link.socket = link.socket.another();
+        link.dtls.connect(credentials, link.now).unwrap();
+        for _ in 0..2 {
+            for timeout in [1, 2, 4].map(|it| it * u64::from(credentials.first_timeout)) {
+                assert_eq!(link.dtls.poll(link.now), Ok(Progress::Transmit));
+                let until = link.now + timeout;
+                assert_eq!(link.dtls.poll(link.now), Ok(Progress::Waiting(until)));
+                link.now = until;
+            }
+            link.flush().unwrap();
+            let answer = link.socket.receive_bytes();
+            assert_eq!(link.dtls.receive(&answer, link.now), Ok(None));
+        }
+        link.finish_handshake().unwrap();
+        assert!(link.dtls.is_resumed());
+        link.ask(1024);
     });
 }
