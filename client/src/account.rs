@@ -1,7 +1,7 @@
 //! What the client reads in the standard's objects: accounts, and their settings.
 
 use lwm2m_runtime::__private::{Erased, Members};
-use lwm2m_runtime::{Path, Value};
+use lwm2m_runtime::{Bytes, Path, ResourceValue, Value};
 
 use crate::bytes::Digest;
 use crate::uri::Uri;
@@ -24,6 +24,7 @@ pub(crate) mod security {
     pub(crate) const ACCOUNT_TIMEOUT: u16 = 12;
     pub(crate) const SERVER_NAME: u16 = 14;
     pub(crate) const CERTIFICATE_USAGE: u16 = 15;
+    pub(crate) const OSCORE: u16 = 17;
 
     pub(crate) const NO_SECURITY: u32 = 3;
 }
@@ -122,11 +123,11 @@ pub(crate) fn instances(
     })
 }
 
-/// A whole number or a Boolean, cut to the range of a `u32`.
+/// A whole number or a Boolean, cut to the range of a `u32`. A negative one counts as absent.
 #[inline(never)]
 pub(crate) fn number(instance: &dyn Erased, resource: u16) -> Option<u32> {
     let number = match instance.value(resource, SINGLE)? {
-        Value::Integer(number) => number.max(0).cast_unsigned(),
+        Value::Integer(number) => number.try_into().ok()?,
         Value::Unsigned(number) => number,
         Value::Boolean(flag) => flag.into(),
         _ => return None,
@@ -188,11 +189,76 @@ pub(crate) fn fingerprint(set: &dyn Members, server: u16) -> Option<u32> {
     ] {
         digest.add_part(bytes(account, resource));
     }
+    digest.add(&[asks_for_oscore(account).into()]);
     Some(
         digest
             .add_number(number(account, security::MODE).unwrap_or(u32::MAX))
             .finish(),
     )
+}
+
+/// Whether a Security instance links to an OSCORE instance. The client lacks OSCORE, so such an
+/// account must never send.
+pub(crate) fn asks_for_oscore(account: &dyn Erased) -> bool {
+    matches!(account.value(security::OSCORE, SINGLE), Some(Value::ObjectLink(link)) if !link.is_null())
+}
+
+/// Whether a server has an account that can work, besides that of this Server instance.
+pub(crate) fn has_other(set: &dyn Members, settings: &Path) -> bool {
+    instances(set, Path::object(server::OBJECT)).any(|(path, instance)| {
+        let account = server_of(instance).and_then(|server| find(set, security::OBJECT, server));
+        path != *settings && account.is_some_and(|(_, it)| check_security(it).is_ok())
+    })
+}
+
+/// Whether the client can work with a value that is written into an account.
+pub(crate) fn admits(
+    set: &dyn Members,
+    path: &Path,
+    value: &Value<'_>,
+    is_bootstrap: bool,
+) -> bool {
+    let number = i64::from_value(*value).ok();
+    match (&*path.ids(), value) {
+        ([server::OBJECT, _, server::BINDING], Value::String(text)) => {
+            is_binding(text.bytes()) || (is_bootstrap && text.bytes().is_empty())
+        }
+        // Changing it would part the instance from its Security instance.
+        ([server::OBJECT, _, server::SHORT_SERVER_ID], _) if !is_bootstrap => {
+            let own = set.instance(path).and_then(server_of);
+            own.is_some_and(|own| number == Some(own.into()))
+        }
+        ([server::OBJECT, _, server::LIFETIME], _) => {
+            number.is_some_and(|it| u32::try_from(it).is_ok())
+        }
+        (
+            [server::OBJECT, ..]
+            | [
+                security::OBJECT,
+                _,
+                security::HOLD_OFF | security::ACCOUNT_TIMEOUT,
+            ],
+            Value::Integer(number),
+        ) => *number >= 0,
+        _ => true,
+    }
+}
+
+/// Whether it has only the standard's letters, each once, and UDP among them (Core 1.2, "Behaviour with Current Transport Binding and Modes").
+fn is_binding(text: Bytes<'_>) -> bool {
+    const LETTERS: &[u8] = b"UQSTNMH";
+    let (mut seen, mut is_valid) = (0u8, true);
+    text.for_each_chunk(|chunk| {
+        for letter in chunk {
+            let bit = LETTERS
+                .iter()
+                .position(|it| it == letter)
+                .map_or(0, |index| 1 << index);
+            is_valid &= bit & !seen != 0;
+            seen |= bit;
+        }
+    });
+    is_valid && seen & 1 != 0
 }
 
 /// Checks that there are from one to `room` server accounts, and that all agree. The error is the
@@ -226,10 +292,13 @@ pub(crate) fn check(set: &dyn Members, room: usize) -> Result<(), Path> {
 /// The URI, the mode and the keys must agree.
 fn check_security(account: &dyn Erased) -> Result<(), u16> {
     let uri = Uri::parse(bytes(account, security::URI)).ok_or(security::URI)?;
+    if asks_for_oscore(account) {
+        return Err(security::OSCORE);
+    }
     let keys: &[u16] = match (number(account, security::MODE), uri.is_secure) {
-        (Some(security::NO_SECURITY), false) | (Some(4), true) => &[],
-        (Some(0 | 2), true) => &[security::IDENTITY, security::SECRET_KEY],
-        (Some(1), true) => &[
+        (Some(security::NO_SECURITY), false) => &[],
+        (Some(0), true) => &[security::IDENTITY, security::SECRET_KEY],
+        (Some(1 | 2), true) => &[
             security::IDENTITY,
             security::SERVER_KEY,
             security::SECRET_KEY,

@@ -1,6 +1,6 @@
 //! Bootstrap: when one begins, asking for it, and how it ends.
 //!
-//! It takes the first session, and the others end. The old accounts are kept aside until the new
+//! It takes one session, and the others end. The old accounts are kept aside until the new
 //! ones are whole and saved.
 
 use lwm2m_runtime::handler::{Caller, Method, Request as HandlerRequest};
@@ -8,12 +8,13 @@ use lwm2m_runtime::link_format::Lwm2mVersion;
 use lwm2m_runtime::{Path, Value};
 
 use crate::account::{self, BOOTSTRAP_SERVER, SINGLE, security, server};
-use crate::bytes::{self, Digest};
-use crate::coap::{Block, Message, Options, code, format, option};
-use crate::context::{Answer, BootstrapPart, BootstrapStage, Context, Stage, Upload};
+use crate::bytes;
+use crate::coap::{Block, Message, Options, Token, code, format, option};
+use crate::context::{Answer, BootstrapPart, BootstrapStage, Context};
+use crate::dtls::DtlsError;
 use crate::event::{Cause, Event, Operation};
 use crate::exchange::{self, Request};
-use crate::session::{Phase, Session};
+use crate::session::{Link, Phase, Session};
 use crate::settings::{NEVER, millis};
 use crate::{roster, serve, state};
 
@@ -21,6 +22,8 @@ pub(crate) const PART: &BootstrapPart = &BootstrapPart {
     advance,
     conclude,
     finish,
+    check_keys,
+    note_request,
 };
 
 const PACK_FORMATS: &[u16] = &[format::SENML_CBOR, format::SENML_JSON, format::LWM2M_CBOR];
@@ -28,7 +31,7 @@ const PREFERRED_FORMATS: &[u16] = &[format::TLV, format::SENML_CBOR, format::SEN
 
 fn advance(cx: &mut Context<'_>, sessions: &mut [Session]) {
     let is_stopping = cx.core.is_closing || cx.core.wants_restart;
-    if let (true, Some(session)) = (cx.core.is_bootstrapping(), sessions.first_mut()) {
+    if let (true, Some(session)) = (cx.core.is_bootstrapping(), own(sessions)) {
         match session.phase {
             _ if cx.core.bootstrap.stage == BootstrapStage::Finishing => {
                 match cx.core.saving.has_failed {
@@ -54,7 +57,8 @@ fn advance(cx: &mut Context<'_>, sessions: &mut [Session]) {
     } else if let Some((account, _)) = account::find(cx.set(), security::OBJECT, BOOTSTRAP_SERVER) {
         roster::synchronize(cx, sessions);
         let is_wanted = cx.core.bootstrap.stage == BootstrapStage::Wanted;
-        let may_begin = cx.core.is_online && !is_stopping;
+        let is_lingering = sessions.iter().any(|it| it.phase == Phase::Lingering);
+        let may_begin = cx.core.is_online && !is_stopping && (is_wanted || !is_lingering);
         if may_begin
             && (is_wanted || (is_needed(cx, sessions) && cx.is_due(cx.core.bootstrap.not_before)))
         {
@@ -63,6 +67,11 @@ fn advance(cx: &mut Context<'_>, sessions: &mut [Session]) {
             purge(cx, &account);
         }
     }
+}
+
+/// The session that it takes: one that no readings are marked for, if there is any.
+fn own(sessions: &mut [Session]) -> Option<&mut Session> {
+    sessions.iter_mut().min_by_key(|it| it.marked_for != 0)
 }
 
 /// Whether there is no server account, or the registrations have failed as resource 16 says.
@@ -115,7 +124,8 @@ fn begin(cx: &mut Context<'_>, sessions: &mut [Session]) {
     roster::clear(cx, sessions);
     cx.core.bootstrap.stage = BootstrapStage::Running;
     cx.report(Event::Bootstrapping);
-    if let Some(session) = sessions.first_mut()
+    cx.core.bootstrap.oscore = None;
+    if let Some(session) = own(sessions)
         && let Err(cause) = exchange::resolve(cx, session)
     {
         fail(cx, session, &cause);
@@ -129,11 +139,7 @@ fn ask(cx: &mut Context<'_>, session: &mut Session, wants_pack: bool) {
     let preferred = cx
         .first_format(PREFERRED_FORMATS)
         .filter(|_| names_format && pack.is_none());
-    let next = cx
-        .core
-        .upload
-        .filter(|_| pack.is_some() && session.block.offset != 0)
-        .map(|_| session.block);
+    let next = Some(session.block).filter(|_| pack.is_some() && session.pack_len != 0);
     let first = Block::first(cx.core.settings.sizes.block);
     let options = |out: &mut Options<'_>, endpoint: &[u8]| {
         out.joined(option::URI_QUERY, b"ep=", endpoint);
@@ -175,11 +181,7 @@ fn conclude(cx: &mut Context<'_>, session: &mut Session, operation: Operation, a
             match answer.and_then(|response| take_pack(cx, session, response)) {
                 Ok(true) => {}
                 Ok(false) => ask(cx, session, true),
-                Err(cause) => {
-                    cx.report_failure(session, operation, &cause);
-                    restore_accounts(cx);
-                    ask(cx, session, false);
-                }
+                Err(cause) => give_up_pack(cx, session, &cause),
             }
         }
         Ok(_) => session.due = cx.expiry(),
@@ -194,6 +196,12 @@ fn conclude(cx: &mut Context<'_>, session: &mut Session, operation: Operation, a
     }
 }
 
+fn give_up_pack(cx: &mut Context<'_>, session: &mut Session, cause: &Cause) {
+    cx.report_failure(session, Operation::BootstrapPack, cause);
+    restore_accounts(cx);
+    ask(cx, session, false);
+}
+
 /// Takes a block of a Pack, and says whether that was all of it.
 #[inline(never)]
 fn take_pack(
@@ -206,16 +214,13 @@ fn take_pack(
         .content_format()
         .filter(|it| PACK_FORMATS.contains(it))
         .ok_or(Cause::Protocol)?;
+    let etag = Token::new(response.values(option::ETAG).next().unwrap_or_default());
+    let is_same = cx.core.bootstrap.pack_etag.replace(etag) == Some(etag);
     let Some(mut block) = block.filter(|block| block.has_more || block.offset != 0) else {
         return apply_pack(cx, format, payload).map(|()| true);
     };
-    let key = Digest::of(response.values(option::ETAG).next().unwrap_or_default());
-    let so_far = cx
-        .core
-        .upload
-        .take()
-        .filter(|it| it.key == key && block.offset != 0);
-    if so_far.map_or(0, |it| it.len) != block.offset {
+    if block.offset != 0 && (!is_same || block.offset != session.pack_len) {
+        session.pack_len = 0;
         // It has changed on the way. It may start again a few times.
         session.attempts += 1;
         return if session.attempts <= 3 {
@@ -230,13 +235,7 @@ fn take_pack(
     }
     let len = block.offset + payload.len();
     if core::mem::take(&mut block.has_more) {
-        cx.core.upload = Some(Upload {
-            key,
-            format: None,
-            stage: Stage::Gathering,
-            len,
-            expires: 0,
-        });
+        session.pack_len = len;
         session.block = Block {
             offset: len,
             ..block
@@ -256,12 +255,29 @@ fn apply_pack(cx: &mut Context<'_>, format: u16, pack: &[u8]) -> Result<(), Caus
         object = next;
         serve::handle(
             cx,
+            0,
             &HandlerRequest::new(Caller::Bootstrap, Method::Delete, object),
+            None,
         );
     }
     let write = HandlerRequest::new(Caller::Bootstrap, Method::Put, Path::ROOT).body(format, pack);
-    serve::handle(cx, &write).cause.map_or(Ok(()), Err)?;
+    serve::handle(cx, 0, &write, None)
+        .cause
+        .map_or(Ok(()), Err)?;
     finish(cx)
+}
+
+/// A Write skips a resource that the struct lacks, which must not turn OSCORE into plain CoAP.
+fn note_request(cx: &mut Context<'_>, request: &HandlerRequest<'_>) {
+    let set = cx.engine.set();
+    let lacks_field = |path: &Path| {
+        (set.instance(path)).is_some_and(|account| account.find(security::OSCORE).is_none())
+    };
+    let written = cx
+        .engine
+        .link_in(request, security::OBJECT, security::OSCORE);
+    cx.core.bootstrap.oscore =
+        (cx.core.bootstrap.oscore.filter(lacks_field)).or(written.filter(lacks_field));
 }
 
 /// Checks the new accounts. They count once they are saved.
@@ -279,8 +295,8 @@ fn finish(cx: &mut Context<'_>) -> Result<(), Cause> {
     };
     let checked = cx.engine.lacks(is_needed).map_or(Ok(()), Err);
     let checked = checked.and_then(|()| account::check(cx.set(), cx.core.session_count.into()));
+    let checked = checked.and(cx.core.bootstrap.oscore.map_or(Ok(()), Err));
     checked.map_err(Cause::Inconsistent)?;
-    cx.engine.forget_unfinished();
     if let Some(date) = cx.date().map(Value::Time) {
         let mut path = Path::ROOT;
         while cx
@@ -295,14 +311,60 @@ fn finish(cx: &mut Context<'_>) -> Result<(), Cause> {
             _ = field.map(|field| field.offer_whole(SINGLE, &date, true));
         }
     }
-    (cx.core.bootstrap.stage, cx.core.saving.is_dirty) = (BootstrapStage::Finishing, true);
+    if !state::room_for_accounts(cx) {
+        return Err(Cause::NoRoom);
+    }
+    (cx.core.bootstrap.stage, cx.core.saving.is_dirty) = (BootstrapStage::Checking, true);
     Ok(())
+}
+
+/// Has the back end check each account's keys. It could not while it lent the message to be read.
+fn check_keys(cx: &mut Context<'_>, sessions: &mut [Session]) {
+    let (mut path, mut checked) = (Path::ROOT, Ok(()));
+    while checked.is_ok()
+        && let Some(account) = cx
+            .set()
+            .next_instance(&mut path, &Path::object(security::OBJECT))
+    {
+        let is_plain = account::number(account, security::MODE) == Some(security::NO_SECURITY);
+        checked = match (account::server_of(account), cx.core.parts.secure) {
+            _ if is_plain => Ok(()),
+            (Some(server), Some(secure)) => match (secure.check)(cx, server) {
+                // The bootstrap's own connection may be all that is in the way.
+                Err(DtlsError::NoMemory) => Ok(()),
+                checked => checked.map_err(Cause::Dtls),
+            },
+            _ => Err(Cause::NoDtls),
+        };
+    }
+    let (Err(cause), Some(session)) = (checked, own(sessions)) else {
+        cx.engine.forget_unfinished();
+        cx.core.bootstrap.stage = BootstrapStage::Finishing;
+        cx.core.saving.digest = None;
+        return;
+    };
+    cx.core.bootstrap.stage = BootstrapStage::Running;
+    if cx.core.bootstrap.pack_etag.is_some() {
+        return give_up_pack(cx, session, &cause);
+    }
+    let code = code::NOT_ACCEPTABLE;
+    cx.responder.settle(Some(code), cx.buffers.reply);
+    session.await_repair(cx.now(), &cx.core.settings);
+    cx.report(Event::Refused {
+        server: BOOTSTRAP_SERVER,
+        code,
+        cause,
+    });
 }
 
 fn complete(cx: &mut Context<'_>, session: &mut Session) {
     back_off(cx);
     (cx.core.bootstrap.purge_at, cx.core.has_old_accounts) = (None, false);
-    roster::reassign(cx, session, 0, Phase::Free);
+    // The answer to the Finish may be lost, and its copies need the connection (RFC 7252, 4.5).
+    match session.link == Link::Up && cx.core.bootstrap.pack_etag.is_none() {
+        true => session.enter(Phase::Lingering, cx.after(cx.core.settings.transmit_span())),
+        false => roster::reassign(cx, session, 0, Phase::Free),
+    }
     cx.report(Event::Bootstrapped);
 }
 
@@ -321,6 +383,7 @@ fn roll_back(cx: &mut Context<'_>, session: &mut Session) {
 }
 
 fn restore_accounts(cx: &mut Context<'_>) {
+    cx.core.bootstrap.oscore = None;
     let backup = core::mem::take(&mut cx.buffers.backup);
     state::restore(
         cx,

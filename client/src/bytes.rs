@@ -23,6 +23,21 @@ pub(crate) fn move_down(buffer: &mut [u8], from: Range<usize>, to: usize) {
     }
 }
 
+/// The same, in either direction.
+pub(crate) fn shift(buffer: &mut [u8], from: Range<usize>, to: usize) {
+    if to < from.start {
+        return move_down(buffer, from, to);
+    }
+    let distance = to - from.start;
+    for source in from.rev().filter(|_| distance != 0) {
+        if let Some((byte, slot)) =
+            (buffer.get(source).copied()).zip(buffer.get_mut(source + distance))
+        {
+            *slot = byte;
+        }
+    }
+}
+
 /// The first `len` bytes, or all if there are fewer.
 pub(crate) fn head(bytes: &[u8], len: usize) -> &[u8] {
     bytes.get(..len).unwrap_or(bytes)
@@ -30,7 +45,8 @@ pub(crate) fn head(bytes: &[u8], len: usize) -> &[u8] {
 
 static CRC: Crc<u32, NoTable> = Crc::<u32, NoTable>::new(&CRC_32_ISO_HDLC);
 
-/// A CRC-32, to tell whether something is what it was.
+/// A CRC-32, to notice damage or a change. Anyone can make two alike, so it never says whose
+/// something is.
 #[derive(Clone)]
 pub(crate) struct Digest(crc::Digest<'static, u32, NoTable>);
 
@@ -64,14 +80,6 @@ impl Digest {
             self.add_number(id.into());
         }
         self.add_number(u32::MAX)
-    }
-
-    pub(crate) fn add_address(&mut self, address: &core::net::SocketAddr) -> &mut Self {
-        match address.ip().to_canonical() {
-            core::net::IpAddr::V4(ip) => self.add(&ip.octets()),
-            core::net::IpAddr::V6(ip) => self.add(&ip.octets()),
-        }
-        .add_number(address.port().into())
     }
 
     #[inline(never)]

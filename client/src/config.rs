@@ -73,6 +73,7 @@ impl<'a> Config<'a> {
             version: Lwm2mVersion::V1_1,
             is_queued: false,
             wakes_to_notify: true,
+            streams_package: false,
             when_full: WhenFull::Refuse,
             retransmissions: 4,
             ack_timeout: 2000,

@@ -2,18 +2,20 @@
 
 use core::net::SocketAddr;
 
-use lwm2m_runtime::__private::{Due, Engine, Members};
-use lwm2m_runtime::handler::Request;
-use lwm2m_runtime::{Path, Time, Timestamp};
+use lwm2m_runtime::__private::{self, Due, Engine, Host, Members};
+use lwm2m_runtime::handler::{Request, Response};
+use lwm2m_runtime::{Path, Refusal, Time, Timestamp};
 
 use crate::account;
+use crate::block1::Block1;
 use crate::coap::{Message, Token};
-use crate::dtls::Connections;
+use crate::dtls::{Connections, DtlsError};
+use crate::entry::Each;
 use crate::event::{Cause, Event, Events, Operation};
 use crate::image::{Firmware, Updating};
+use crate::peer::{Peer, Route};
 use crate::queue::Queue;
-use crate::recent::Recent;
-use crate::reply::Reply;
+use crate::responder::{self, Responder};
 use crate::session::Session;
 use crate::settings::{NEVER, Settings, Sizes};
 
@@ -25,8 +27,7 @@ pub(crate) type Answer<'a> = Result<&'a Message<'a>, Cause>;
 pub(crate) enum Next {
     Event(Event),
     Save,
-    Reply(SocketAddr),
-    Receipt(SocketAddr, [u8; 4]),
+    Answer(responder::Answer, Route),
     /// What is in the buffer of the session with this index.
     Session(usize),
     /// What the connection with this index has made.
@@ -52,6 +53,8 @@ pub(crate) struct BootstrapPart {
     pub(crate) advance: fn(&mut Context<'_>, &mut [Session]),
     pub(crate) conclude: fn(&mut Context<'_>, &mut Session, Operation, Answer<'_>),
     pub(crate) finish: fn(&mut Context<'_>) -> Result<(), Cause>,
+    pub(crate) check_keys: fn(&mut Context<'_>, &mut [Session]),
+    pub(crate) note_request: fn(&mut Context<'_>, &Request<'_>),
 }
 
 pub(crate) struct SendPart {
@@ -72,24 +75,30 @@ pub(crate) struct SecurePart {
     /// Says whether the datagram was for a connection.
     pub(crate) receive: Receive,
     pub(crate) output: fn(&mut Context<'_>, &mut [Session], Option<Next>) -> Option<Next>,
+    /// Whether the back end can connect with a server's account.
+    pub(crate) check: fn(&mut Context<'_>, u16) -> Result<(), DtlsError>,
 }
 
 pub(crate) struct FirmwarePart {
     pub(crate) advance: fn(&mut Context<'_>, &mut [Session]),
     pub(crate) conclude: fn(&mut Context<'_>, &mut Session, Answer<'_>),
     pub(crate) handle:
-        fn(&mut Engine<'_>, &mut Update<'_>, &Request<'_>, &mut [u8], Witness<'_>) -> Reply,
+        for<'b> fn(&mut Engine<'_>, &Request<'_>, &'b mut [u8], &mut dyn Host) -> Response<'b>,
+    pub(crate) event: FirmwareEvent,
     pub(crate) show: fn(&mut Context<'_>),
 }
 
-/// Is told of each path that a request changes, and whether it is deleted.
-pub(crate) type Witness<'a> = &'a mut dyn FnMut(&Path, bool);
+/// The outcome of one of the handler's events, if it is the firmware update's.
+pub(crate) type FirmwareEvent =
+    fn(&mut Update<'_>, &dyn Members, &Path, &__private::Event<'_>) -> Option<Result<(), Refusal>>;
 
 /// A firmware update, for one request.
 pub(crate) struct Update<'a> {
     pub(crate) updating: &'a mut Updating,
     pub(crate) firmware: &'a mut dyn Firmware,
     pub(crate) settings: &'a Settings,
+    /// As `Saving::claims_image`.
+    pub(crate) is_slot_claimed: bool,
     pub(crate) now: u64,
 }
 
@@ -98,32 +107,35 @@ pub(crate) struct StatePart {
     /// Notes that a server has changed or deleted something, and whether it is the bootstrap server.
     pub(crate) note: fn(&mut Saving, &mut [u8], &Settings, &Path, [bool; 2]),
     pub(crate) digest: fn(&Context<'_>, &[Session]) -> u32,
+    pub(crate) describe_changes: fn(&Context<'_>, &[Session], Each<'_>),
 }
 
-/// A request's body that comes in blocks, or that of a FETCH whose response does.
-#[derive(Clone, Copy)]
-pub(crate) struct Upload {
-    /// A digest of who asks for what.
-    pub(crate) key: u32,
-    pub(crate) format: Option<u16>,
-    pub(crate) stage: Stage,
-    pub(crate) len: usize,
-    pub(crate) expires: u64,
-}
-
+/// What all the requests for one response have in common.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Stage {
-    /// Its blocks go to the handler as they come.
-    Streaming,
-    Gathering,
-    Whole,
+pub(crate) struct Representation {
+    pub(crate) peer: Peer,
+    pub(crate) path: Path,
+    pub(crate) selection: Selection,
+}
+
+/// What a request asks for beyond its path.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Selection {
+    Values,
+    /// A Discover, with the last byte of its query.
+    Links(Option<u8>),
+    /// A FETCH, with the serial of its kept body.
+    Body(u32),
+    /// No later request can be shown to ask for the same.
+    Unknown,
 }
 
 /// Which part of which response is in the window buffer.
 #[derive(Clone, Copy)]
 pub(crate) struct Window {
-    /// Digests of the requests that it answers.
-    pub(crate) keys: [u32; 2],
+    pub(crate) of: Representation,
+    /// The Accept that its request had. A notification also serves its own format.
+    pub(crate) accepts: [Option<u16>; 2],
     pub(crate) format: u16,
     pub(crate) etag: u32,
     pub(crate) start: usize,
@@ -137,7 +149,9 @@ pub(crate) enum BootstrapStage {
     /// A server or the application has asked for one.
     Wanted,
     Running,
-    /// Its accounts are consistent, and count once they are saved.
+    /// Its accounts are consistent, and the DTLS back end has yet to see their keys.
+    Checking,
+    /// Its accounts can work, and count once they are saved.
     Finishing,
 }
 
@@ -148,6 +162,10 @@ pub(crate) struct Bootstrap {
     /// How many bytes the copy of the old accounts has.
     pub(crate) backup_len: usize,
     pub(crate) not_before: u64,
+    /// The ETag of the Pack that is coming in blocks, or none if it ends with a Finish.
+    pub(crate) pack_etag: Option<Token>,
+    /// Where it has asked for OSCORE, if the struct has no field to keep that in.
+    pub(crate) oscore: Option<Path>,
     /// When the bootstrap server's account ends, once that has been worked out.
     pub(crate) purge_at: Option<u64>,
 }
@@ -158,6 +176,8 @@ impl Bootstrap {
         attempts: 0,
         backup_len: 0,
         not_before: 0,
+        pack_etag: None,
+        oscore: None,
         purge_at: None,
     };
 }
@@ -174,6 +194,12 @@ pub(crate) struct Saving {
     /// That of the state as it was last loaded or saved, unless it is to be worked out again.
     pub(crate) digest: Option<u32>,
     pub(crate) owned_len: usize,
+    /// The longest state that can be saved and loaded.
+    pub(crate) capacity: usize,
+    /// Whether the storage may say that the slot holds an image, or the start of one.
+    pub(crate) claims_image: bool,
+    /// Whether the storage surely says that an installation has begun.
+    pub(crate) is_installation_saved: bool,
 }
 
 /// The part of a client that has one size.
@@ -190,8 +216,8 @@ pub(crate) struct Core {
     pub(crate) session_count: u8,
     /// A bit for each connection that has not been closed.
     pub(crate) open_links: u8,
-    /// The connection that the last datagram came through, and its answer must take.
-    pub(crate) reply_link: Option<u8>,
+    /// Counts the instances that servers have created and deleted.
+    pub(crate) instance_changes: u32,
     pub(crate) last_id: u16,
     /// The observation to look at next.
     pub(crate) turn: usize,
@@ -202,13 +228,6 @@ pub(crate) struct Core {
     pub(crate) bootstrap: Bootstrap,
     pub(crate) updating: Updating,
     pub(crate) settings: Settings,
-    /// The length of the response in the reply buffer, and its request's digest while it is intact.
-    pub(crate) reply_len: usize,
-    pub(crate) reply_for: Option<u32>,
-    /// Where that response is still to be sent.
-    pub(crate) reply_to: Option<SocketAddr>,
-    pub(crate) receipt: Option<(SocketAddr, [u8; 4])>,
-    pub(crate) upload: Option<Upload>,
     pub(crate) window: Option<Window>,
     /// The date at which the clock was zero, in microseconds.
     pub(crate) origin: Option<i64>,
@@ -232,7 +251,7 @@ impl Core {
             has_reported_no_account: false,
             session_count,
             open_links: 0,
-            reply_link: None,
+            instance_changes: 0,
             updating: Updating::IDLE,
             last_id,
             turn: 0,
@@ -247,14 +266,12 @@ impl Core {
                 has_failed: false,
                 digest: None,
                 owned_len: 0,
+                capacity: usize::MAX,
+                claims_image: false,
+                is_installation_saved: false,
             },
             bootstrap: Bootstrap::NONE,
             settings,
-            reply_len: 0,
-            reply_for: None,
-            reply_to: None,
-            receipt: None,
-            upload: None,
             window: None,
             origin: None,
             events: Events::NONE,
@@ -264,7 +281,7 @@ impl Core {
     pub(crate) fn is_bootstrapping(&self) -> bool {
         matches!(
             self.bootstrap.stage,
-            BootstrapStage::Running | BootstrapStage::Finishing
+            BootstrapStage::Running | BootstrapStage::Checking | BootstrapStage::Finishing
         )
     }
 }
@@ -342,6 +359,8 @@ pub(crate) fn outbox_payload<'a>(
 pub(crate) struct Context<'a> {
     pub(crate) core: &'a mut Core,
     pub(crate) engine: Engine<'a>,
+    pub(crate) responder: &'a mut Responder,
+    pub(crate) block1: &'a mut Block1,
     pub(crate) random: &'a mut dyn FnMut() -> u32,
     pub(crate) connections: Option<&'a mut dyn Connections>,
     pub(crate) firmware: Option<&'a mut dyn Firmware>,
@@ -355,16 +374,19 @@ impl<'a> Context<'a> {
     pub(crate) fn new(
         core: &'a mut Core,
         mut engine: Engine<'a>,
+        responder: &'a mut Responder,
+        block1: &'a mut Block1,
         random: &'a mut dyn FnMut() -> u32,
         memory: &'a mut [u8],
         now: u64,
     ) -> Self {
         let mut buffers = Buffers::of(memory, &core.settings.sizes);
         (engine.root, engine.now) = (core::mem::take(&mut buffers.root), now);
-        engine.updates_firmware = core.parts.firmware.is_some();
         Self {
             core,
             engine,
+            responder,
+            block1,
             random,
             connections: None,
             firmware: None,
@@ -405,6 +427,16 @@ impl<'a> Context<'a> {
     #[inline(never)]
     pub(crate) fn setting(&self, session: &Session, resource: u16) -> Option<u32> {
         account::setting(self.set(), session.server, resource)
+    }
+
+    /// Whether it has the code and the account for a bootstrap.
+    pub(crate) fn can_bootstrap(&self) -> bool {
+        let account = account::find(
+            self.set(),
+            account::security::OBJECT,
+            account::BOOTSTRAP_SERVER,
+        );
+        self.core.parts.bootstrap.is_some() && account.is_some()
     }
 
     pub(crate) fn has_format(&self, number: u16) -> bool {
@@ -525,4 +557,4 @@ pub(crate) fn timestamp(origin: Timestamp, at: u64) -> Timestamp {
 }
 
 /// Takes a datagram from an address, and says whether it was for a connection.
-type Receive = fn(&mut Context<'_>, &mut [Session], &mut [Recent], &SocketAddr, &[u8]) -> bool;
+type Receive = fn(&mut Context<'_>, &mut [Session], &SocketAddr, &[u8]) -> bool;

@@ -5,6 +5,7 @@
 
 use lwm2m_runtime::{Bytes, ObjectLink, Path, Text, Time, Value};
 
+pub(crate) type Each<'a> = &'a mut dyn FnMut(&Entry<'_>);
 pub(crate) type Sink<'a> = &'a mut dyn FnMut(&[u8]);
 
 #[derive(Clone, Copy)]
@@ -41,7 +42,16 @@ impl<'a> Entry<'a> {
         len
     }
 
-    pub(crate) fn write(&self, sink: Sink<'_>) {
+    /// Whether the two have one value. Those of this one's bytes are not escaped.
+    pub(crate) fn has_value_of(&self, other: &Entry<'_>) -> bool {
+        let ((ty, bits, tail), (other_ty, other_bits, other_tail)) = (self.parts(), other.parts());
+        // A field need not keep a number as signed or unsigned as the wire has it.
+        let is_same_type = ty == other_ty || ty.max(other_ty) <= 2;
+        is_same_type && bits == other_bits && tail.as_slice().is_some_and(|it| other_tail == *it)
+    }
+
+    /// Its value's type, bits and bytes.
+    fn parts(&self) -> (u64, u64, Bytes<'a>) {
         let mut tail = Bytes::new(&[]);
         let (ty, bits) = match self.value {
             Value::Integer(number) => (0, number.cast_unsigned()),
@@ -64,6 +74,11 @@ impl<'a> Entry<'a> {
             }
             _ => (8, 0),
         };
+        (ty, bits, tail)
+    }
+
+    pub(crate) fn write(&self, sink: Sink<'_>) {
+        let (ty, bits, tail) = self.parts();
         sink(&self.flags.to_be_bytes());
         write_number(sink, self.path.depth() as u64);
         for &id in &*self.path.ids() {

@@ -113,6 +113,8 @@ pub enum Cause {
     NoFinish,
     /// It does not fit the buffer or the table that is for it.
     NoRoom,
+    /// Another server's transfer has the room or the resource that it needs.
+    Busy,
     /// The server has muted Send.
     Muted,
     /// The server may not read it, or it is gone.
@@ -257,6 +259,7 @@ impl fmt::Display for Cause {
             }
             Self::NoFinish => "no Bootstrap-Finish came",
             Self::NoRoom => "it does not fit the client's memory",
+            Self::Busy => "another server's transfer is under way",
             Self::Muted => "the server has muted Send",
             Self::NotReadable => "the server may not read it, or it is gone",
             Self::NotObserved => "the server no longer observes it",

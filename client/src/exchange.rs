@@ -30,16 +30,21 @@ pub(crate) struct Request<'a> {
 pub(crate) fn resolve(cx: &mut Context<'_>, session: &mut Session) -> Result<(), Cause> {
     let in_code = core::mem::take(&mut cx.buffers.uri);
     let (mut text, mut is_secure) = (bytes::head(in_code, cx.core.settings.sizes.uri), None);
-    let mut path = Path::ROOT;
+    let (mut path, mut has_oscore) = (Path::ROOT, false);
     if cx.core.settings.accounts == Accounts::Objects
         && let Some((found, account)) =
             account::find(cx.engine.set(), security::OBJECT, session.server)
     {
+        has_oscore = account::asks_for_oscore(account);
         (path, text) = (found, account::bytes(account, security::URI));
         is_secure = Some(account::number(account, security::MODE) != Some(security::NO_SECURITY));
     }
     let buffer = outbox(cx.buffers.outboxes, &cx.core.settings.sizes, session);
     let placed = match Uri::parse(text) {
+        _ if has_oscore => Err(Cause::Inconsistent(account::resource_of(
+            &path,
+            security::OSCORE,
+        ))),
         Some(uri) if is_secure.is_none_or(|it| it == uri.is_secure) => {
             place_host(buffer, session, &uri)
         }

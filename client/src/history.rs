@@ -85,7 +85,7 @@ fn store(cx: &mut Context<'_>, session: &Session, due: &Due) -> bool {
 /// One that ends its observation, or that outgrows a block, is left for the server's return.
 fn try_store(cx: &mut Context<'_>, session: &Session, due: &Due) -> Option<()> {
     let (sizes, now) = (cx.core.settings.sizes, cx.now());
-    cx.core.reply_for = None;
+    cx.responder.vacate_buffer();
     let (label, contents) = cx.buffers.reply.split_first_chunk_mut::<LABEL_LEN>()?;
     let response = cx.engine.observed(due, 0, contents);
     let mut len = response.code().is_success().then(|| response.total_len())?;

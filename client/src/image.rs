@@ -1,5 +1,7 @@
 //! What the application does for a firmware update.
 
+use crate::coap::Token;
+
 /// A pull goes on after a restart from a multiple of so many bytes.
 pub const CHECKPOINT: usize = 32 << 10;
 
@@ -115,8 +117,9 @@ pub(crate) struct Updating {
     pub(crate) carrier: Option<u16>,
     /// A pull's failures since its last block.
     pub(crate) failures: u32,
-    /// A digest of the image's ETag.
-    pub(crate) etag: u32,
+    /// The image's ETag. Of one from before a restart, only the digest is known.
+    pub(crate) etag: Option<Token>,
+    pub(crate) etag_digest: u32,
     /// How many bytes have been written, and how many to ask for next.
     pub(crate) offset: usize,
     pub(crate) block_size: usize,
@@ -137,7 +140,8 @@ impl Updating {
         shown: None,
         carrier: None,
         failures: 0,
-        etag: 0,
+        etag: None,
+        etag_digest: 0,
         offset: 0,
         block_size: 1024,
         due: 0,
@@ -156,6 +160,15 @@ impl Updating {
 
     pub(crate) fn is_pulling(&self) -> bool {
         self.state == state::DOWNLOADING && self.is_pull
+    }
+
+    pub(crate) fn is_installing(&self) -> bool {
+        self.state == state::UPDATING
+    }
+
+    /// Whether what is saved of it says that the slot holds an image, or the start of one.
+    pub(crate) fn claims_image(&self) -> bool {
+        self.state >= state::DOWNLOADED || (self.is_pulling() && self.offset >= CHECKPOINT)
     }
 
     /// Stores the next piece, and checks the image if that was its last.

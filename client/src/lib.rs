@@ -11,6 +11,7 @@ extern crate std;
 
 // Plain data, and its forms as bytes.
 mod account;
+mod block1;
 mod bytes;
 mod coap;
 mod dtls;
@@ -18,9 +19,10 @@ mod entry;
 mod error;
 mod event;
 mod image;
+mod peer;
 mod queue;
-mod recent;
 mod reply;
+mod responder;
 mod session;
 mod settings;
 mod storage;

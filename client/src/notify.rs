@@ -4,7 +4,7 @@ use lwm2m_runtime::__private::{Due, Engine};
 use lwm2m_runtime::Path;
 
 use crate::coap::{Block, Header, Kind, Token};
-use crate::context::{Context, outbox, outbox_payload};
+use crate::context::{Context, Representation, Selection, outbox, outbox_payload};
 use crate::event::{Cause, Operation};
 use crate::reply::Reply;
 use crate::session::{Phase, Session};
@@ -53,7 +53,7 @@ pub(crate) fn advance(cx: &mut Context<'_>, sessions: &mut [Session]) {
 fn send(cx: &mut Context<'_>, session: &mut Session, due: &Due) -> Option<()> {
     let payload = outbox_payload(cx.buffers.outboxes, &cx.core.settings.sizes, session);
     let mut reply = Reply::of(&cx.engine.notify(due, payload)?);
-    reply.max_age = due.pmax;
+    reply.max_age = reply.observe.and(due.pmax);
     if reply.total > reply.len.min(session.observed_block.into()) {
         first_block(cx, session, due, &mut reply);
     }
@@ -79,14 +79,17 @@ fn first_block(
     let source = |engine: &mut Engine<'_>, offset, buffer: &mut [u8]| {
         Reply::of(&engine.observed(due, offset, buffer))
     };
-    let (whole, from) = (
-        source(&mut cx.engine, 0, cx.buffers.window),
-        &session.address?,
-    );
-    // A FETCH's key has its body, which is not kept. So this matches no request, and it is made anew.
-    let rest: &[u8] = if due.target == Path::ROOT { b"?" } else { b"" };
-    let keys = [None, Some(due.format)].map(|accept| window::key(from, &due.target, accept, rest));
-    window::keep(cx, keys, 0, &whole, &source);
+    let whole = source(&mut cx.engine, 0, cx.buffers.window);
+    let of = &Representation {
+        peer: session.peer()?,
+        path: due.target,
+        // An Observe-Composite's body is not kept, so each later block is made anew.
+        selection: match due.target {
+            Path::ROOT => Selection::Unknown,
+            _ => Selection::Values,
+        },
+    };
+    window::keep(cx, of, [None, Some(due.format)], 0, &whole, &source);
     let sizes = &cx.core.settings.sizes;
     let payload = outbox_payload(cx.buffers.outboxes, sizes, session);
     window::cut(
@@ -148,6 +151,7 @@ pub(crate) fn conclude(
         // The server cannot know that the observation has ended, unless the client registers again.
         Some(cause) if cause.is_silence() && session.phase == Phase::Registered => {
             cx.report_failure(session, Operation::Notify, &cause);
+            session.address = None;
             session.enter(Phase::Waiting, 0);
         }
         Some(_) => cx.forget_observations(session, Some(token)),

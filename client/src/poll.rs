@@ -1,20 +1,18 @@
 //! Doing what is due, and finding what the driver must do next.
 
-use crate::context::{Bootstrap, BootstrapStage, Context, Next};
+use crate::context::{Bootstrap, BootstrapStage, Context, Next, StatePart};
 use crate::event::{Cause, Event};
 use crate::image::Updating;
-use crate::recent::Recent;
-use crate::serve;
 use crate::session::{Link, Phase, Session};
 use crate::settings::{Accounts, NEVER};
 use crate::{exchange, notify, receive, registration, roster};
 
-pub(crate) fn poll(cx: &mut Context<'_>, sessions: &mut [Session], recent: &mut [Recent]) -> Next {
-    if let Some(next) = take_output(cx, sessions, recent) {
+pub(crate) fn poll(cx: &mut Context<'_>, sessions: &mut [Session]) -> Next {
+    if let Some(next) = take_output(cx, sessions) {
         return next;
     }
     advance(cx, sessions);
-    if let Some(next) = take_output(cx, sessions, recent) {
+    if let Some(next) = take_output(cx, sessions) {
         return next;
     } else if !cx.core.is_radio_asleep && may_sleep(cx, sessions) {
         cx.core.is_radio_asleep = true;
@@ -28,13 +26,9 @@ pub(crate) fn poll(cx: &mut Context<'_>, sessions: &mut [Session], recent: &mut 
         .map_or(Next::Idle(cx.deadline), Next::Event)
 }
 
-fn take_output(
-    cx: &mut Context<'_>,
-    sessions: &mut [Session],
-    recent: &mut [Recent],
-) -> Option<Next> {
+fn take_output(cx: &mut Context<'_>, sessions: &mut [Session]) -> Option<Next> {
     loop {
-        let plain = take_plain_output(cx, sessions, recent);
+        let plain = take_plain_output(cx, sessions);
         match cx
             .core
             .parts
@@ -48,35 +42,34 @@ fn take_output(
 }
 
 /// A response waits for the save of what its request has changed.
-fn take_plain_output(
-    cx: &mut Context<'_>,
-    sessions: &mut [Session],
-    recent: &mut [Recent],
-) -> Option<Next> {
+fn take_plain_output(cx: &mut Context<'_>, sessions: &mut [Session]) -> Option<Next> {
     if !cx.core.is_bootstrapping() {
         cx.core.saving.is_dirty |= core::mem::take(&mut cx.core.saving.is_requested);
     }
+    if let (BootstrapStage::Checking, Some(part)) =
+        (cx.core.bootstrap.stage, cx.core.parts.bootstrap)
+    {
+        (part.check_keys)(cx, sessions);
+    }
     if let Some(event) = cx.core.events.pop() {
         return Some(Next::Event(event));
-    } else if cx.core.saving.is_dirty {
-        // Half a bootstrap is never saved.
-        if let Some(state) = cx
-            .core
-            .saving
+    }
+    // Half a bootstrap is never saved, so what has changed waits for its end.
+    if cx.core.saving.is_dirty && cx.core.bootstrap.stage != BootstrapStage::Running {
+        let saving = &cx.core.saving;
+        let differs = |state: &StatePart| saving.digest != Some((state.digest)(cx, sessions));
+        if saving
             .part
-            .filter(|_| cx.core.bootstrap.stage != BootstrapStage::Running)
-            && (cx.core.saving.has_overflowed
-                || cx.core.saving.digest != Some((state.digest)(cx, sessions)))
+            .is_some_and(|state| saving.has_overflowed || differs(state))
         {
             return Some(Next::Save);
         }
         (cx.core.saving.is_dirty, cx.core.saving.has_failed) = (false, false);
-        serve::settle(cx, recent, true);
+        cx.core.saving.is_installation_saved = cx.core.updating.is_installing();
+        cx.responder.settle(None, cx.buffers.reply);
     }
-    if let Some(to) = cx.core.reply_to.take() {
-        return Some(Next::Reply(to));
-    } else if let Some((to, receipt)) = cx.core.receipt.take() {
-        return Some(Next::Receipt(to, receipt));
+    if let Some((answer, route)) = cx.responder.take_answer() {
+        return Some(Next::Answer(answer, route));
     }
     let mut waiting = sessions
         .iter_mut()
@@ -101,6 +94,7 @@ fn advance(cx: &mut Context<'_>, sessions: &mut [Session]) {
         restart(cx, sessions);
         return advance(cx, sessions);
     }
+    roster::end_lingering(cx, sessions);
     let is_registering = !cx.core.is_bootstrapping();
     if is_registering {
         roster::synchronize(cx, sessions);

@@ -1,12 +1,10 @@
 //! What a datagram is, whose it is, and where it goes.
 
-use core::net::SocketAddr;
-
 use crate::account::server;
-use crate::coap::{self, Kind, Message, code};
+use crate::coap::{Kind, Message, code};
 use crate::context::{Answer, BootstrapStage, Context};
 use crate::event::{Cause, Operation};
-use crate::recent::Recent;
+use crate::peer::{Peer, Route, Sender};
 use crate::roster::{self, ONLY_SERVER};
 use crate::serve::{self, Trigger};
 use crate::session::{Pending, Phase, Session};
@@ -20,19 +18,21 @@ const SHORTEST_ROUND_TRIP: u32 = 50;
 pub(crate) fn receive(
     cx: &mut Context<'_>,
     sessions: &mut [Session],
-    recent: &mut [Recent],
-    (from, link): (&SocketAddr, Option<u8>),
+    route: &Route,
     datagram: &[u8],
 ) {
-    if core::mem::replace(&mut cx.core.reply_link, link) != link {
-        // An answer that no poll has taken must not go out another way.
-        (cx.core.reply_to, cx.core.receipt) = (None, None);
-    }
+    let secured = route
+        .connection
+        .and_then(|index| sessions.get(usize::from(index)));
+    let from = &Sender {
+        peer: Peer::new(&route.address, secured.map(|session| session.server)),
+        route: *route,
+    };
     if cx.core.is_radio_asleep || !cx.core.is_online {
         return;
     }
     let parsed = Message::parse(datagram);
-    let mut session = session_of(cx, sessions, from, parsed.as_ref().ok());
+    let mut session = session_of(cx, sessions, route, parsed.as_ref().ok());
     // A copy may come after its session has ended, as that of a Bootstrap-Finish does.
     if let Ok(message) = &parsed
         && matches!(
@@ -42,7 +42,6 @@ pub(crate) fn receive(
         && serve::answer_copy(
             cx,
             session.as_deref_mut().filter(|it| takes_requests(it)),
-            recent,
             from,
             message,
         )
@@ -52,13 +51,16 @@ pub(crate) fn receive(
     let Some(session) = session.filter(|session| !session.is_asleep) else {
         return;
     };
-    let mut receipt = None;
+    let mut empty = None;
     match &parsed {
-        Err(id) => receipt = id.map(|id| (Kind::Reset, id)),
+        Err(id) => empty = id.map(|id| (Kind::Reset, id)),
         Ok(message) if message.is_request() => {
-            if takes_requests(session) && cx.core.bootstrap.stage != BootstrapStage::Finishing {
+            let stage = cx.core.bootstrap.stage;
+            let is_finishing =
+                matches!(stage, BootstrapStage::Checking | BootstrapStage::Finishing);
+            if takes_requests(session) && !is_finishing {
                 session.active_at = cx.now();
-                if let Some(trigger) = serve::answer(cx, session, recent, from, message) {
+                if let Some(trigger) = serve::answer(cx, session, from, message) {
                     act_on(cx, sessions, &trigger);
                 }
             }
@@ -66,7 +68,7 @@ pub(crate) fn receive(
         Ok(message) => {
             let is_taken = take_answer(cx, session, message);
             if message.header.kind == Kind::Confirmable {
-                receipt = Some((
+                empty = Some((
                     if is_taken {
                         Kind::Acknowledgement
                     } else {
@@ -75,13 +77,13 @@ pub(crate) fn receive(
                     message.header.id,
                 ));
                 if is_taken {
-                    serve::remember_response(cx, recent, from, message);
+                    serve::remember_response(cx, from, message);
                 }
             }
         }
     }
-    if let Some((kind, id)) = receipt {
-        cx.core.receipt = Some((*from, coap::receipt(kind, id)));
+    if let Some((kind, id)) = empty {
+        cx.responder.send_empty(route, kind, id);
     }
 }
 
@@ -97,9 +99,10 @@ fn takes_requests(session: &Session) -> bool {
 fn session_of<'s>(
     cx: &mut Context<'_>,
     sessions: &'s mut [Session],
-    from: &SocketAddr,
+    route: &Route,
     message: Option<&Message<'_>>,
 ) -> Option<&'s mut Session> {
+    let from = &route.address;
     let is_meant = |session: &Session| match message {
         Some(message) if message.is_request() => takes_requests(session),
         Some(message) => session
@@ -107,11 +110,11 @@ fn session_of<'s>(
             .is_some_and(|pending| answers(message, &pending)),
         None => false,
     };
-    let is_sender = |it: &Session| it.is_at(from) && it.connection() == cx.core.reply_link;
+    let is_sender = |it: &Session| it.is_at(from) && it.connection() == route.connection;
     let index = (sessions.iter().position(|it| is_sender(it) && is_meant(it)))
         .or_else(|| sessions.iter().position(is_sender));
     if index.is_some()
-        || cx.core.reply_link.is_some()
+        || route.connection.is_some()
         || cx.core.settings.accounts != Accounts::Open
         || !from.ip().to_canonical().is_loopback()
     {

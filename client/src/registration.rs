@@ -10,7 +10,7 @@ use crate::coap::{Message, Options, code, format, option};
 use crate::context::{Answer, Context, outbox_payload};
 use crate::event::{Cause, Event, Operation};
 use crate::exchange::{self, Request};
-use crate::session::{Phase, Session, Terms};
+use crate::session::{Link, Phase, Session, Terms};
 use crate::settings::{NEVER, millis};
 
 /// The default of the lifetime, and of the Disable Timeout.
@@ -27,6 +27,7 @@ pub(crate) fn advance(cx: &mut Context<'_>, session: &mut Session) {
             begin(cx, session, Operation::Deregister);
         }
         _ if must_leave => rest(cx, session),
+        Phase::Waiting if session.is_connected() && cx.is_due(session.due) => register(cx, session),
         Phase::Waiting | Phase::Disabled if cx.is_due(session.due) => {
             if let Err(cause) = exchange::resolve(cx, session) {
                 retry_later(cx, session, &cause);
@@ -41,7 +42,7 @@ pub(crate) fn advance(cx: &mut Context<'_>, session: &mut Session) {
     }
 }
 
-fn register(cx: &mut Context<'_>, session: &mut Session) {
+pub(crate) fn register(cx: &mut Context<'_>, session: &mut Session) {
     session.enter(Phase::Registering, NEVER);
     (session.told, session.tells) = (terms(cx, session), [true; 3]);
     begin(cx, session, Operation::Register);
@@ -60,6 +61,7 @@ fn keep_up(cx: &mut Context<'_>, session: &mut Session) {
             terms.objects != told.objects,
         ];
         (session.told, session.is_asleep) = (terms, false);
+        session.has_reconnected = session.link != Link::Up;
         return begin(cx, session, Operation::Update);
     }
     let settings = &cx.core.settings;
@@ -96,7 +98,9 @@ fn terms(cx: &Context<'_>, session: &Session) -> Terms {
         }
     }
     let mut letters = [0; 8];
-    let (binding, is_queued) = binding(cx, session, &mut letters);
+    let (written, is_queued) = binding(cx, session, &mut letters);
+    let mut binding = [0; 8];
+    bytes::copy(&mut binding, 0, written);
     Terms {
         lifetime: (cx
             .core
@@ -104,8 +108,8 @@ fn terms(cx: &Context<'_>, session: &Session) -> Terms {
             .lifetime
             .or(cx.setting(session, server::LIFETIME)))
         .unwrap_or(DAY),
-        binding: Digest::of(binding),
-        objects: objects.finish(),
+        binding,
+        objects: [objects.finish(), cx.core.instance_changes],
         is_queued,
     }
 }
@@ -243,10 +247,19 @@ pub(crate) fn conclude(
             Err(cause) => retry_later(cx, session, &cause),
         },
         (Operation::Update, Ok(_)) => cx.report(Event::Updated { server }),
+        // A NAT may have changed the port, and a resumed session keeps the observations.
+        (Operation::Update, Err(Cause::NoAnswer))
+            if session.is_connected() && session.can_resume && !session.has_reconnected =>
+        {
+            session.link = Link::Down;
+            session.has_reconnected = true;
+            begin(cx, session, operation);
+        }
         (Operation::Update, Err(cause)) => {
             cx.report_failure(session, operation, &cause);
-            if !cause.is_silence() {
-                cx.forget_observations(session, None);
+            match cause.is_silence() {
+                true => session.address = None,
+                false => cx.forget_observations(session, None),
             }
             session.enter(Phase::Waiting, 0);
         }
@@ -302,7 +315,11 @@ fn retry_later(cx: &mut Context<'_>, session: &mut Session, cause: &Cause) {
         |session: &Session, resource, default| cx.setting(session, resource).unwrap_or(default);
     // The next attempt starts from all that the client can do.
     (session.version, session.concessions) = (cx.core.settings.version, 0);
-    (session.has_tried, session.address) = (true, None);
+    session.has_tried = true;
+    // A server that has answered still has the connection, and may ignore a second handshake.
+    if cause.is_silence() || !session.is_connected() {
+        session.address = None;
+    }
     session.has_failed |= matches!(*cause, Cause::Code(code) if code::class(code) == 4);
     session.has_failed |=
         matches!(*cause, Cause::Dtls(error) if error.is_final()) || *cause == Cause::NoDtls;

@@ -41,6 +41,14 @@ impl Reply {
         }
     }
 
+    /// One that has nothing but its code.
+    pub(crate) fn bare(code: u8) -> Self {
+        Self {
+            code,
+            ..Self::default()
+        }
+    }
+
     #[inline(never)]
     pub(crate) fn refusal(code: u8, cause: Cause) -> Self {
         Self {
@@ -48,13 +56,6 @@ impl Reply {
             cause: Some(cause),
             ..Self::default()
         }
-    }
-
-    /// The same in place, which takes less flash. It gives `false`, for its caller to return.
-    #[inline(never)]
-    pub(crate) fn refuse(&mut self, code: u8, cause: &Cause) -> bool {
-        (self.code, self.cause) = (code, Some(*cause));
-        false
     }
 
     pub(crate) fn is_success(&self) -> bool {
@@ -86,7 +87,7 @@ impl Reply {
             out.number(option::CONTENT_FORMAT, self.format.map(u32::from));
             out.number(
                 option::MAX_AGE,
-                self.observe.map(|_| self.max_age.unwrap_or(MAX_AGE)),
+                self.max_age.or(self.observe.map(|_| MAX_AGE)),
             );
             out.number(option::BLOCK2, self.block2.map(Block::to_option));
             out.number(option::BLOCK1, self.block1.map(Block::to_option));

@@ -5,7 +5,7 @@ use lwm2m_runtime::Path;
 use crate::account::{self, server};
 use crate::context::Context;
 use crate::event::{Cause, Event, Operation};
-use crate::session::{Phase, Session};
+use crate::session::{Link, Phase, Session};
 use crate::settings::{Accounts, millis};
 
 /// The Short Server ID of an account that is given in code, and of every caller in open mode.
@@ -15,14 +15,30 @@ pub(crate) const ONLY_SERVER: u16 = 1;
 #[inline(never)]
 pub(crate) fn reassign(cx: &mut Context<'_>, session: &mut Session, server: u16, phase: Phase) {
     cx.forget_observations(session, None);
-    let marked_for = session.marked_for;
+    let (marked_for, connected_to) = (session.marked_for, session.connected_to);
+    cx.block1.end(cx.buffers.request, session.index.into());
     *session = Session::new(session.index, server, phase, cx.core.settings.version);
     session.marked_for = marked_for;
+    session.connected_to = connected_to;
 }
 
 pub(crate) fn clear(cx: &mut Context<'_>, sessions: &mut [Session]) {
     for session in sessions {
         reassign(cx, session, 0, Phase::Free);
+    }
+}
+
+/// Ends the connection of a bootstrap that is over, once no copy of its Finish can come.
+pub(crate) fn end_lingering(cx: &mut Context<'_>, sessions: &mut [Session]) {
+    let Some(index) = sessions.iter().position(|it| it.phase == Phase::Lingering) else {
+        return;
+    };
+    let Session { address, link, .. } = sessions[index];
+    // Two connections cannot have one pair of ports.
+    let is_in_the_way =
+        |it: &Session| it.link == Link::Down && address.is_some_and(|own| it.is_at(&own));
+    if link != Link::Up || sessions.iter().any(is_in_the_way) || cx.is_due(sessions[index].due) {
+        reassign(cx, &mut sessions[index], 0, Phase::Free);
     }
 }
 
@@ -76,7 +92,10 @@ pub(crate) fn synchronize(cx: &mut Context<'_>, sessions: &mut [Session]) {
         }
     }
     // A server that still has an account is still owed its readings.
-    for session in sessions {
+    for session in sessions
+        .iter_mut()
+        .filter(|it| it.phase != Phase::Lingering)
+    {
         let old = core::mem::replace(&mut session.marked_for, session.server);
         if let Some(send) = cx
             .core
@@ -97,9 +116,16 @@ fn admit(cx: &mut Context<'_>, sessions: &mut [Session], server: u16) -> bool {
     let Some(fingerprint) = fingerprint(cx, server).filter(|_| !is_known) else {
         return true;
     };
-    let free = sessions.iter_mut().filter(|session| !session.is_live());
-    let free = free.min_by_key(|it| (it.marked_for != server, it.marked_for));
+    let is_lingering = |it: &Session| it.phase == Phase::Lingering;
+    let free = sessions
+        .iter_mut()
+        .filter(|it| !it.is_live() || is_lingering(it));
+    let free = free.min_by_key(|it| (it.marked_for != server, is_lingering(it), it.marked_for));
     free.map(|session| {
+        let grace = cx.core.settings.two_retransmissions();
+        if is_lingering(session) && !cx.is_due(session.active_at.saturating_add(grace)) {
+            return;
+        }
         reassign(cx, session, server, Phase::InLine);
         session.fingerprint = fingerprint;
     })
@@ -112,7 +138,7 @@ pub(crate) fn call_up(cx: &Context<'_>, sessions: &mut [Session]) {
     let holds_back = |session: &&Session| {
         let blocks = cx.setting(session, server::FAILURE_BLOCKS) == Some(1);
         let is_through = session.has_tried && (session.has_registered || !blocks);
-        session.is_live() && !is_through && session.phase != Phase::Disabled
+        session.is_account() && !is_through && session.phase != Phase::Disabled
     };
     let orders = sessions
         .iter()

@@ -12,13 +12,17 @@ use crate::bytes;
 use crate::context::{Context, Next, SecurePart, outbox};
 use crate::dtls::{Connections, Credentials, Dtls, DtlsError, Progress, SecurityMode};
 use crate::event::{Cause, Event};
-use crate::receive;
-use crate::recent::Recent;
+use crate::peer::Route;
 use crate::session::{Link, Phase, Session};
 use crate::settings::Accounts;
 use crate::uri::Uri;
+use crate::{receive, registration};
 
-pub(crate) const PART: &SecurePart = &SecurePart { receive, output };
+pub(crate) const PART: &SecurePart = &SecurePart {
+    receive,
+    output,
+    check,
+};
 
 /// RFC 6698's DANE-EE: the account has the server's very certificate.
 const DOMAIN_ISSUED: u32 = 3;
@@ -27,7 +31,6 @@ const DOMAIN_ISSUED: u32 = 3;
 fn receive(
     cx: &mut Context<'_>,
     sessions: &mut [Session],
-    recent: &mut [Recent],
     from: &SocketAddr,
     datagram: &[u8],
 ) -> bool {
@@ -44,8 +47,11 @@ fn receive(
             .map(|it| it.receive(datagram, cx.now()))
         {
             Some(Ok(Some(message))) => {
-                let link = Some(session.index);
-                receive::receive(cx, sessions, recent, (from, link), message);
+                let route = Route {
+                    address: *from,
+                    connection: Some(session.index),
+                };
+                receive::receive(cx, sessions, &route, message);
             }
             Some(Err(error)) => fail(cx, session, error),
             _ => {}
@@ -64,11 +70,39 @@ fn output(cx: &mut Context<'_>, sessions: &mut [Session], plain: Option<Next>) -
             let next = sessions
                 .iter_mut()
                 .find_map(|session| drive(cx, session, all.connection(session.index)?));
-            next.or(plain.map(|_| Next::Again))
+            let next = next.or(plain.map(|_| Next::Again));
+            next.or_else(|| receive_further(cx, sessions, all))
         }
     };
     cx.connections = Some(all);
     next
+}
+
+/// Takes one more message of a datagram that had several, now that the last has its answer.
+fn receive_further(
+    cx: &mut Context<'_>,
+    sessions: &mut [Session],
+    all: &mut dyn Connections,
+) -> Option<Next> {
+    for index in 0..sessions.len() {
+        let session = &sessions[index];
+        if let (Link::Up, Some(address)) = (session.link, session.address)
+            && let Some(message) = all.connection(session.index)?.next_message()
+        {
+            let connection = Some(session.index);
+            receive::receive(
+                cx,
+                sessions,
+                &Route {
+                    address,
+                    connection,
+                },
+                message,
+            );
+            return Some(Next::Again);
+        }
+    }
+    None
 }
 
 /// Hands an output to its connection, unless it is plain.
@@ -79,11 +113,10 @@ fn seal(
     next: &Next,
 ) -> Option<()> {
     let (index, message) = match next {
-        Next::Reply(_) => (
-            cx.core.reply_link?,
-            bytes::head(cx.buffers.reply, cx.core.reply_len),
+        Next::Answer(answer, route) => (
+            route.connection?,
+            cx.responder.bytes(*answer, cx.buffers.reply),
         ),
-        Next::Receipt(_, receipt) => (cx.core.reply_link?, &receipt[..]),
         Next::Session(index) => {
             let session = sessions
                 .get(*index)
@@ -110,12 +143,23 @@ fn seal(
 }
 
 fn drive(cx: &mut Context<'_>, session: &mut Session, dtls: &mut dyn Dtls) -> Option<Next> {
-    let is_dormant = session.link == Link::Up && session.is_asleep && dtls.resumes_after_sleep();
+    let is_queued = cx.core.settings.is_queued || session.told.is_queued;
+    let is_resting = is_queued && session.phase == Phase::Waiting && session.due > cx.now();
+    let is_dormant =
+        session.link == Link::Up && (session.is_asleep || is_resting) && dtls.resumes_after_sleep();
     if session.link != Link::Plain && (session.address.is_none() || is_dormant) {
         session.link = Link::Down;
     }
     let bit = 1 << session.index;
     if matches!(session.link, Link::Plain | Link::Down) && cx.core.open_links & bit != 0 {
+        // A server that is not told may ignore the next handshake from this port (RFC 5246, 7.2.1).
+        let is_reachable = cx.core.is_online && !cx.core.is_radio_asleep;
+        if let Some(to) = session.connected_to.take().filter(|_| is_reachable) {
+            dtls.send_close_notify(cx.now());
+            if dtls.poll(cx.now()) == Ok(Progress::Transmit) {
+                return Some(Next::Record(session.index, to));
+            }
+        }
         cx.core.open_links &= !bit;
         dtls.close();
     }
@@ -125,7 +169,9 @@ fn drive(cx: &mut Context<'_>, session: &mut Session, dtls: &mut dyn Dtls) -> Op
             cx.core.open_links |= bit;
             (session.link, session.has_heard) = (Link::Handshaking, false);
             session.handshake_ends = cx.after(cx.core.settings.transmit_wait() / 2);
-            connect(cx, session, dtls).and_then(|()| dtls.poll(cx.now()))
+            credentials(cx, session.keys_of, !session.is_account())
+                .and_then(|it| dtls.connect(&it, cx.now()))
+                .and_then(|()| dtls.poll(cx.now()))
         }
         Link::Plain | Link::Down => return None,
         Link::Handshaking if cx.is_due(session.handshake_ends) => Err(if session.has_heard {
@@ -139,6 +185,8 @@ fn drive(cx: &mut Context<'_>, session: &mut Session, dtls: &mut dyn Dtls) -> Op
         Ok(Progress::Transmit) => return Some(Next::Record(session.index, to)),
         Ok(Progress::Connected) if session.link == Link::Handshaking => {
             session.link = Link::Up;
+            session.connected_to = Some(to);
+            session.can_resume = dtls.can_resume();
             if let Some(pending) = &mut session.pending {
                 // Its first transmission is only now.
                 pending.timeout >>= core::mem::take(&mut pending.retransmissions);
@@ -147,6 +195,10 @@ fn drive(cx: &mut Context<'_>, session: &mut Session, dtls: &mut dyn Dtls) -> Op
             cx.report(Event::Secured {
                 server: session.server,
             });
+            // Transport 1.2, "Registration Interface": only a resumed session still has its registration.
+            if session.phase == Phase::Registered && !dtls.is_resumed() {
+                registration::register(cx, session);
+            }
         }
         Ok(Progress::Waiting(until)) => {
             cx.is_due(until.max(cx.after(1)).min(session.handshake_ends));
@@ -158,7 +210,22 @@ fn drive(cx: &mut Context<'_>, session: &mut Session, dtls: &mut dyn Dtls) -> Op
     Some(Next::Again)
 }
 
-fn connect(cx: &Context<'_>, session: &Session, dtls: &mut dyn Dtls) -> Result<(), DtlsError> {
+fn check(cx: &mut Context<'_>, server: u16) -> Result<(), DtlsError> {
+    let all = cx.connections.take().ok_or(DtlsError::UnsupportedMode)?;
+    let checked = credentials(cx, server, false).and_then(|it| {
+        all.connection(0)
+            .map_or(Ok(()), |dtls| dtls.check_credentials(&it))
+    });
+    cx.connections = Some(all);
+    checked
+}
+
+/// Those of a server's account, for that server or else for the host of a firmware image.
+fn credentials<'a>(
+    cx: &'a Context<'_>,
+    server: u16,
+    is_for_image: bool,
+) -> Result<Credentials<'a>, DtlsError> {
     let sizes = &cx.core.settings.sizes;
     let mut in_code = &*cx.buffers.uri;
     let (mut uri, identity) = (
@@ -177,8 +244,8 @@ fn connect(cx: &Context<'_>, session: &Session, dtls: &mut dyn Dtls) -> Result<(
     };
     let mut name = &[][..];
     if cx.core.settings.accounts == Accounts::Objects {
-        let (_, account) = account::find(cx.set(), security::OBJECT, session.keys_of)
-            .ok_or(DtlsError::InvalidKeys)?;
+        let (_, account) =
+            account::find(cx.set(), security::OBJECT, server).ok_or(DtlsError::InvalidKeys)?;
         credentials.mode = match account::number(account, security::MODE) {
             Some(0) => SecurityMode::PreSharedKey,
             Some(1) => SecurityMode::RawPublicKey,
@@ -202,7 +269,7 @@ fn connect(cx: &Context<'_>, session: &Session, dtls: &mut dyn Dtls) -> Result<(
         let usage = account::number(account, security::CERTIFICATE_USAGE).unwrap_or(DOMAIN_ISSUED);
         credentials.certificate_usage = usage.try_into().map_err(|_| DtlsError::UnsupportedMode)?;
     }
-    if !session.is_account() {
+    if is_for_image {
         (uri, name) = (account::package_uri(cx.set()), &[]);
     }
     if name.is_empty() {
@@ -211,12 +278,13 @@ fn connect(cx: &Context<'_>, session: &Session, dtls: &mut dyn Dtls) -> Result<(
     credentials.server_name = str::from_utf8(name).unwrap_or_default();
     match credentials.identity.is_empty() || credentials.secret_key.is_empty() {
         true => Err(DtlsError::InvalidKeys),
-        false => dtls.connect(&credentials, cx.now()),
+        false => Ok(credentials),
     }
 }
 
 fn fail(cx: &mut Context<'_>, session: &mut Session, error: DtlsError) {
     (session.link, session.has_output) = (Link::Down, false);
+    session.connected_to = None;
     if let (DtlsError::Alert(code), Some((path, _))) = (
         error,
         account::find(cx.set(), server::OBJECT, session.server),
@@ -229,6 +297,9 @@ fn fail(cx: &mut Context<'_>, session: &mut Session, error: DtlsError) {
     }
     if let Some(pending) = session.pending.take() {
         return receive::conclude(cx, session, &pending, Err(Cause::Dtls(error)));
+    }
+    if session.phase == Phase::Lingering {
+        return;
     }
     cx.report(Event::Disconnected {
         server: session.server,

@@ -7,7 +7,8 @@ use lwm2m_runtime::link_format::Lwm2mVersion;
 
 use crate::coap::{Block, Token};
 use crate::event::Operation;
-use crate::settings::LOCATION_LEN;
+use crate::peer::Peer;
+use crate::settings::{LOCATION_LEN, Settings};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Phase {
@@ -32,6 +33,8 @@ pub(crate) enum Phase {
     HoldingOff,
     /// The bootstrap server has until it is due for its next request.
     Bootstrapping,
+    /// The bootstrap is over, and its connection stays until it is due, for copies of the Finish.
+    Lingering,
     /// It pulls a firmware image, from a host that is none of the servers.
     Downloading,
 }
@@ -66,9 +69,10 @@ pub(crate) struct Pending {
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Terms {
     pub(crate) lifetime: u32,
-    /// Digests.
-    pub(crate) binding: u32,
-    pub(crate) objects: u32,
+    /// Its letters, and then zeros.
+    pub(crate) binding: [u8; 8],
+    /// A digest of the instances, and how many of them servers have created and deleted.
+    pub(crate) objects: [u32; 2],
     pub(crate) is_queued: bool,
 }
 
@@ -83,6 +87,9 @@ pub(crate) struct Session {
     pub(crate) link: Link,
     /// Whether the server has answered the handshake at all.
     pub(crate) has_heard: bool,
+    /// Whether the next handshake can resume, and whether the Update on its way has had one.
+    pub(crate) can_resume: bool,
+    pub(crate) has_reconnected: bool,
     /// The server whose account has its keys.
     pub(crate) keys_of: u16,
     /// Whether its buffer holds a datagram or a host's name for the next poll.
@@ -110,6 +117,8 @@ pub(crate) struct Session {
     pub(crate) observed_block: u16,
     /// The server that the batch's marks for this slot are about, or 0. It outlives a bootstrap.
     pub(crate) marked_for: u16,
+    /// How much of a Bootstrap-Pack is in the request buffer.
+    pub(crate) pack_len: usize,
     /// The length of its output.
     pub(crate) len: usize,
     pub(crate) fingerprint: u32,
@@ -130,6 +139,8 @@ pub(crate) struct Session {
     /// When the clock was zero, for every block of the Send that is on its way.
     pub(crate) origin: Timestamp,
     pub(crate) address: Option<SocketAddr>,
+    /// Where its connection is owed a close_notify. It outlives the session.
+    pub(crate) connected_to: Option<SocketAddr>,
     /// The last non-confirmable notifications, which a Reset may answer.
     pub(crate) unconfirmed: [Option<(u16, Token)>; 4],
     /// The segments of its Location-Path, each after its length.
@@ -146,6 +157,9 @@ impl Session {
             version,
             link: Link::Plain,
             has_heard: false,
+            can_resume: false,
+            has_reconnected: false,
+            connected_to: None,
             keys_of: server,
             handshake_ends: 0,
             has_output: false,
@@ -164,6 +178,7 @@ impl Session {
             lookup: 0,
             observed_block: u16::MAX,
             marked_for: 0,
+            pack_len: 0,
             len: 0,
             fingerprint: 0,
             attempts: 0,
@@ -172,8 +187,8 @@ impl Session {
             round_trip: 3000,
             told: Terms {
                 lifetime: 0,
-                binding: 0,
-                objects: 0,
+                binding: [0; 8],
+                objects: [0; 2],
                 is_queued: false,
             },
             block: Block::first(0),
@@ -192,9 +207,25 @@ impl Session {
         self.phase != Phase::Free
     }
 
-    /// Whether it is live, and not just for a download.
+    /// Whether it is live, and not just for a download or a bootstrap that is over.
     pub(crate) fn is_account(&self) -> bool {
-        self.is_live() && self.server != FILE_SERVER
+        self.is_live() && self.server != FILE_SERVER && self.phase != Phase::Lingering
+    }
+
+    /// Whether it has a DTLS connection that is alive.
+    pub(crate) fn is_connected(&self) -> bool {
+        self.link == Link::Up && self.address.is_some()
+    }
+
+    pub(crate) fn peer(&self) -> Option<Peer> {
+        let account = self.connection().map(|_| self.server);
+        Some(Peer::new(self.address.as_ref()?, account))
+    }
+
+    /// Gives the bootstrap server time to start a repair, after its Finish was refused.
+    pub(crate) fn await_repair(&mut self, now: u64, settings: &Settings) {
+        self.due = now.saturating_add(settings.two_retransmissions());
+        self.pending = None;
     }
 
     /// The connection that its messages must come through.

@@ -137,6 +137,7 @@ pub(crate) struct Settings {
     pub(crate) version: Lwm2mVersion,
     pub(crate) is_queued: bool,
     pub(crate) wakes_to_notify: bool,
+    pub(crate) streams_package: bool,
     pub(crate) when_full: WhenFull,
     pub(crate) retransmissions: u8,
     /// In milliseconds.
@@ -166,6 +167,16 @@ impl Settings {
     /// NON_LIFETIME: 145 s by default.
     pub(crate) fn non_lifetime(&self) -> u64 {
         self.waits(self.retransmissions) + MAX_LATENCY
+    }
+
+    /// Time enough for a peer to send a message twice more: 10 s by default.
+    pub(crate) fn two_retransmissions(&self) -> u64 {
+        5 * u64::from(self.ack_timeout)
+    }
+
+    /// MAX_TRANSMIT_SPAN: 45 s by default.
+    pub(crate) fn transmit_span(&self) -> u64 {
+        self.waits(self.retransmissions)
     }
 
     fn waits(&self, count: u8) -> u64 {

@@ -25,6 +25,12 @@ pub trait Storage {
     /// # Errors
     /// If it may still be there.
     fn erase(&mut self) -> Result<(), Self::Error>;
+
+    /// The longest state that it can hold. The client refuses a request that would make the state
+    /// longer than this, or than the buffer that it was given for loading.
+    fn capacity(&self) -> usize {
+        usize::MAX
+    }
 }
 
 /// No storage: there is never a state, and none can be saved.

@@ -3,36 +3,28 @@
 //! One that fits the window buffer is made once, so its blocks cannot tear. A longer one is made
 //! again for each window, and its ETag changes with it.
 
-use core::net::SocketAddr;
-
 use lwm2m_runtime::__private::Engine;
-use lwm2m_runtime::Path;
 
 use crate::bytes::{self, Digest};
 use crate::coap::{Block, code};
-use crate::context::{Context, Window};
+use crate::context::{Context, Representation, Selection, Window};
 use crate::reply::Reply;
 
 /// Writes a payload from an offset on, and changes nothing.
 pub(crate) type Source<'a> = &'a dyn Fn(&mut Engine<'_>, usize, &mut [u8]) -> Reply;
 
-/// What all the requests for one response have in common. `rest` is a Discover's query or a FETCH's body.
-#[inline(never)]
-pub(crate) fn key(from: &SocketAddr, path: &Path, accept: Option<u16>, rest: &[u8]) -> u32 {
-    let accept = accept.map_or(u32::MAX, u32::from);
-    Digest::new()
-        .add_address(from)
-        .add_path(path)
-        .add_number(accept)
-        .add(rest)
-        .finish()
-}
-
 /// Whether the window holds a later block of this response.
-pub(crate) fn holds(cx: &Context<'_>, key: u32, block: &Block) -> bool {
+pub(crate) fn holds(
+    cx: &Context<'_>,
+    wanted: &Representation,
+    accept: Option<u16>,
+    block: &Block,
+) -> bool {
     cx.core.window.is_some_and(|window| {
         let end = window.total.min(block.offset + block.size);
-        window.keys.contains(&key)
+        window.of == *wanted
+            && wanted.selection != Selection::Unknown
+            && window.accepts.contains(&accept)
             && cx.now() < window.expires
             && (window.start.max(1)..window.total).contains(&block.offset)
             && end - window.start <= cx.buffers.window.len()
@@ -42,7 +34,8 @@ pub(crate) fn holds(cx: &Context<'_>, key: u32, block: &Block) -> bool {
 /// Takes note of a response that has just been written into the window from `start` on.
 pub(crate) fn keep(
     cx: &mut Context<'_>,
-    keys: [u32; 2],
+    of: &Representation,
+    accepts: [Option<u16>; 2],
     start: usize,
     reply: &Reply,
     source: Source<'_>,
@@ -52,7 +45,7 @@ pub(crate) fn keep(
         bytes::head(cx.buffers.window, reply.len),
         &mut *cx.buffers.reply,
     );
-    cx.core.reply_for = None;
+    cx.responder.vacate_buffer();
     digest.add_number(reply.format.unwrap_or(0).into());
     while offset < reply.total {
         let part = match offset.checked_sub(start).and_then(|at| window.get(at..)) {
@@ -66,7 +59,8 @@ pub(crate) fn keep(
         offset += part.len().max(1);
     }
     cx.core.window = Some(Window {
-        keys,
+        of: *of,
+        accepts,
         format: reply.format.unwrap_or(0),
         etag: digest.finish(),
         start,

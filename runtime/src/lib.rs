@@ -123,11 +123,11 @@ pub mod __private {
     #[cfg(feature = "handler")]
     pub use crate::handler::app::{ActionsWithin, HooksWithin, Names};
     #[cfg(feature = "handler")]
-    pub use crate::handler::behaviour::{Event, act, hook};
+    pub use crate::handler::behaviour::{Change, Event, act, hook};
     #[cfg(feature = "handler")]
     pub use crate::handler::engine::{Due, Engine, Samples};
     #[cfg(feature = "handler")]
-    pub use crate::handler::hosted::Extension;
+    pub use crate::handler::host::Host;
     pub use crate::if_handler;
     pub use crate::object::action::{Actions, Listed, Supported};
     pub use crate::object::field::{Field, FieldType};

@@ -11,7 +11,8 @@ use crate::context::{Buffers, Context, Next, outbox};
 use crate::dtls::Connections;
 use crate::event::Event;
 use crate::image::MaybeFirmware;
-use crate::recent::Recent;
+use crate::peer::Route;
+use crate::responder::Responder;
 use crate::session::{Phase, Session};
 use crate::settings::NEVER;
 use crate::{bytes, poll, receive};
@@ -46,7 +47,7 @@ pub enum Output<'a> {
 pub struct Lookup(u16);
 
 /// What one call does with the client's state.
-type Work<'a> = &'a mut dyn FnMut(&mut Context<'_>, &mut [Session], &mut [Recent]);
+type Work<'a> = &'a mut dyn FnMut(&mut Context<'_>, &mut [Session]);
 
 /// Driving it.
 impl<
@@ -71,10 +72,14 @@ impl<
     ) where
         S: Serves<A>,
     {
-        self.work(objects, app, now, &mut |cx, sessions, recent| {
+        self.work(objects, app, now, &mut |cx, sessions| {
             let secure = cx.core.parts.secure;
-            if !secure.is_some_and(|it| (it.receive)(cx, sessions, recent, &from, datagram)) {
-                receive::receive(cx, sessions, recent, (&from, None), datagram);
+            if !secure.is_some_and(|it| (it.receive)(cx, sessions, &from, datagram)) {
+                let route = Route {
+                    address: from,
+                    connection: None,
+                };
+                receive::receive(cx, sessions, &route, datagram);
             }
         });
     }
@@ -96,8 +101,8 @@ impl<
         S: Serves<A>,
     {
         let mut next = Next::Idle(NEVER);
-        self.work(objects, app, now, &mut |cx, sessions, recent| {
-            next = poll::poll(cx, sessions, recent)
+        self.work(objects, app, now, &mut |cx, sessions| {
+            next = poll::poll(cx, sessions)
         });
         let sizes = &self.core.settings.sizes;
         let buffers = Buffers::of(self.memory.as_mut(), sizes);
@@ -116,10 +121,9 @@ impl<
                     until: (time != NEVER).then_some(time),
                 };
             }
-            Next::Reply(to) => (to, bytes::head(buffers.reply, self.core.reply_len)),
-            Next::Receipt(to, receipt) => {
-                self.receipt = receipt;
-                (to, &self.receipt[..])
+            Next::Answer(answer, route) => {
+                let responder: &Responder = &self.responder;
+                (route.address, responder.bytes(answer, buffers.reply))
             }
             Next::Session(index) => {
                 let session = &self.sessions[index % SERVERS];
@@ -148,6 +152,8 @@ impl<
             let cx = &mut Context::new(
                 &mut self.core,
                 engine.shortened(),
+                &mut self.responder,
+                &mut self.block1,
                 random,
                 self.memory.as_mut(),
                 now,
@@ -156,7 +162,7 @@ impl<
                 Some(&mut self.connections as _),
                 self.firmware.firmware().map(|it| it as _),
             );
-            work(cx, &mut self.sessions, &mut self.recent);
+            work(cx, &mut self.sessions);
         });
     }
 }

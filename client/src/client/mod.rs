@@ -14,12 +14,13 @@ use lwm2m_runtime::handler::{Format, Handler};
 use rand_core::Rng;
 
 use crate::batch::MAX_SERVERS;
+use crate::block1::{Block1, Transfer};
 use crate::config::Config;
 use crate::context::{Buffers, Core};
 use crate::dtls::Dtls;
 use crate::error::Error;
 use crate::image::Firmware;
-use crate::recent::Recent;
+use crate::responder::{Received, Responder};
 use crate::session::{Phase, Session};
 use crate::settings::Accounts;
 use crate::{account, bytes, firmware, roster, secure, send};
@@ -46,10 +47,9 @@ pub struct Client<
 > {
     core: Core,
     sessions: [Session; SERVERS],
-    recent: [Recent; MESSAGES],
+    responder: Responder<[Received; MESSAGES]>,
+    block1: Block1<[Option<Transfer>; SERVERS]>,
     handler: Handler<S, PATHS, PATHS>,
-    /// The empty message that is being sent.
-    receipt: [u8; 4],
     random: R,
     memory: M,
     connections: D,
@@ -119,9 +119,9 @@ impl<
         Ok(Self {
             core: Core::new(settings, parts, SERVERS as u8, random.next_u32() as u16),
             sessions,
-            recent: [Recent::NONE; MESSAGES],
+            responder: Responder::new(),
+            block1: Block1::new(),
             handler: Handler::new(formats),
-            receipt: [0; 4],
             random,
             memory,
             connections: (),
@@ -169,9 +169,9 @@ impl<S: ObjectSet, R, M, D, F, const SERVERS: usize, const PATHS: usize, const M
         let Self {
             core,
             sessions,
-            recent,
+            responder,
+            block1,
             handler,
-            receipt,
             random,
             memory,
             connections,
@@ -181,9 +181,9 @@ impl<S: ObjectSet, R, M, D, F, const SERVERS: usize, const PATHS: usize, const M
         Client {
             core,
             sessions,
-            recent,
+            responder,
+            block1,
             handler,
-            receipt,
             random,
             memory,
             connections,
@@ -197,6 +197,7 @@ impl<S: ObjectSet, R, M, D, F, const SERVERS: usize, const PATHS: usize, const M
             return Err(Error::MissingResource(path));
         }
         self.core.parts.firmware = Some(firmware::PART);
+        self.core.settings.streams_package = true;
         Ok(())
     }
 

@@ -5,13 +5,14 @@ use lwm2m_runtime::handler::Serves;
 use rand_core::Rng;
 
 use super::Client;
+use crate::coap::code;
 use crate::context::BootstrapStage;
 use crate::dtls::Connections;
 use crate::error::StateError;
 use crate::event::Event;
 use crate::image::MaybeFirmware;
+use crate::state;
 use crate::storage::Storage;
-use crate::{serve, state};
 
 /// Saved state. `buffer` must hold a whole state, and is free again after each call.
 impl<
@@ -42,7 +43,7 @@ impl<
         S: Serves<A>,
     {
         let mut outcome = Ok(false);
-        self.work(objects, app, 0, &mut |cx, sessions, _| {
+        self.work(objects, app, 0, &mut |cx, sessions| {
             outcome = match storage.load(buffer) {
                 Ok(Some(len)) => match buffer.get(..len) {
                     Some(saved) => state::decode(cx, sessions, saved).map(|()| true),
@@ -52,6 +53,10 @@ impl<
                 Err(error) => Err(StateError::Storage(error)),
             };
             cx.core.saving.part = Some(state::PART);
+            cx.core.saving.capacity = buffer.len().min(storage.capacity());
+            // A state that cannot be read today may be read after the next restart.
+            let is_unread = !matches!(outcome, Ok(_) | Err(StateError::Damaged));
+            cx.core.saving.claims_image = is_unread || cx.core.updating.claims_image();
             // After an error, the storage may hold anything.
             cx.core.saving.digest = outcome.is_ok().then(|| (state::PART.digest)(cx, sessions));
         });
@@ -73,16 +78,25 @@ impl<
         S: Serves<A>,
     {
         let mut outcome = Ok(());
-        if self.core.bootstrap.stage == BootstrapStage::Running {
+        if matches!(
+            self.core.bootstrap.stage,
+            BootstrapStage::Running | BootstrapStage::Checking
+        ) {
             return outcome;
         }
-        self.work(objects, app, 0, &mut |cx, sessions, recent| {
+        self.work(objects, app, 0, &mut |cx, sessions| {
             outcome = state::encode(cx, sessions, buffer)
                 .and_then(|it| storage.save(it).map_err(StateError::Storage));
             // After a failure, the storage may hold the old state or the new.
             cx.core.saving.digest = outcome.is_ok().then(|| (state::PART.digest)(cx, sessions));
             (cx.core.saving.is_dirty, cx.core.saving.has_failed) = (false, outcome.is_err());
-            serve::settle(cx, recent, outcome.is_ok());
+            let (saving, updating) = (&mut cx.core.saving, &cx.core.updating);
+            saving.capacity = saving.capacity.min(buffer.len());
+            saving.claims_image =
+                updating.claims_image() || (saving.claims_image && outcome.is_err());
+            saving.is_installation_saved = outcome.is_ok() && updating.is_installing();
+            let refusal = outcome.is_err().then_some(code::INTERNAL);
+            cx.responder.settle(refusal, cx.buffers.reply);
             if outcome.is_ok() {
                 cx.report(Event::Saved);
             }
@@ -117,6 +131,7 @@ impl<
             core.saving.is_requested,
             core.saving.has_overflowed,
         ) = (0, false, false, false);
+        core.saving.claims_image = false;
         core.bootstrap.purge_at = None;
         (core.wants_clean_slate, core.has_old_accounts) = (true, false);
         Ok(())

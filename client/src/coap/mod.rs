@@ -25,6 +25,11 @@ pub(crate) struct Token {
 }
 
 impl Token {
+    pub(crate) const EMPTY: Self = Self {
+        len: 0,
+        bytes: [0; 8],
+    };
+
     pub(crate) fn new(bytes: &[u8]) -> Self {
         let mut token = Self::default();
         for (slot, &byte) in token.bytes.iter_mut().zip(bytes) {
@@ -47,9 +52,18 @@ pub(crate) struct Header {
 }
 
 /// An empty Acknowledgement or a Reset.
-pub(crate) fn receipt(kind: Kind, id: u16) -> [u8; 4] {
+pub(crate) fn empty_message(kind: Kind, id: u16) -> [u8; 4] {
     let [high, low] = id.to_be_bytes();
     [VERSION | (kind as u8) << 4, code::EMPTY, high, low]
+}
+
+/// Leaves a response only its header and token, with another code, and gives its new length.
+pub(crate) fn replace_with_code(message: &mut [u8], new: u8) -> usize {
+    let [first, code, ..] = message else {
+        return 0;
+    };
+    *code = new;
+    4 + usize::from(*first & 15)
 }
 
 const VERSION: u8 = 1 << 6;
@@ -73,6 +87,7 @@ pub(crate) mod code {
     pub(crate) const TOO_LARGE: u8 = 0x8D;
     pub(crate) const UNSUPPORTED_FORMAT: u8 = 0x8F;
     pub(crate) const INTERNAL: u8 = 0xA0;
+    pub(crate) const UNAVAILABLE: u8 = 0xA3;
     pub(crate) const NO_PROXY: u8 = 0xA5;
 
     pub(crate) const fn class(code: u8) -> u8 {
@@ -101,6 +116,7 @@ pub(crate) mod option {
     pub(crate) const PROXY_URI: u16 = 35;
     pub(crate) const PROXY_SCHEME: u16 = 39;
     pub(crate) const SIZE1: u16 = 60;
+    pub(crate) const REQUEST_TAG: u16 = 292;
 }
 
 /// Content-Format numbers.

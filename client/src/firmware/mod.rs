@@ -15,7 +15,8 @@ use crate::settings::{NEVER, millis};
 pub(crate) const PART: &FirmwarePart = &FirmwarePart {
     advance,
     conclude: pull::conclude,
-    handle: requests::handle,
+    handle: |engine, request, buffer, host| engine.handle_streaming(request, buffer, host),
+    event: |update, set, path, event| update.event(set, path, event),
     show,
 };
 
@@ -47,6 +48,8 @@ fn advance(cx: &mut Context<'_>, sessions: &mut [Session]) {
                 (cx.core.updating.due, cx.core.updating.is_overdue) = (due, is_overdue);
             }
         }
+        // A bootstrap holds up the save.
+        state::UPDATING if cx.core.saving.is_dirty && !cx.core.saving.is_installation_saved => {}
         state::UPDATING if cx.is_due(updating.due) => install(cx),
         _ => {}
     }
@@ -85,7 +88,8 @@ fn install(cx: &mut Context<'_>) {
     let may_defer =
         can_say_so && !cx.core.updating.is_overdue && setting(cx, package::MAX_DEFER) != Some(0);
     // Unless it is saved that an installation has begun, its result would be lost in the reboot.
-    let firmware = cx.firmware.as_mut().filter(|_| !cx.core.saving.has_failed);
+    let is_saved = cx.core.saving.is_installation_saved || cx.core.saving.part.is_none();
+    let firmware = cx.firmware.as_mut().filter(|_| is_saved);
     let (state, result) =
         match firmware.map_or(Err(FirmwareError::Failed), |it| it.install(may_defer)) {
             Ok(()) => {
@@ -107,6 +111,7 @@ fn install(cx: &mut Context<'_>) {
 /// Lets the object, the application and the saved state have what has changed.
 fn show(cx: &mut Context<'_>) {
     let updating = &mut cx.core.updating;
+    cx.core.saving.is_installation_saved &= updating.is_installing();
     cx.core.saving.is_dirty |= core::mem::take(&mut updating.is_dirty);
     let (state, result) = (updating.state, updating.result);
     let before = updating.shown.replace([state, result]);

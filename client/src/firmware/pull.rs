@@ -5,7 +5,7 @@
 
 use crate::account::{self, BOOTSTRAP_SERVER, security};
 use crate::bytes::{self, Digest};
-use crate::coap::{Block, Message, Options, code, option};
+use crate::coap::{Block, Message, Options, Token, code, option};
 use crate::context::{Answer, Context};
 use crate::dtls::DtlsError;
 use crate::event::{Cause, Operation};
@@ -119,7 +119,7 @@ fn keys_for(cx: &Context<'_>, wanted: &Uri<'_>) -> u16 {
     let accounts = account::instances(cx.set(), lwm2m_runtime::Path::object(security::OBJECT));
     let ranked = accounts.filter_map(|(_, account)| {
         let uri = Uri::parse(account::bytes(account, security::URI)).filter(|it| it.is_secure)?;
-        let server = account::server_of(account)?;
+        let server = account::server_of(account).filter(|_| !account::asks_for_oscore(account))?;
         let is_elsewhere = uri.host != wanted.host;
         let rank = (
             is_elsewhere,
@@ -222,7 +222,8 @@ fn take_block(cx: &mut Context<'_>, response: &Message<'_>) -> Result<(), Cause>
         Some(value) => Block::from_option(value).ok_or(Cause::Protocol)?,
         None => whole,
     };
-    let etag = Digest::of(response.values(option::ETAG).next().unwrap_or_default());
+    let etag = Token::new(response.values(option::ETAG).next().unwrap_or_default());
+    let digest = Digest::of(etag.bytes());
     if block.offset == 0 {
         // The saved state must say so before the old image's start is overwritten.
         if core::mem::take(&mut updating.offset) != 0 {
@@ -232,9 +233,12 @@ fn take_block(cx: &mut Context<'_>, response: &Message<'_>) -> Result<(), Cause>
             } else {
                 Ok(())
             };
+        } else if cx.core.saving.claims_image {
+            updating.is_dirty = true;
+            return Err(Cause::Storage);
         }
-        updating.etag = etag;
-    } else if etag != updating.etag {
+        updating.etag_digest = digest;
+    } else if digest != updating.etag_digest || updating.etag.is_some_and(|it| it != etag) {
         (updating.offset, updating.is_dirty) = (0, true);
         return Err(Cause::Changed);
     }
@@ -245,6 +249,7 @@ fn take_block(cx: &mut Context<'_>, response: &Message<'_>) -> Result<(), Cause>
     if block.offset != 0 {
         updating.failures = 0;
     }
+    updating.etag = Some(etag);
     updating.block_size = block.size;
     _ = cx
         .firmware

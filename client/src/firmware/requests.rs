@@ -1,13 +1,12 @@
 //! What a server's Write and Execute do to a firmware update.
 
-use lwm2m_runtime::__private::{Engine, Event, Extension, Members};
-use lwm2m_runtime::handler::{Piece, Request};
+use lwm2m_runtime::__private::{Event, Members};
+use lwm2m_runtime::handler::Piece;
 use lwm2m_runtime::{Path, Refusal, Value};
 
 use crate::account::{self, package};
-use crate::context::{Update, Witness};
+use crate::context::Update;
 use crate::image::{FirmwareError, result, state};
-use crate::reply::Reply;
 use crate::settings::Settings;
 
 /// Firmware Update Delivery Method.
@@ -19,18 +18,9 @@ pub(super) fn install_time(now: u64, settings: &Settings) -> u64 {
     now.saturating_add(u64::from(settings.ack_timeout / 2))
 }
 
-pub(super) fn handle(
-    engine: &mut Engine<'_>,
-    update: &mut Update<'_>,
-    request: &Request<'_>,
-    buffer: &mut [u8],
-    witness: Witness<'_>,
-) -> Reply {
-    Reply::of(&engine.handle_extended(request, buffer, witness, update))
-}
-
-impl Extension for Update<'_> {
-    fn event(
+impl Update<'_> {
+    /// The outcome of one of the handler's events, if it is the firmware update's.
+    pub(super) fn event(
         &mut self,
         set: &dyn Members,
         path: &Path,
@@ -86,9 +76,7 @@ impl Extension for Update<'_> {
         };
         Some(Err(refusal))
     }
-}
 
-impl Update<'_> {
     fn push(&mut self, piece: &Piece<'_>, delivery: Option<u32>) -> Result<(), Refusal> {
         let updating = &mut *self.updating;
         let is_pushing = updating.state == state::DOWNLOADING && !updating.is_pull;
@@ -104,6 +92,11 @@ impl Update<'_> {
             updating.enter(state::IDLE, result::INITIAL);
             return Ok(());
         } else if (updating.state == state::IDLE || is_pushing) && delivery != Some(PULL_ONLY) {
+            // After a restart, the saved state would have these bytes taken for the checked image.
+            if self.is_slot_claimed {
+                updating.is_dirty = true;
+                return Err(Refusal::Unavailable);
+            }
             updating.enter(state::DOWNLOADING, result::INITIAL);
         } else {
             return Err(Refusal::MethodNotAllowed);

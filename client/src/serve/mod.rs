@@ -1,20 +1,20 @@
 //! Answering a server's requests.
 
-mod duplicates;
+mod change;
 mod operation;
 mod read;
 mod request;
 mod upload;
 
-pub(crate) use operation::{Trigger, handle};
-
-use core::net::SocketAddr;
+pub(crate) use change::handle;
+pub(crate) use operation::Trigger;
 
 use crate::coap::{Header, Kind, Message, code, option};
-use crate::context::Context;
+use crate::context::{BootstrapStage, Context};
 use crate::event::{Cause, Event};
-use crate::recent::Recent;
+use crate::peer::Sender;
 use crate::reply::Reply;
+use crate::responder::{Duplicate, Row};
 use crate::session::Session;
 
 /// Acts on a request that is new, and answers it.
@@ -22,8 +22,7 @@ use crate::session::Session;
 pub(crate) fn answer(
     cx: &mut Context<'_>,
     session: &mut Session,
-    recent: &mut [Recent],
-    from: &SocketAddr,
+    from: &Sender,
     message: &Message<'_>,
 ) -> Option<Trigger> {
     let is_confirmable = message.header.kind == Kind::Confirmable;
@@ -37,7 +36,7 @@ pub(crate) fn answer(
             Reply::refusal(code::BAD_OPTION, Cause::BadOption(number)),
             None,
         ),
-        None => operation::carry_out(cx, session, from, message, false),
+        None => operation::carry_out(cx, session, &from.peer, message, false),
     };
     if let Some(cause) = reply.cause {
         trigger = None;
@@ -50,8 +49,12 @@ pub(crate) fn answer(
         let explain = cx.core.parts.explain.zip(cx.buffers.reply.get_mut(head..));
         reply.len = explain.map_or(0, |(explain, payload)| explain(&cause, payload));
     }
-    let digest = duplicates::remember(cx, recent, from, message, &reply);
-    respond(cx, from, &message.header, &reply, digest);
+    let row = remember(cx, from, message, &reply);
+    let is_unsaved = cx.core.saving.is_dirty && cx.core.bootstrap.stage != BootstrapStage::Running;
+    if is_unsaved && reply.is_success() && reply.code != code::CONTENT {
+        cx.responder.await_save(row);
+    }
+    respond(cx, from, &message.header, &reply, row);
     trigger
 }
 
@@ -60,69 +63,45 @@ pub(crate) fn answer(
 pub(crate) fn answer_copy(
     cx: &mut Context<'_>,
     mut session: Option<&mut Session>,
-    recent: &[Recent],
-    from: &SocketAddr,
+    from: &Sender,
     message: &Message<'_>,
 ) -> bool {
-    let Some(first) = duplicates::find(cx, recent, from, message) else {
+    let Some(duplicate) = cx.responder.deduplicate(from, message, cx.engine.now) else {
         return false;
     };
     // The server counts the time awake from the answer that it gets.
     if let Some(session) = &mut session {
         session.active_at = cx.now();
     }
-    let header = &message.header;
-    let mut reply = first.reply(message);
-    if header.kind != Kind::Confirmable {
+    let Duplicate::Owed(row, mut reply) = duplicate else {
         return true;
-    } else if !message.is_request() {
-        cx.core.receipt = Some((
-            *from,
-            crate::coap::receipt(Kind::Acknowledgement, header.id),
-        ));
-        return true;
-    } else if cx.core.reply_for == Some(first.digest) {
-        cx.core.reply_to = Some(*from);
-        return true;
-    } else if first.code == code::CONTENT {
+    };
+    if reply.code == code::CONTENT {
         // The table keeps no payload, and reading again does no harm.
-        let Some(session) = session else {
+        let (Some(session), observe) = (session, reply.observe) else {
             return true;
         };
-        (reply, _) = operation::carry_out(cx, session, from, message, true);
-        reply.observe = first.reply(message).observe.filter(|_| reply.is_success());
+        (reply, _) = operation::carry_out(cx, session, &from.peer, message, true);
+        reply.observe = observe.filter(|_| reply.is_success());
     }
-    respond(cx, from, header, &reply, first.digest);
+    respond(cx, from, &message.header, &reply, row);
     true
 }
 
 /// Notes a response to one of the client's requests, whose copies must be acknowledged too.
-pub(crate) fn remember_response(
-    cx: &Context<'_>,
-    recent: &mut [Recent],
-    from: &SocketAddr,
-    message: &Message<'_>,
-) {
-    duplicates::remember(cx, recent, from, message, &Reply::default());
+pub(crate) fn remember_response(cx: &mut Context<'_>, from: &Sender, message: &Message<'_>) {
+    remember(cx, from, message, &Reply::default());
 }
 
-/// Settles the answers that have waited for a save. After a failure they are 5.00.
-pub(crate) fn settle(cx: &mut Context<'_>, recent: &mut [Recent], is_saved: bool) {
-    for entry in recent.iter_mut().filter(|entry| entry.awaits_save) {
-        entry.awaits_save = false;
-        if !is_saved {
-            entry.code = code::INTERNAL;
-            if let ([first, code, ..], true) = (
-                &mut *cx.buffers.reply,
-                cx.core.reply_for == Some(entry.digest),
-            ) {
-                (*code, cx.core.reply_len) = (entry.code, 4 + usize::from(*first & 15));
-            }
-        }
-    }
+fn remember(cx: &mut Context<'_>, from: &Sender, message: &Message<'_>, reply: &Reply) -> Row {
+    let expires = match message.header.kind {
+        Kind::Confirmable => cx.expiry(),
+        _ => cx.after(cx.core.settings.non_lifetime()),
+    };
+    (cx.responder).remember(&from.peer, &message.header, reply, cx.engine.now, expires)
 }
 
-fn respond(cx: &mut Context<'_>, to: &SocketAddr, request: &Header, reply: &Reply, digest: u32) {
+fn respond(cx: &mut Context<'_>, to: &Sender, request: &Header, reply: &Reply, row: Row) {
     let (kind, id) = match request.kind {
         Kind::Confirmable => (Kind::Acknowledgement, request.id),
         _ => (Kind::NonConfirmable, cx.next_id()),
@@ -134,6 +113,6 @@ fn respond(cx: &mut Context<'_>, to: &SocketAddr, request: &Header, reply: &Repl
         token: request.token,
     };
     let head = cx.core.settings.sizes.reply_head();
-    cx.core.reply_len = reply.assemble(cx.buffers.reply, head, &header, cx.engine.root);
-    (cx.core.reply_to, cx.core.reply_for) = (Some(*to), Some(digest));
+    let len = reply.assemble(cx.buffers.reply, head, &header, cx.engine.root);
+    cx.responder.respond(&to.route, row, len);
 }

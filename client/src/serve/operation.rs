@@ -1,22 +1,17 @@
 //! Choosing what a request does, and what the client itself must do about it.
 
-use core::net::SocketAddr;
-
-use lwm2m_runtime::handler::{Method, Request};
-use lwm2m_runtime::{ErrorKind, Path};
+use lwm2m_runtime::handler::Method;
 
 use super::request::Asked;
-use super::{read, upload};
-use crate::account::{self, BOOTSTRAP_SERVER, security, server};
-use crate::bytes;
+use super::{change, read, upload};
+use crate::account::{self, BOOTSTRAP_SERVER, server};
+use crate::block1::{Body, Incoming};
 use crate::coap::{Message, code, option};
-use crate::context::{Context, Stage, Update};
+use crate::context::Context;
 use crate::event::Cause;
+use crate::peer::Peer;
 use crate::reply::Reply;
 use crate::session::{Phase, Session};
-
-/// After an inconsistent Finish, the server has this many ACK_TIMEOUTs to start its repair.
-const REPAIR_WAITS: u64 = 5;
 
 /// An action of the Server object, and the server whose instance it is in.
 pub(crate) struct Trigger {
@@ -28,7 +23,7 @@ pub(crate) struct Trigger {
 pub(super) fn carry_out(
     cx: &mut Context<'_>,
     session: &mut Session,
-    from: &SocketAddr,
+    peer: &Peer,
     message: &Message<'_>,
     is_copy: bool,
 ) -> (Reply, Option<Trigger>) {
@@ -43,41 +38,41 @@ pub(super) fn carry_out(
         Err((code, cause)) => return (Reply::refusal(code, cause), None),
     };
     cx.engine.speak(session.version);
-    let key = upload::key(from, asked);
-    let is_gathered = match asked
+    let incoming = &Incoming {
+        place: session.index.into(),
+        peer: *peer,
+        path: asked.path,
+        message,
+        expires: cx.expiry(),
+    };
+    cx.block1.expire(cx.buffers.request, cx.engine.now);
+    let block = asked
         .block1
-        .filter(|block| block.has_more || block.offset != 0)
+        .filter(|block| block.has_more || block.offset != 0);
+    if let (Some(block), false) = (&block, is_copy)
+        && let Some(reply) = upload::take_block(cx, incoming, asked, block)
     {
-        Some(_) if is_copy => true,
-        Some(block) => {
-            let mut reply = Reply::default();
-            if !upload::take_block(cx, key, asked, message, &block, stream, &mut reply) {
-                return (reply, None);
-            }
-            true
-        }
-        // The later requests for a FETCH's response may lack its body.
-        None => {
-            asked.is_read()
-                && message.payload.is_empty()
-                && asked.block2.is_some_and(|it| it.offset != 0)
-        }
-    };
-    let kept =
-        (cx.core.upload).filter(|it| is_gathered && it.key == key && it.stage == Stage::Whole);
-    let buffer = core::mem::take(&mut cx.buffers.request);
-    let (format, body) = match kept {
-        Some(upload) => (upload.format, bytes::head(buffer, upload.len)),
-        None => (message.content_format(), message.payload),
-    };
-    let mut reply = match asked.is_read() {
-        true => read::read(cx, session, from, asked, message, (format, body), is_copy),
-        false => handle(cx, &asked.request(format, body)),
-    };
-    cx.buffers.request = buffer;
-    if asked.method == Method::Fetch && kept.is_none() && reply.block2.is_some() {
-        upload::keep(cx, key, message);
+        return (reply, None);
     }
+    let buffer = core::mem::take(&mut cx.buffers.request);
+    let body = body_of(cx, buffer, incoming, asked, block.is_some());
+    let (mut reply, is_kept) = match asked.is_read() {
+        true => (
+            read::read(cx, session, peer, asked, message, &body, is_copy),
+            body.serial.is_some(),
+        ),
+        false => {
+            let request = asked.request(body.format, body.bytes);
+            (change::handle(cx, incoming.place, &request, None), false)
+        }
+    };
+    if is_kept {
+        cx.block1
+            .used(incoming, reply.block2.is_some_and(|it| it.has_more));
+    } else if block.is_some() && !is_copy {
+        cx.block1.end(buffer, incoming.place);
+    }
+    cx.buffers.request = buffer;
     reply.block1 = asked.block1.filter(|_| reply.is_success());
     if asked.method == Method::Put && !asked.query().is_empty() {
         cx.core.saving.is_dirty |= reply.is_success();
@@ -87,7 +82,7 @@ pub(super) fn carry_out(
         Some(Trigger {
             resource: server::BOOTSTRAP_TRIGGER,
             ..
-        }) if !can_bootstrap(cx) => (
+        }) if !cx.can_bootstrap() => (
             Reply::refusal(code::METHOD_NOT_ALLOWED, Cause::NoAccount),
             None,
         ),
@@ -95,62 +90,43 @@ pub(super) fn carry_out(
     }
 }
 
-/// Hands a request that is no read to the handler, and notes what it changes.
-pub(crate) fn handle(cx: &mut Context<'_>, request: &Request<'_>) -> Reply {
-    let is_bootstrap = cx.core.is_bootstrapping();
-    let (saving, settings) = (&mut cx.core.saving, &cx.core.settings);
-    let mut witness = |path: &Path, is_deleted| {
-        if let Some(part) = saving.part {
-            (part.note)(
-                saving,
-                cx.buffers.owned,
-                settings,
-                path,
-                [is_deleted, is_bootstrap],
-            );
-        }
+/// The payload of a request: what has been gathered for it, or else its message's.
+fn body_of<'b>(
+    cx: &mut Context<'_>,
+    buffer: &'b mut [u8],
+    incoming: &Incoming<'b>,
+    asked: &Asked<'_>,
+    is_gathered: bool,
+) -> Body<'b> {
+    let message = incoming.message;
+    let is_fetch = asked.method == Method::Fetch;
+    let is_later_block = asked.block2.is_some_and(|it| it.offset != 0);
+    // The later requests for a FETCH's response may lack its body (RFC 7959, 2.7).
+    let is_meant = |kept: Body<'_>| {
+        let is_same = kept.bytes == message.payload && kept.format == message.content_format();
+        is_gathered || (is_fetch && is_later_block && (is_same || message.payload.is_empty()))
     };
-    cx.core.reply_for = None;
-    let Some((part, firmware)) = cx.core.parts.firmware.zip(cx.firmware.as_deref_mut()) else {
-        return Reply::of(
-            &cx.engine
-                .handle(request, cx.buffers.reply, Some(&mut witness)),
-        );
+    let mut own = Body {
+        format: message.content_format(),
+        bytes: message.payload,
+        serial: None,
     };
-    let update = &mut Update {
-        updating: &mut cx.core.updating,
-        firmware,
-        settings,
-        now: cx.engine.now,
-    };
-    let reply = (part.handle)(
-        &mut cx.engine,
-        update,
-        request,
-        cx.buffers.reply,
-        &mut witness,
-    );
-    (part.show)(cx);
-    reply
-}
-
-/// Hands a block to the handler, and says whether its target takes pieces.
-fn stream(cx: &mut Context<'_>, request: &Request<'_>, reply: &mut Reply) -> bool {
-    *reply = handle(cx, request);
-    !matches!(reply.cause, Some(Cause::Data(error)) if error.kind() == ErrorKind::NotStreamed)
+    if cx.block1.body(buffer, incoming).is_some_and(is_meant) {
+        return cx.block1.body(buffer, incoming).unwrap_or(own);
+    } else if is_fetch && !is_gathered && !own.bytes.is_empty() {
+        own.serial = cx.block1.keep(buffer, incoming);
+    }
+    own
 }
 
 fn finish(cx: &mut Context<'_>, session: &mut Session) -> Reply {
+    cx.core.bootstrap.pack_etag = None;
     let finished = cx.core.parts.bootstrap.map(|part| (part.finish)(cx));
     if let Some(Err(cause)) = finished {
-        session.due = cx.after(REPAIR_WAITS * u64::from(cx.core.settings.ack_timeout));
-        session.pending = None;
+        session.await_repair(cx.now(), &cx.core.settings);
         return Reply::refusal(code::NOT_ACCEPTABLE, cause);
     }
-    Reply {
-        code: code::CHANGED,
-        ..Reply::default()
-    }
+    Reply::bare(code::CHANGED)
 }
 
 fn trigger(cx: &Context<'_>, asked: &Asked<'_>) -> Option<Trigger> {
@@ -159,9 +135,4 @@ fn trigger(cx: &Context<'_>, asked: &Asked<'_>) -> Option<Trigger> {
     };
     let server = account::server_of(cx.set().instance(&asked.path)?)?;
     Some(Trigger { server, resource })
-}
-
-fn can_bootstrap(cx: &Context<'_>) -> bool {
-    cx.core.parts.bootstrap.is_some()
-        && account::find(cx.set(), security::OBJECT, BOOTSTRAP_SERVER).is_some()
 }

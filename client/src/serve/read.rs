@@ -1,14 +1,17 @@
 //! Read, Discover and Observe, whose responses may need blocks.
 
-use core::net::SocketAddr;
-
 use lwm2m_runtime::__private::Engine;
 
+use lwm2m_runtime::handler::Method;
+
+use super::change::Reader;
 use super::request::Asked;
+use crate::block1::Body;
 use crate::bytes;
 use crate::coap::{Block, Message, format, option};
-use crate::context::Context;
+use crate::context::{Context, Representation, Selection};
 use crate::event::Operation;
+use crate::peer::Peer;
 use crate::reply::Reply;
 use crate::session::Session;
 use crate::window;
@@ -17,30 +20,48 @@ use crate::window;
 pub(super) fn read(
     cx: &mut Context<'_>,
     session: &mut Session,
-    from: &SocketAddr,
+    peer: &Peer,
     asked: &Asked<'_>,
     message: &Message<'_>,
-    (format, body): (Option<u16>, &[u8]),
+    body: &Body<'_>,
     is_copy: bool,
 ) -> Reply {
-    let sizes = cx.core.settings.sizes;
+    let (sizes, has_firmware) = (cx.core.settings.sizes, cx.core.parts.firmware.is_some());
     let mut block = asked.block2.unwrap_or(Block::first(sizes.block));
     block.size = block.size.min(sizes.block);
-    let (mut first, token) = (asked.request(format, body), &message.header.token);
+    let (mut first, token) = (
+        asked.request(body.format, body.bytes),
+        &message.header.token,
+    );
     // Later blocks repeat an Observe's attributes without the option that they belong to.
-    let (again, rest) = match asked.query().first() {
-        Some(depth) if asked.preference() == Some(format::LINKS) => (first, depth.as_bytes()),
-        _ => (first.query(&[]), body),
+    let (again, selection) = match (asked.method, body.serial) {
+        (Method::Fetch, serial) => (
+            first.query(&[]),
+            serial.map_or(Selection::Unknown, Selection::Body),
+        ),
+        _ if asked.preference() == Some(format::LINKS) => {
+            // The only query that a Discover takes is `depth=` and a digit.
+            let depth = asked.query().first().and_then(|it| it.bytes().last());
+            (first, Selection::Links(depth))
+        }
+        _ => (first.query(&[]), Selection::Values),
+    };
+    let reader = |is_repeat| Reader {
+        has_firmware,
+        is_repeat,
     };
     let source = |engine: &mut Engine<'_>, offset, buffer: &mut [u8]| {
-        Reply::of(&engine.handle(&again.window(offset), buffer, None))
+        Reply::of(&engine.handle(&again.window(offset), buffer, &mut reader(true)))
     };
-    let (key, mut reply) = (
-        window::key(from, &asked.path, asked.preference(), rest),
-        Reply::default(),
-    );
+    let wanted = &Representation {
+        peer: *peer,
+        path: asked.path,
+        selection,
+    };
+    let mut reply = Reply::default();
     // Asking for nothing shows whether the server may still have it.
-    let is_held = window::holds(cx, key, &block) && source(&mut cx.engine, 0, &mut []).is_success();
+    let is_held = window::holds(cx, wanted, asked.preference(), &block)
+        && source(&mut cx.engine, 0, &mut []).is_success();
     if !is_held {
         cx.core.window = None;
         reply = if is_copy || block.offset != 0 {
@@ -57,11 +78,18 @@ pub(super) fn read(
             }
             Reply::of(
                 &cx.engine
-                    .handle(&first, cx.buffers.window, Some(&mut |_, _| ())),
+                    .handle(&first, cx.buffers.window, &mut reader(false)),
             )
         };
         if reply.total > block.size || (asked.block2.is_some() && reply.is_success()) {
-            window::keep(cx, [key; 2], block.offset, &reply, &source);
+            window::keep(
+                cx,
+                wanted,
+                [asked.preference(); 2],
+                block.offset,
+                &reply,
+                &source,
+            );
         }
     }
     let payload = cx

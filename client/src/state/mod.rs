@@ -4,15 +4,18 @@
 
 mod owned;
 mod read;
+mod room;
 mod write;
 
 pub(crate) use owned::PATH_LEN;
 pub(crate) use read::restore;
+pub(crate) use room::Room;
 pub(crate) use write::describe;
 
 use lwm2m_runtime::__private::is_hidden;
 use lwm2m_runtime::Path;
 
+use crate::account::{self, server};
 use crate::bytes::{self, Digest};
 use crate::context::{Context, StatePart};
 use crate::entry::Entry;
@@ -22,6 +25,7 @@ use crate::session::Session;
 pub(crate) const PART: &StatePart = &StatePart {
     note: owned::note,
     digest,
+    describe_changes: write::describe_changes,
 };
 
 const MAGIC: [u8; 4] = *b"LwMS";
@@ -70,6 +74,68 @@ fn digest(cx: &Context<'_>, sessions: &[Session]) -> u32 {
         entry.write(&mut |part| _ = digest.add(part))
     });
     digest.finish()
+}
+
+/// The magic, the version and the checksum.
+const FRAME_LEN: usize = 9;
+
+/// The most that the client itself adds for a firmware update, and for each server that is disabled.
+const OWN_ENTRY_LEN: usize = 17;
+
+/// The room that a request finds.
+pub(crate) fn room(cx: &Context<'_>) -> Room {
+    // A bootstrap that fails brings the old accounts back.
+    let is_bootstrap = cx.core.is_bootstrapping();
+    measure(
+        cx,
+        is_bootstrap,
+        if is_bootstrap {
+            cx.core.bootstrap.backup_len
+        } else {
+            0
+        },
+    )
+}
+
+/// Whether a bootstrap's accounts can be saved, and copied aside by the next bootstrap.
+pub(crate) fn room_for_accounts(cx: &Context<'_>) -> bool {
+    measure(cx, true, 0).holds_all()
+}
+
+fn measure(cx: &Context<'_>, is_bootstrap: bool, least_accounts: usize) -> Room {
+    let (saving, settings) = (&cx.core.saving, &cx.core.settings);
+    let (mut accounts, mut saved_accounts, mut changes) = (0, 0, 0);
+    describe(cx, &mut |entry| {
+        accounts += entry.len();
+        saved_accounts += if owned::is_saved(settings, entry) {
+            entry.len()
+        } else {
+            0
+        };
+    });
+    let servers = account::instances(cx.set(), Path::object(server::OBJECT)).count();
+    let own_entries = servers + usize::from(cx.core.parts.firmware.is_some());
+    let left = |capacity: usize, used: usize| {
+        capacity.try_into().unwrap_or(isize::MAX) - used.cast_signed()
+    };
+    let mut free = room::Amount {
+        state: isize::MAX,
+        backup: isize::MAX,
+        table: isize::MAX,
+    };
+    if cx.can_bootstrap() {
+        free.backup = left(settings.sizes.accounts, accounts);
+    }
+    if let Some(part) = saving.part {
+        (part.describe_changes)(cx, &[], &mut |entry| {
+            let is_counted = entry.flags < says::DISABLED && owned::is_saved(settings, entry);
+            changes += if is_counted { entry.len() } else { 0 };
+        });
+        let used = saved_accounts.max(least_accounts) + changes + own_entries * OWN_ENTRY_LEN;
+        free.state = left(saving.capacity, FRAME_LEN + used);
+        free.table = left(settings.sizes.owned, saving.owned_len);
+    }
+    Room::new(free, is_bootstrap, servers > 1)
 }
 
 /// Writes the state into `buffer`.

@@ -20,9 +20,13 @@ pub(super) const PROVISIONED: u16 = 2;
 /// A clock that is restored is always wrong.
 const CURRENT_TIME: Path = Path::resource(3, 0, 13);
 
-fn is_saved_path(settings: &Settings, path: &Path) -> bool {
+/// With a `Firmware` its bytes go to the slot, and the resource holds nothing.
+const PACKAGE: Path = Path::resource(5, 0, 0);
+
+pub(super) fn is_saved_path(settings: &Settings, path: &Path) -> bool {
     // A resource goes with its instance and its object.
     *path != CURRENT_TIME
+        && !(settings.streams_package && *path == PACKAGE)
         && !(1..=path.depth().min(3)).any(|depth| (settings.is_unsaved)(path.truncate(depth)))
 }
 

@@ -67,12 +67,12 @@ pub(super) fn load<E>(
         if let (Value::Unsigned(bits), Ok(offset)) = (entry.value, entry.stamp.try_into())
             && let [_, state @ ..4, result, is_pull, ..] = bits.to_be_bytes()
         {
-            let (is_pull, etag) = (is_pull != 0, bits as u32);
+            let (is_pull, etag_digest) = (is_pull != 0, bits as u32);
             cx.core.updating = Updating {
                 state,
                 result,
                 is_pull,
-                etag,
+                etag_digest,
                 offset,
                 is_restored: true,
                 ..Updating::IDLE

@@ -8,11 +8,9 @@ use super::{holds_accounts, says};
 use crate::account::{self, SINGLE};
 use crate::bytes;
 use crate::context::{Context, micros};
-use crate::entry::{Entry, entries};
+use crate::entry::{Each, Entry, entries};
 use crate::image::CHECKPOINT;
 use crate::session::{Phase, Session};
-
-type Each<'a> = &'a mut dyn FnMut(&Entry<'_>);
 
 /// Passes the entries for the accounts, the rights and the attributes.
 pub(crate) fn describe(cx: &Context<'_>, each: Each<'_>) {
@@ -68,7 +66,7 @@ pub(super) fn describe_changes(cx: &Context<'_>, sessions: &[Session], each: Eac
         } else {
             0
         };
-        let [a, b, c, d] = if done == 0 { 0 } else { updating.etag }.to_be_bytes();
+        let [a, b, c, d] = if done == 0 { 0 } else { updating.etag_digest }.to_be_bytes();
         let bytes = [
             0,
             updating.state,
@@ -102,7 +100,7 @@ pub(super) fn describe_changes(cx: &Context<'_>, sessions: &[Session], each: Eac
     }
 }
 
-fn describe_resources(
+pub(super) fn describe_resources(
     instance: &dyn Erased,
     path: &Path,
     is_wanted: &dyn Fn(&ResourceInfo, &Path) -> bool,

@@ -21,7 +21,7 @@ fn server(id: u16) -> String {
     )
 }
 
-fn pack(id: u16) -> String {
+pub(crate) fn pack(id: u16) -> String {
     format!("[{},{}]", security(id), server(id))
 }
 

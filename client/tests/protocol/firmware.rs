@@ -12,7 +12,7 @@ use crate::prelude::*;
 #[derive(Default, Lwm2mObject)]
 #[allow(clippy::duplicated_attributes)] // Clippy takes each `id` for the same attribute.
 #[lwm2m(id = 5, version = "1.2", execute(id = 2, mandatory), execute(id = 10))]
-struct Update {
+pub(crate) struct Update {
     #[lwm2m(id = 0, ops = "W")]
     package: Option<Vec<u8>>,
     #[lwm2m(id = 1, ops = "RW")]
@@ -30,23 +30,24 @@ struct Update {
 }
 
 #[derive(ObjectSet)]
-struct Updatable {
-    security: BTreeMap<u16, Security>,
-    servers: BTreeMap<u16, Server>,
-    update: Update,
+pub(crate) struct Updatable {
+    pub(crate) security: BTreeMap<u16, Security>,
+    pub(crate) servers: BTreeMap<u16, Server>,
+    access: BTreeMap<u16, AccessControl>,
+    pub(crate) update: Update,
 }
 
 /// What the slot holds, and the error that each of its steps gives.
 #[derive(Default)]
-struct Contents {
-    image: Vec<u8>,
-    installed: Option<Vec<u8>>,
+pub(crate) struct Contents {
+    pub(crate) image: Vec<u8>,
+    pub(crate) installed: Option<Vec<u8>>,
     write: Option<FirmwareError>,
-    check: Option<FirmwareError>,
+    pub(crate) check: Option<FirmwareError>,
     install: Option<FirmwareError>,
 }
 
-struct Slot(Rc<RefCell<Contents>>);
+pub(crate) struct Slot(Rc<RefCell<Contents>>);
 
 impl Firmware for Slot {
     fn write(&mut self, offset: usize, bytes: &[u8]) -> Result<(), FirmwareError> {
@@ -75,51 +76,72 @@ impl Firmware for Slot {
     }
 }
 
-type UpdateRig = Rig<Updatable, (), Slot>;
+pub(crate) type UpdateRig = Rig<Updatable, (), Slot>;
 
-fn start() -> (UpdateRig, Rc<RefCell<Contents>>) {
+/// A device that has not been polled yet, with the accounts of these objects.
+pub(crate) fn switched_on(objects: Objects, slot: &Rc<RefCell<Contents>>) -> UpdateRig {
     let Objects {
-        security, servers, ..
-    } = Objects::with_servers(1);
+        security,
+        servers,
+        access,
+        ..
+    } = objects;
     let update = Update {
         delivery: 2,
         ..Update::default()
     };
-    let (slot, formats) = (Rc::default(), [Format::TEXT, Format::OPAQUE, Format::TLV]);
+    let formats = [Format::TEXT, Format::OPAQUE, Format::TLV];
     let client = client(CONFIG.block_size(64).request_size(128), &formats);
-    let client = client.with_firmware(Slot(Rc::clone(&slot))).unwrap();
-    let mut rig = Rig::around(
+    let client = client.with_firmware(Slot(Rc::clone(slot))).unwrap();
+    Rig::around(
         client,
         Updatable {
             security,
             servers,
+            access,
             update,
         },
-    );
+    )
+}
+
+fn start() -> (UpdateRig, Rc<RefCell<Contents>>) {
+    let slot = Rc::default();
+    let mut rig = switched_on(Objects::with_servers(1), &slot);
     rig.register();
     (rig, slot)
 }
 
-fn image(seed: u8) -> Vec<u8> {
+pub(crate) fn image(seed: u8) -> Vec<u8> {
     (0..250).map(|index: u8| index.wrapping_mul(seed)).collect()
 }
 
 impl UpdateRig {
-    /// The links take two blocks.
+    /// Takes each server's Register, whose links need blocks.
     #[track_caller]
-    fn register(&mut self) {
-        let first = self.take().is(REGISTER);
-        self.tell(first.response("2.31").with_block(Block1, 0, true, 64));
-        self.answer(REGISTER, "2.01");
+    pub(crate) fn register(&mut self) {
+        loop {
+            let request = self.take().is(REGISTER);
+            match request.block(Block1) {
+                Some((number, true, size)) => self.tell(
+                    request
+                        .response("2.31")
+                        .with_block(Block1, number, true, size),
+                ),
+                _ => self.tell(request.created()),
+            }
+            if self.client.registrations().count() == self.objects.servers.len() {
+                break;
+            }
+        }
     }
 
     /// State and Update Result, as a server reads them.
     #[track_caller]
-    fn status(&mut self) -> [u8; 2] {
+    pub(crate) fn status(&mut self) -> [u8; 2] {
         ["/5/0/3", "/5/0/5"].map(|path| self.ask(read(path, TEXT)).text().parse().unwrap())
     }
 
-    fn push_block(&mut self, format: u32, body: &[u8], number: usize) -> Message {
+    pub(crate) fn push_block(&mut self, format: u32, body: &[u8], number: usize) -> Message {
         let (piece, has_more) = (
             body.chunks(64).nth(number).unwrap(),
             (number + 1) * 64 < body.len(),

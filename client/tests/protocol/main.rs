@@ -7,20 +7,24 @@ mod objects;
 mod rig;
 mod senml;
 
+mod accounts;
 mod alternate_path;
 mod blocks;
 mod bootstrap;
 mod coap;
+mod connections;
 mod damage;
 mod etch;
 mod ets;
 mod firmware;
 mod observe;
+mod peers;
 mod queue_mode;
 mod registration;
 mod secure;
 mod send;
 mod servers;
+mod slot;
 mod start;
 mod stored;
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use lwm2m_runtime::handler::{Hooks, Piece};
-use lwm2m_runtime::{Call, Lwm2mObject, ObjectSet, Path, Refusal, Time};
+use lwm2m_runtime::{Call, Lwm2mObject, ObjectLink, ObjectSet, Path, Refusal, Time};
 
 #[derive(Clone, Debug, Default, PartialEq, Lwm2mObject)]
 #[lwm2m(id = 0, version = "1.1", multiple)]
@@ -26,6 +26,8 @@ pub(crate) struct Security {
     pub(crate) hold_off: Option<u32>,
     #[lwm2m(id = 12, ops = "")]
     pub(crate) timeout: Option<u32>,
+    #[lwm2m(id = 17, ops = "")]
+    pub(crate) oscore: Option<ObjectLink>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Lwm2mObject)]
@@ -38,13 +40,13 @@ pub(crate) struct Server {
     #[lwm2m(id = 0)]
     pub(crate) id: u16,
     #[lwm2m(id = 1, ops = "RW")]
-    pub(crate) lifetime: u32,
+    pub(crate) lifetime: i64,
     #[lwm2m(id = 2, ops = "RW")]
     pub(crate) pmin: Option<u32>,
     #[lwm2m(id = 3, ops = "RW")]
     pub(crate) pmax: Option<u32>,
     #[lwm2m(id = 5, ops = "RW")]
-    pub(crate) disable_timeout: Option<u32>,
+    pub(crate) disable_timeout: Option<i64>,
     #[lwm2m(id = 6, ops = "RW")]
     pub(crate) stores: bool,
     #[lwm2m(id = 7, ops = "RW")]

@@ -6,7 +6,7 @@ use std::net::SocketAddr;
 
 use coap_lite::{CoapOption, MessageType, Packet};
 use lwm2m_client::{
-    Cause, Client, Config, Connections, Event, Format, MaybeFirmware, Operation, Output,
+    Cause, Client, Config, Connections, Event, Format, MaybeFirmware, Operation, Output, Storage,
     rand_core::TryRng,
 };
 use lwm2m_runtime::{ObjectSet, handler::Serves};
@@ -59,9 +59,40 @@ pub(crate) fn failed(server: u16, operation: Operation, cause: Cause) -> Event {
     }
 }
 
+/// Storage that can be made to fail.
+#[derive(Clone, Default)]
+pub(crate) struct Memory {
+    pub(crate) state: Option<Vec<u8>>,
+    pub(crate) is_broken: bool,
+    pub(crate) saves: usize,
+}
+
+impl Storage for Memory {
+    type Error = ();
+
+    fn load(&mut self, buffer: &mut [u8]) -> Result<Option<usize>, ()> {
+        let state = self.state.as_ref();
+        Ok(state
+            .inspect(|it| buffer[..it.len()].copy_from_slice(it))
+            .map(Vec::len))
+    }
+
+    fn save(&mut self, state: &[u8]) -> Result<(), ()> {
+        self.saves += 1;
+        (!self.is_broken)
+            .then(|| self.state = Some(state.into()))
+            .ok_or(())
+    }
+
+    fn erase(&mut self) -> Result<(), ()> {
+        self.state = None;
+        Ok(())
+    }
+}
+
 /// The client is polled after each step, and otherwise only at the times that it names.
-pub(crate) struct Rig<S = Objects, D = (), F = ()> {
-    pub(crate) client: Client<S, Dice, Vec<u8>, 3, 8, 16, D, F>,
+pub(crate) struct Rig<S = Objects, D = (), F = (), const SERVERS: usize = 3> {
+    pub(crate) client: Client<S, Dice, Vec<u8>, SERVERS, 8, 16, D, F>,
     pub(crate) objects: S,
     pub(crate) board: Board,
     pub(crate) now: u64,
@@ -70,6 +101,7 @@ pub(crate) struct Rig<S = Objects, D = (), F = ()> {
     pub(crate) sent: VecDeque<Message>,
     pub(crate) events: Vec<Event>,
     pub(crate) lookups: u32,
+    pub(crate) memory: Memory,
     last_id: u16,
 }
 
@@ -122,8 +154,13 @@ impl Rig {
 }
 
 /// The clock.
-impl<S: ObjectSet + Serves<Board>, D: Connections, F: MaybeFirmware> Rig<S, D, F> {
-    pub(crate) fn around(client: Client<S, Dice, Vec<u8>, 3, 8, 16, D, F>, objects: S) -> Self {
+impl<S: ObjectSet + Serves<Board>, D: Connections, F: MaybeFirmware, const SERVERS: usize>
+    Rig<S, D, F, SERVERS>
+{
+    pub(crate) fn around(
+        client: Client<S, Dice, Vec<u8>, SERVERS, 8, 16, D, F>,
+        objects: S,
+    ) -> Self {
         Self {
             client,
             objects,
@@ -133,8 +170,22 @@ impl<S: ObjectSet + Serves<Board>, D: Connections, F: MaybeFirmware> Rig<S, D, F
             sent: VecDeque::new(),
             events: Vec::new(),
             lookups: 0,
+            memory: Memory::default(),
             last_id: 0,
         }
+    }
+
+    /// Turns saving on, from what this storage holds.
+    #[track_caller]
+    pub(crate) fn load(&mut self, memory: &Memory) {
+        self.memory.state = memory.state.clone();
+        let loaded = (self.client).load(
+            &mut self.objects,
+            &mut self.board,
+            &mut self.memory,
+            &mut [0; 2048],
+        );
+        assert_eq!(loaded, Ok(memory.state.is_some()));
     }
 
     pub(crate) fn poll(&mut self) {
@@ -156,6 +207,14 @@ impl<S: ObjectSet + Serves<Board>, D: Connections, F: MaybeFirmware> Rig<S, D, F
                     let server = host.strip_suffix(".example").and_then(|it| it.parse().ok());
                     self.lookups += 1;
                     self.client.handle_resolved(lookup, server.map(address));
+                }
+                Output::Save => {
+                    _ = (self.client).save(
+                        &mut self.objects,
+                        &mut self.board,
+                        &mut self.memory,
+                        &mut [0; 2048],
+                    );
                 }
                 Output::Event(event) => self.events.push(event),
                 Output::Idle { until, .. } => {
@@ -222,7 +281,9 @@ impl<S: ObjectSet + Serves<Board>, D: Connections, F: MaybeFirmware> Rig<S, D, F
 }
 
 /// The servers.
-impl<S: ObjectSet + Serves<Board>, D: Connections, F: MaybeFirmware> Rig<S, D, F> {
+impl<S: ObjectSet + Serves<Board>, D: Connections, F: MaybeFirmware, const SERVERS: usize>
+    Rig<S, D, F, SERVERS>
+{
     pub(crate) fn deliver(&mut self, from: SocketAddr, datagram: &[u8]) {
         self.client
             .handle_datagram(&mut self.objects, &mut self.board, from, datagram, self.now);

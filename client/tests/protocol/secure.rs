@@ -1,5 +1,7 @@
 //! Accounts with DTLS, on a back end that only pretends. The real ones meet real servers elsewhere.
 
+use std::collections::VecDeque;
+
 use coap_lite::Packet;
 use lwm2m_client::{Credentials, Dtls, DtlsError, Progress, SecurityMode};
 
@@ -9,20 +11,32 @@ use crate::prelude::*;
 /// Its handshake is a `GET /hello` with the credentials, and any answer. A record is a message with
 /// `SEAL` as one more option, so the rig reads it like any other.
 #[derive(Default)]
-struct Pretence {
+pub(crate) struct Pretence {
     is_connected: bool,
+    /// Whether the server has offered a session, with the payload `session`, or has `resumed` it.
+    has_session: bool,
+    is_resumed: bool,
     queued: Option<Vec<u8>>,
     datagram: Vec<u8>,
+    further: VecDeque<Vec<u8>>,
 }
 
+/// Starts a datagram of two records, ahead of the length of the first.
+pub(crate) const NEXT_RECORD: u8 = 0xFD;
+
 /// An elective option, which the client itself passes over.
-const SEAL: coap_lite::CoapOption = Unknown(65_000);
+pub(crate) const SEAL: coap_lite::CoapOption = Unknown(65_000);
 
 impl Dtls for Pretence {
-    fn connect(&mut self, keys: &Credentials<'_>, _: u64) -> Result<(), DtlsError> {
-        if keys.mode == SecurityMode::RawPublicKey {
-            return Err(DtlsError::UnsupportedMode);
+    fn check_credentials(&mut self, keys: &Credentials<'_>) -> Result<(), DtlsError> {
+        match keys.mode {
+            SecurityMode::RawPublicKey => Err(DtlsError::UnsupportedMode),
+            _ => Ok(()),
         }
+    }
+
+    fn connect(&mut self, keys: &Credentials<'_>, _: u64) -> Result<(), DtlsError> {
+        self.check_credentials(keys)?;
         let parts = [keys.identity, keys.server_key, keys.secret_key].map(String::from_utf8_lossy);
         let text = format!("{:?} {} {}", keys.mode, parts.join(","), keys.server_name);
         self.close();
@@ -38,7 +52,15 @@ impl Dtls for Pretence {
         if let [21, 0xFE, alert] = *datagram {
             return Err(DtlsError::Alert(alert));
         } else if !std::mem::replace(&mut self.is_connected, true) {
+            self.is_resumed = datagram.ends_with(b"resumed");
+            self.has_session = self.is_resumed || datagram.ends_with(b"session");
             return Ok(None);
+        }
+        let mut datagram = datagram;
+        if let [NEXT_RECORD, len, rest @ ..] = datagram {
+            let second;
+            (datagram, second) = rest.split_at(usize::from(*len));
+            self.further = [second.into()].into();
         }
         self.datagram = datagram.into();
         let is_sealed = Packet::from_bytes(datagram)
@@ -71,14 +93,35 @@ impl Dtls for Pretence {
         &self.datagram
     }
 
+    fn next_message(&mut self) -> Option<&[u8]> {
+        self.datagram = self.further.pop_front()?;
+        Some(&self.datagram)
+    }
+
+    fn send_close_notify(&mut self, _: u64) {
+        assert!(self.is_connected && self.queued.is_none());
+        self.queued = message("GET /close").packet.to_bytes().ok();
+    }
+
     fn close(&mut self) {
-        *self = Self::default();
+        *self = Self {
+            has_session: self.has_session,
+            ..Self::default()
+        };
+    }
+
+    fn resumes_after_sleep(&self) -> bool {
+        self.has_session
+    }
+
+    fn is_resumed(&self) -> bool {
+        self.is_resumed
     }
 }
 
-type SecureRig = Rig<Objects, [Pretence; 3]>;
+pub(crate) type SecureRig = Rig<Objects, [Pretence; 3]>;
 
-fn secured(mut objects: Objects, mode: u8) -> Objects {
+pub(crate) fn secured(mut objects: Objects, mode: u8) -> Objects {
     for (id, account) in &mut objects.security {
         account.uri = format!("coaps://{id}.example");
         (account.mode, account.identity, account.key) =
@@ -88,7 +131,7 @@ fn secured(mut objects: Objects, mode: u8) -> Objects {
     objects
 }
 
-fn start(objects: Objects) -> SecureRig {
+pub(crate) fn start(objects: Objects) -> SecureRig {
     Rig::around(
         client(CONFIG, FORMATS).with_dtls(Default::default()),
         objects,
@@ -97,7 +140,7 @@ fn start(objects: Objects) -> SecureRig {
 
 impl SecureRig {
     #[track_caller]
-    fn shake_hands(&mut self, server: u8, credentials: &str) {
+    pub(crate) fn shake_hands(&mut self, server: u8, credentials: &str) {
         let hello = self.next().is("GET /hello");
         assert_eq!((hello.peer, &*hello.text()), (address(server), credentials));
         self.silence(0);
@@ -105,20 +148,20 @@ impl SecureRig {
     }
 
     #[track_caller]
-    fn answer_sealed(&mut self, line: &str, answer: fn(&Message) -> Message) {
+    pub(crate) fn answer_sealed(&mut self, line: &str, answer: fn(&Message) -> Message) {
         let request = self.take().is(line);
         assert!(request.number(SEAL).is_some());
         self.tell(answer(&request).with(SEAL, 1));
     }
 
     #[track_caller]
-    fn ask_sealed(&mut self, request: Message) -> Message {
+    pub(crate) fn ask_sealed(&mut self, request: Message) -> Message {
         let response = self.ask(request.with(SEAL, 1));
         assert!(response.number(SEAL).is_some());
         response
     }
 
-    fn with_a_server() -> Self {
+    pub(crate) fn with_a_server() -> Self {
         let mut rig = start(secured(Objects::with_servers(1), 0));
         rig.shake_hands(1, "PreSharedKey me,,key1 1.example");
         rig.answer_sealed(REGISTER, Message::created);
@@ -235,6 +278,7 @@ fn a_server_that_has_forgotten_the_connection_gets_a_new_one() {
     let mut rig = SecureRig::with_a_server();
     let update = rig.next().is(UPDATE);
     rig.ignore(&update);
+    rig.take().is("GET /close");
     rig.shake_hands(1, "PreSharedKey me,,key1 1.example");
     rig.answer_sealed(REGISTER, Message::created);
 }
@@ -244,5 +288,6 @@ fn a_key_that_the_application_changes_is_used() {
     let mut rig = SecureRig::with_a_server();
     rig.objects.account(1).key = b"other".into();
     rig.client.restart();
+    rig.take().is("GET /close");
     rig.shake_hands(1, "PreSharedKey me,,other 1.example");
 }

@@ -69,8 +69,8 @@ fn a_buffer_that_is_too_small_is_told_its_size() {
     let mut bench = Bench::new();
     bench.write("/3/0/14", "+02");
     let len = bench.storage.state.as_ref().unwrap().len();
-    bench.buffer.truncate(len);
     bench.write("/3/0/14", "+03");
+    bench.buffer.truncate(len);
     assert_eq!(bench.try_write("/3/0/14", "+03:00"), INTERNAL);
     assert_eq!(bench.errors, [StateError::BufferTooSmall(len + 3)]);
     let mut new = bench.flashed(Objects::default());
@@ -95,7 +95,7 @@ fn a_path_too_many_is_refused_and_the_others_are_still_saved() {
     let mut bench = Bench::with(CONFIG.saved_paths(2));
     let refused = fill_the_table(&mut bench);
     assert_eq!(bench.try_write(refused, "1"), INTERNAL);
-    assert_eq!(bench.errors, vec![StateError::TooManyPaths; 2]);
+    assert_eq!((bench.errors.len(), bench.objects.values.flag), (0, false));
     bench.write("/200/0/0", "2");
     let values = bench.rebooted().objects.values;
     assert_eq!(

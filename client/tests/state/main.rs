@@ -10,3 +10,4 @@ mod ownership;
 #[path = "../parts/mod.rs"]
 mod parts;
 mod reset;
+mod room;

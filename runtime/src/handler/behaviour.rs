@@ -125,6 +125,35 @@ pub enum Event<'a> {
     /// The answer goes into the cell, which a member with no hooks leaves as it is.
     Streams(&'a Cell<bool>),
     WritePiece(&'a Piece<'a>),
+    /// Only a host is told of it.
+    Plan(&'a Change<'a>),
+}
+
+/// Part of what a request is about to do at a path. Nothing has changed before its `End`.
+#[derive(Clone, Copy)]
+#[allow(missing_docs)] // Each variant's text covers its fields.
+pub enum Change<'a> {
+    /// The instance is added.
+    Instance,
+    /// The instance is deleted.
+    Deletion,
+    /// The resource is written.
+    Resource,
+    /// It loses the values that it has.
+    Clearing,
+    /// It gets a value, which in a list `replaces` any that has its ID.
+    Value {
+        value: &'a Value<'a>,
+        replaces: bool,
+    },
+    /// The caller's attributes go from so many bytes of text to so many.
+    Attributes {
+        before: usize,
+        after: usize,
+        is_same: bool,
+    },
+    /// That is all.
+    End,
 }
 
 /// Hands an event to the action trait of a member's object.

@@ -52,6 +52,7 @@ pub(super) fn create(
     let loaded = update.load(exchange.optional.grows, exchange);
     destination::judge(exchange, update, loaded)?;
     check_new(exchange, update, is_single)?;
+    exchange.plan_update(update)?;
     // Every instance is new, so taking them out again undoes all.
     let built = build(exchange, update, buffer);
     let mut instance = Path::ROOT;

@@ -1,6 +1,6 @@
 //! Delete, and the bootstrap server's Delete.
 
-use super::behaviour::Event;
+use super::behaviour::{Change, Event};
 use super::exchange::Exchange;
 use super::observations::Observation;
 use super::response::{Code, Outcome};
@@ -19,6 +19,7 @@ pub(super) fn delete(
     if path.id(INSTANCE) == NO_ID {
         return exchange.refuse_target(ErrorKind::NotDeletable);
     } else if path.has_depth(4) {
+        exchange.plan(&path.truncate(3), Change::Resource)?;
         exchange.ask(path, Event::BeforeDelete)?;
         if let Some(field) = exchange.set_mut().field_mut(path) {
             field.remove(path.id(RESOURCE_INSTANCE));
@@ -29,6 +30,7 @@ pub(super) fn delete(
         && path.id(OBJECT) != access::ACCESS_CONTROL
         && remove::is_removable(exchange, path)
     {
+        exchange.plan(path, Change::Deletion)?;
         exchange.ask(path, Event::BeforeDelete)?;
         remove::remove_instance(exchange, path, rows);
     } else {
@@ -46,6 +48,15 @@ pub(super) fn bootstrap_delete(
     exchange.expect(Code::DELETED);
     if path.id(RESOURCE) != NO_ID {
         return exchange.refuse_target(ErrorKind::NotDeletable);
+    }
+    if let Some(plans) = exchange.optional.plans {
+        let mut instance = Path::ROOT;
+        while exchange.set().next_instance(&mut instance, path).is_some() {
+            if remove::is_removable(exchange, &instance) {
+                (plans.change)(exchange, &instance, Change::Deletion)?;
+            }
+        }
+        (plans.change)(exchange, path, Change::End)?;
     }
     let mut instance = Path::ROOT;
     while exchange.set().next_instance(&mut instance, path).is_some() {

@@ -2,7 +2,7 @@
 
 use super::behaviour::{Device, Event};
 use super::exchange::{Exchange, Optional, State};
-use super::hosted::{Extension, Hosted, Witness};
+use super::host::{Host, Hosted};
 use super::observations::{self, Observation, Observer};
 use super::request::{Caller, NO_SERVER, Request};
 use super::response::{Outcome, Response};
@@ -29,8 +29,6 @@ pub struct Engine<'a> {
     pub root: &'a [u8],
     /// In milliseconds.
     pub now: u64,
-    /// Whether the client carries out the Firmware Update object's actions.
-    pub updates_firmware: bool,
 }
 
 /// Passes each of some timed values to its argument.
@@ -85,7 +83,6 @@ impl Engine<'_> {
             rows,
             root,
             now,
-            updates_firmware,
         } = self;
         Engine {
             device,
@@ -95,7 +92,6 @@ impl Engine<'_> {
             rows,
             root,
             now,
-            updates_firmware,
         }
     }
 
@@ -133,31 +129,24 @@ impl Engine<'_> {
         request.path
     }
 
-    /// As `Handler::handle`. With no witness, it only repeats a read.
+    /// As `Handler::handle`.
     pub fn handle<'b>(
         &mut self,
         request: &Request<'_>,
         buffer: &'b mut [u8],
-        witness: Option<Witness<'_>>,
+        host: &mut dyn Host,
     ) -> Response<'b> {
-        self.dispatch(self.optional, request, buffer, witness, None)
+        self.dispatch(self.optional, request, buffer, host)
     }
 
-    /// The same, with behaviour of the client's own.
-    pub fn handle_extended<'b>(
+    /// The same, for a host that takes values in pieces.
+    pub fn handle_streaming<'b>(
         &mut self,
         request: &Request<'_>,
         buffer: &'b mut [u8],
-        witness: Witness<'_>,
-        extension: &mut dyn Extension,
+        host: &mut dyn Host,
     ) -> Response<'b> {
-        self.dispatch(
-            &self.optional.extended(),
-            request,
-            buffer,
-            Some(witness),
-            Some(extension),
-        )
+        self.dispatch(&self.optional.extended(), request, buffer, host)
     }
 
     fn dispatch<'b>(
@@ -165,14 +154,11 @@ impl Engine<'_> {
         optional: &Optional,
         request: &Request<'_>,
         buffer: &'b mut [u8],
-        witness: Option<Witness<'_>>,
-        extension: Option<&mut dyn Extension>,
+        host: &mut dyn Host,
     ) -> Response<'b> {
         let device = &mut Hosted {
-            updates_firmware: self.updates_firmware,
-            extension: extension.map(|extension| extension as _),
+            host,
             device: self.device,
-            witness: witness.map(|witness| witness as _),
         };
         let mut exchange = Exchange::new(device, optional, self.state, self.stored, self.now);
         if request.caller != Caller::Bootstrap {
@@ -361,6 +347,24 @@ impl Engine<'_> {
         let mut cursor = table.open(Input::new(Path::ROOT, payload), Rules::NONE);
         let objects = core::iter::from_fn(|| cursor.step().then(|| cursor.record.path.truncate(1)));
         objects.filter(|object| *object > previous).min()
+    }
+
+    /// The first instance that a request gives a link that is not null, as this resource of this
+    /// object. The struct need not have the resource.
+    pub fn link_in(&self, request: &Request<'_>, object: u16, resource: u16) -> Option<Path> {
+        let table = &self.state.codec(request.content_format?)?.read;
+        let mut cursor = table.open(Input::new(request.path, request.payload), Rules::NONE);
+        while cursor.step() {
+            let path = cursor.record.path;
+            if (path.object_id(), path.resource_id()) == (Some(object), Some(resource)) {
+                // A set with no link has no reader for one, so the null link is known by its bytes.
+                let (is_null, bytes) = (cursor.record.is_null(), cursor.record.value.raw);
+                if !is_null && !matches!(bytes, [] | [0xFF, 0xFF, 0xFF, 0xFF] | b"65535:65535") {
+                    return Some(path);
+                }
+            }
+        }
+        None
     }
 
     /// Has the application fill in a new instance, and says whether it agrees to it.

@@ -3,7 +3,7 @@
 //! For flash, an outcome is one byte and all else is left in the exchange. Throughout the handler,
 //! `inline(never)` stands where one larger function would spill its registers, and so be longer.
 
-use super::behaviour::{Device, Event};
+use super::behaviour::{Change, Device, Event};
 use super::observations::{Observation, Observer};
 use super::request::{Follow, NO_SERVER, Request};
 use super::response::{Code, Head, Outcome};
@@ -16,7 +16,7 @@ use crate::codec::{Phase, ReadTable, Update};
 use crate::format::{Input, WriteTable};
 use crate::set::members::{Members, Population};
 use crate::tuning::Output;
-use crate::{ContentFormat, Error, ErrorKind, Path, Refusal, Value};
+use crate::{Attributes, ContentFormat, Error, ErrorKind, Path, Refusal, Value};
 
 /// The ways into the composite operations. Only a format that carries several objects points here,
 /// so no other links them.
@@ -42,11 +42,19 @@ pub(super) struct Codec {
     pub(super) write: WriteTable,
 }
 
+/// The ways to tell a host what is about to change.
+pub(super) struct Plans {
+    pub(super) update: fn(&mut Exchange<'_>, &mut Update<'_>) -> Outcome,
+    pub(super) attributes: fn(&mut Exchange<'_>, &Attributes, &Attributes) -> Outcome,
+    pub(super) change: fn(&mut Exchange<'_>, &Path, Change<'_>) -> Outcome,
+}
+
 /// The steps that only some sets need. `Optional::of` chooses them.
 #[derive(Clone, Copy)]
 pub(super) struct Optional {
     /// Whether the set has a map on the heap.
     pub(super) grows: bool,
+    pub(super) plans: Option<&'static Plans>,
     pub(super) execute: fn(&mut Exchange<'_>, &Request<'_>) -> Outcome,
     pub(super) refresh: Option<fn(&mut Exchange<'_>, &Path)>,
     pub(super) refresh_once: fn(&mut Exchange<'_>, &mut Observation),
@@ -195,6 +203,19 @@ impl<'a> Exchange<'a> {
     pub(super) fn ask(&mut self, path: &Path, event: Event<'_>) -> Outcome {
         let answer = self.device.event(path, &event);
         answer.map_err(|refusal| self.reply.because(refusal, ErrorKind::Refused, *path))
+    }
+
+    /// Lets a host refuse an update that has been read.
+    pub(super) fn plan_update(&mut self, update: &mut Update<'_>) -> Outcome {
+        (self.optional.plans).map_or(Ok(()), |plans| (plans.update)(self, update))
+    }
+
+    /// Lets a host refuse a request that makes one change.
+    pub(super) fn plan(&mut self, path: &Path, change: Change<'_>) -> Outcome {
+        self.optional.plans.map_or(Ok(()), |plans| {
+            (plans.change)(self, path, change)?;
+            (plans.change)(self, path, Change::End)
+        })
     }
 
     /// The handler's format with this number. At the root, it must carry several objects.

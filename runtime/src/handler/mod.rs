@@ -51,6 +51,7 @@ mod account;
 mod destination;
 mod encode;
 mod observe;
+mod plan;
 mod refresh;
 mod remove;
 mod stream;
@@ -74,7 +75,7 @@ mod optional;
 
 // The way in for `lwm2m-client`.
 pub(crate) mod engine;
-pub(crate) mod hosted;
+pub(crate) mod host;
 
 use core::fmt;
 use core::marker::PhantomData;
@@ -248,7 +249,6 @@ impl<S: ObjectSet, const OBSERVATIONS: usize, const ATTRIBUTES: usize>
             rows: &mut self.observations,
             root: &[],
             now: 0,
-            updates_firmware: false,
         })
     }
 

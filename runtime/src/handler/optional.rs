@@ -3,7 +3,7 @@
 use super::behaviour::Serves;
 use super::exchange::Optional;
 use super::snapshot::Snapshot;
-use super::{account, execute, refresh, stream, write};
+use super::{account, execute, plan, refresh, stream, write};
 use crate::model::types;
 
 /// The step if the set needs it, and else none or one that does nothing.
@@ -21,6 +21,7 @@ impl Optional {
         let has_floats = S::INFO.types & types::FLOAT != 0;
         Self {
             grows: S::INFO.grows,
+            plans: None,
             execute: when!(has_actions, execute::execute, |_, _| Ok(())),
             refresh: when!(
                 has_hooks,
@@ -63,6 +64,7 @@ impl Optional {
         Self {
             execute: execute::execute,
             written: write::written,
+            plans: Some(plan::PLANS),
             ..Self::of::<S, A>()
         }
     }

@@ -1,6 +1,6 @@
 //! Values that go to `Hooks::write_piece`, whole or as a request's blocks come in.
 
-use super::behaviour::{Event, Piece};
+use super::behaviour::{Change, Event, Piece};
 use super::exchange::Exchange;
 use super::request::{Method, Request};
 use super::response::{Code, Outcome};
@@ -113,7 +113,8 @@ pub(super) fn take_piece(exchange: &mut Exchange<'_>, request: &Request<'_>) -> 
         Some(end) if transfer.offset > end => {
             exchange.refuse(ErrorKind::TrailingBytes, &transfer.path)
         }
-        _ => exchange.ask(&transfer.path, Event::WritePiece(&piece)),
+        _ => (exchange.plan(&transfer.path.truncate(3), Change::Resource))
+            .and_then(|()| exchange.ask(&transfer.path, Event::WritePiece(&piece))),
     };
     if taken.is_ok() || request.piece_offset != 0 {
         exchange.state.transfer = (taken.is_ok() && !piece.is_last).then_some(transfer);

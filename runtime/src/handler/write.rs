@@ -52,6 +52,7 @@ pub(super) fn write(
     let mut unfinished = exchange.state.unfinished;
     note_unfinished(exchange, update, &mut unfinished)?;
     (exchange.optional.check_links)(exchange, update)?;
+    exchange.plan_update(update)?;
     (exchange.optional.before_write)(exchange, update)?;
     delete_nulls.map_or(Ok(()), |step| step(exchange, update, Phase::Check))?;
     (exchange.optional.stream_values)(exchange, update, buffer)?;

@@ -33,6 +33,7 @@ pub(super) fn write_attributes(exchange: &mut Exchange<'_>, request: &Request<'_
         &request.path,
         ALL,
     );
+    let old = attributes;
     observe::merge(exchange, request, &mut attributes)?;
     let (mut index, mut best) = (0, Room::Taken);
     for (candidate, row) in exchange.stored.iter().enumerate() {
@@ -50,6 +51,9 @@ pub(super) fn write_attributes(exchange: &mut Exchange<'_>, request: &Request<'_
         }
         _ => exchange.server,
     };
+    if let Some(plans) = exchange.optional.plans {
+        (plans.attributes)(exchange, &old, &attributes)?;
+    }
     if let Some(row) = exchange.stored.get_mut(index) {
         (row.server, row.path, row.attributes) = (server, exchange.target, attributes);
     }

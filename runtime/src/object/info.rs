@@ -82,7 +82,8 @@ impl ObjectInfo {
         }
     }
 
-    pub(crate) fn action(&self, id: u16) -> Option<&'static ActionInfo> {
+    /// The executable resource with this ID.
+    pub fn action(&self, id: u16) -> Option<&'static ActionInfo> {
         self.actions.iter().find(|action| action.id == id)
     }
 
