@@ -173,13 +173,13 @@ impl Block1 {
         self.replace(buffer, incoming.place, block.has_more.then_some(transfer));
     }
 
-    /// Adds a block to its body. The error is the refusal.
+    /// Adds a block to its body, or else gives the refusal.
     pub(crate) fn gather(
         &mut self,
         buffer: &mut [u8],
         incoming: &Incoming<'_>,
         block: &Block,
-    ) -> Result<(), Reply> {
+    ) -> Option<Reply> {
         let stage = match block.has_more {
             true => Stage::Gathering,
             false => Stage::Whole,
@@ -191,7 +191,7 @@ impl Block1 {
             if block.offset != 0 {
                 self.end(buffer, incoming.place);
             }
-            return Err(Reply {
+            return Some(Reply {
                 total: limit,
                 ..Reply::refusal(code::TOO_LARGE, Cause::NoRoom)
             });
@@ -199,9 +199,9 @@ impl Block1 {
         if !self.store(buffer, incoming, &transfer) {
             // Two that each wait for the other's room would both fail.
             self.end(buffer, incoming.place);
-            return Err(busy());
+            return Some(busy());
         }
-        Ok(())
+        None
     }
 
     /// Keeps the body of a FETCH that came whole, for the later requests of its response. It gives

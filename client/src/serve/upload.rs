@@ -50,11 +50,9 @@ pub(super) fn take_block(
             return Some(Reply::refusal(code::INCOMPLETE, Cause::Protocol));
         }
     }
-    match cx.block1.gather(cx.buffers.request, incoming, block) {
-        Err(refusal) => Some(refusal),
-        Ok(()) => block.has_more.then(|| Reply {
-            block1: Some(*block),
-            ..Reply::bare(code::CONTINUE)
-        }),
-    }
+    let continuing = block.has_more.then(|| Reply {
+        block1: Some(*block),
+        ..Reply::bare(code::CONTINUE)
+    });
+    (cx.block1.gather(cx.buffers.request, incoming, block)).or(continuing)
 }
