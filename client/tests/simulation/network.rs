@@ -1,72 +1,117 @@
 //! The clock, the dice, and the datagrams on their way.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
+use std::fmt;
 use std::net::SocketAddr;
 
-use coap_lite::Packet;
+use crate::owned::Promise;
+use crate::parts::address;
+use crate::story::Story;
+use crate::time::SECOND;
 
-use crate::operation::Operation;
-use crate::parts::{code, path};
+/// Whoever is at the other end from the device.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Peer {
+    /// By its Short Server ID, from 1 to 3.
+    Server(u16),
+    Bootstrap,
+    FileHost,
+    Stranger,
+}
 
-/// How often each kind of thing has happened.
-pub(crate) type Tally = BTreeMap<&'static str, usize>;
+impl Peer {
+    pub(crate) fn address(self) -> SocketAddr {
+        address(match self {
+            Self::Bootstrap => 7000,
+            Self::Server(id) => 7000 + id,
+            Self::FileHost => 7004,
+            Self::Stranger => 7005,
+        })
+    }
+
+    pub(crate) fn at(address: SocketAddr) -> Self {
+        match address.port() {
+            7000 => Self::Bootstrap,
+            port @ 7001..=7003 => Self::Server(port - 7000),
+            7004 => Self::FileHost,
+            _ => Self::Stranger,
+        }
+    }
+
+    /// The identity of the device's key for it.
+    pub(crate) fn identity(self) -> Vec<u8> {
+        self.address().port().to_string().into()
+    }
+}
+
+impl fmt::Display for Peer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Server(id) => write!(f, "server {id}"),
+            Self::Bootstrap => f.write_str("the bootstrap server"),
+            Self::FileHost => f.write_str("the file host"),
+            Self::Stranger => f.write_str("a stranger"),
+        }
+    }
+}
 
 #[derive(Clone)]
 pub(crate) struct Datagram {
-    /// The server at one end. The device is at the other.
-    pub(crate) server: SocketAddr,
+    /// Whose address it has, which is not always who has sent it.
+    pub(crate) peer: Peer,
     pub(crate) is_for_device: bool,
-    pub(crate) packet: Packet,
-    /// What a server means by it, for the ledger.
-    pub(crate) operation: Option<Operation>,
+    /// The device's port, as peers see it beyond a NAT.
+    pub(crate) port: u32,
+    pub(crate) bytes: Vec<u8>,
+    /// What a success would promise, for the laws.
+    pub(crate) promise: Option<Promise>,
 }
 
-/// In percent.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Faults {
-    pub(crate) loss: u32,
-    pub(crate) doubling: u32,
-    pub(crate) delay: u32,
+/// The shares are in percent.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Weather {
+    pub(crate) lost: u32,
+    pub(crate) doubled: u32,
+    pub(crate) delayed: u32,
+    /// What every datagram takes at least.
+    pub(crate) latency: u64,
 }
 
-pub(crate) struct Network<'a> {
-    /// In milliseconds.
+pub(crate) struct Network {
     pub(crate) now: u64,
     pub(crate) dice: fastrand::Rng,
-    pub(crate) faults: Faults,
+    pub(crate) story: Story,
+    pub(crate) weather: Weather,
     pub(crate) down_until: u64,
+    pub(crate) device_port: u32,
     /// By time of arrival, and then by order of sending.
     flying: BTreeMap<(u64, u32), Datagram>,
-    latest_arrived: u32,
+    /// The last few for the device, which anybody on the way has seen.
+    overheard: VecDeque<Datagram>,
     serial: u32,
-    tally: &'a mut Tally,
-    is_traced: bool,
 }
 
-impl<'a> Network<'a> {
-    pub(crate) fn new(seed: u64, tally: &'a mut Tally) -> Self {
-        let mut dice = fastrand::Rng::with_seed(seed);
-        let faults = Faults {
-            loss: dice.u32(..35),
-            doubling: dice.u32(..30),
-            delay: dice.u32(..30),
-        };
-        let is_traced = std::env::var_os("SEED").is_some();
+impl Network {
+    pub(crate) fn new(dice: fastrand::Rng, story: Story) -> Self {
         Self {
             now: 0,
             dice,
-            faults,
+            story,
+            weather: Weather::default(),
             down_until: 0,
+            device_port: 0,
             flying: BTreeMap::new(),
-            latest_arrived: 0,
+            overheard: VecDeque::new(),
             serial: 0,
-            tally,
-            is_traced,
         }
     }
 
     pub(crate) fn chance(&mut self, percent: u32) -> bool {
         self.dice.u32(..100) < percent
+    }
+
+    pub(crate) fn pick<T: Clone>(&mut self, choices: &[T]) -> T {
+        choices[self.dice.usize(..choices.len())].clone()
     }
 
     /// A number that this run has not had yet.
@@ -75,38 +120,40 @@ impl<'a> Network<'a> {
         self.serial
     }
 
-    pub(crate) fn count(&mut self, name: &'static str) {
-        self.trace(|| name.into());
-        *self.tally.entry(name).or_default() += 1;
+    pub(crate) fn tell(&mut self, line: impl FnOnce() -> String) {
+        self.story.tell(self.now, line);
     }
 
-    pub(crate) fn trace(&self, line: impl Fn() -> String) {
-        if self.is_traced {
-            println!("{:>8} {}", self.now, line());
-        }
+    /// Tells it, and counts it.
+    pub(crate) fn note(&mut self, what: &'static str) {
+        self.tell(|| format!("* {what}"));
+        self.story.count(what);
+    }
+
+    pub(crate) fn is_down(&self) -> bool {
+        self.now < self.down_until
     }
 
     pub(crate) fn send(&mut self, datagram: Datagram) {
-        self.trace(|| format!("sent {}", describe(&datagram)));
-        if self.now < self.down_until {
-            return self.count("datagram lost in an outage");
-        } else if self.chance(self.faults.loss) {
-            return self.count("datagram lost");
-        } else if self.chance(self.faults.doubling) {
-            self.count("datagram doubled");
+        if self.is_down() || self.chance(self.weather.lost) {
+            if !datagram.is_for_device {
+                self.tell(|| "    (lost)".into());
+            }
+            return self.story.count("a datagram is lost");
+        }
+        if self.chance(self.weather.doubled) {
+            self.story.count("a datagram is doubled");
             self.launch(datagram.clone());
         }
         self.launch(datagram);
     }
 
     fn launch(&mut self, datagram: Datagram) {
-        let longest = if self.chance(self.faults.delay) {
-            20_000
-        } else {
-            200
-        };
-        let key = (self.now + self.dice.u64(10..longest), self.unique());
-        self.flying.insert(key, datagram);
+        let is_delayed = self.chance(self.weather.delayed);
+        let longest = if is_delayed { 20 * SECOND } else { 200 };
+        let arrival = self.now + self.weather.latency + self.dice.u64(10..longest);
+        let order = self.unique();
+        self.flying.insert((arrival, order), datagram);
     }
 
     pub(crate) fn next_arrival(&self) -> Option<u64> {
@@ -114,34 +161,19 @@ impl<'a> Network<'a> {
     }
 
     pub(crate) fn take_arrived(&mut self) -> Option<Datagram> {
-        let first = self
-            .flying
-            .first_entry()
-            .filter(|it| it.key().0 <= self.now)?;
-        let ((_, order), datagram) = first.remove_entry();
-        if order < self.latest_arrived {
-            self.count("datagram overtaken");
+        let first = self.flying.first_entry()?;
+        let datagram = (first.key().0 <= self.now).then(|| first.remove())?;
+        if datagram.is_for_device {
+            if datagram.port != self.device_port {
+                return None;
+            }
+            self.overheard.truncate(3);
+            self.overheard.push_front(datagram.clone());
         }
-        self.latest_arrived = self.latest_arrived.max(order);
-        self.trace(|| format!("arrived {}", describe(&datagram)));
         Some(datagram)
     }
-}
 
-fn describe(
-    Datagram {
-        server,
-        is_for_device,
-        packet,
-        operation,
-    }: &Datagram,
-) -> String {
-    let (way, header) = (if *is_for_device { "from" } else { "to" }, &packet.header);
-    let (kind, id, code) = (header.get_type(), header.message_id, code(packet));
-    format!(
-        "{way} {server}: {kind:?} {id} {}.{:02} /{} {operation:?}",
-        code >> 5,
-        code & 31,
-        path(packet)
-    )
+    pub(crate) fn overheard(&mut self) -> Option<Datagram> {
+        self.dice.choice(&self.overheard).cloned()
+    }
 }
