@@ -3,9 +3,10 @@
 use std::net::{SocketAddr, UdpSocket};
 use std::path::Path;
 use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
 
 use super::mock::Mock;
-use super::process::Process;
+use super::process::{PATIENCE, Process};
 
 /// A loopback address that nothing listens on, for a program that does not tell its port.
 pub fn free_address() -> SocketAddr {
@@ -16,7 +17,7 @@ pub fn hex_of(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
-/// libcoap's resource directory. Until it listens, a client retransmits.
+/// libcoap's resource directory, or its example server. Until it listens, a client retransmits.
 pub struct Directory {
     _process: Process,
     /// Where it speaks DTLS.
@@ -39,6 +40,72 @@ impl Directory {
             _process: Process::start(command.args(arguments)),
             address,
         }
+    }
+
+    /// For a client that will not retransmit.
+    pub fn wait_until_listening(&self) {
+        const PING: [u8; 4] = [0x40, 0, 0, 1];
+        let plain = Mock::calling(SocketAddr::new(self.address.ip(), self.address.port() - 1));
+        let since = Instant::now();
+        while since.elapsed() < PATIENCE {
+            plain.send_bytes(&PING);
+            if plain.receive_within(Duration::from_millis(20)).is_some() {
+                return;
+            }
+        }
+        panic!("libcoap does not listen");
+    }
+}
+
+/// The server of `mbedtls-terminator.c`, which `.ci/run` builds. It keeps one device's connection.
+pub struct MbedtlsServer {
+    process: Process,
+    /// Where it speaks DTLS.
+    pub address: SocketAddr,
+    /// What the server decrypts comes here, and what is sent from here is encrypted.
+    pub coap: Mock,
+}
+
+impl MbedtlsServer {
+    /// It listens when this returns. The options are `connection-id` and `no-extended-master-secret`.
+    pub fn start(program: &Path, identity: &str, key: &str, options: &[&str]) -> Self {
+        let mut coap = Mock::new();
+        let own = coap.address();
+        let mut command = Command::new(program);
+        command.args([&own.port().to_string(), identity, key]);
+        let process = Process::start(command.args(options));
+        let next_address = || SocketAddr::new(own.ip(), process.after("").parse().unwrap());
+        let address = next_address();
+        coap.device = next_address();
+        Self {
+            process,
+            address,
+            coap,
+        }
+    }
+
+    /// The next thing that it has seen: `full handshake`, `resumed handshake`, `close_notify` or an error.
+    #[track_caller]
+    pub fn report(&self) -> String {
+        self.process.after("")
+    }
+
+    /// Sends close_notify, and keeps the session for a resumption.
+    #[track_caller]
+    pub fn close(&mut self) {
+        self.order("close");
+    }
+
+    /// Drops the connection and every session in silence, as a restart does.
+    #[track_caller]
+    pub fn forget(&mut self) {
+        self.order("forget");
+    }
+
+    #[track_caller]
+    fn order(&mut self, order: &str) {
+        self.process.tell(order);
+        assert_eq!(self.report(), "done");
     }
 }
 

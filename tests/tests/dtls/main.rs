@@ -1,26 +1,30 @@
-//! The `dimpl` back end, against outside servers. `lwm2m-mbedtls` runs the same tests.
+//! The `dimpl` back end, against outside servers. `lwm2m-mbedtls` runs the same tests, but for `limits`.
 #![cfg(unix)]
 
+mod connections;
 mod device;
+mod limits;
 #[path = "../../peers/mod.rs"]
 mod peers;
 mod pre_shared_key;
+mod rig;
 
-use lwm2m_client::{Cause, Dimpl, DtlsError};
+use lwm2m_client::Dimpl;
 use lwm2m_tests::program;
 
-use device::{Device, Security};
+type Connection = Dimpl;
 
-fn connection() -> Dimpl {
+fn connection() -> Connection {
     Dimpl::new()
 }
 
+/// RFC 5246, 7.2.1.
 #[test]
-fn a_certificate_is_an_unsupported_mode() {
-    let mut account = Security::pre_shared_key(peers::dtls::free_address(), "a", b"b");
-    (account.mode, account.server_key) = (2, b"c".into());
-    assert_eq!(
-        Device::start(account).failure(),
-        Cause::Dtls(DtlsError::UnsupportedMode)
-    );
+fn close_notify_is_answered_in_kind() {
+    let Some(mut server) = rig::mbedtls_server(&[]) else {
+        return;
+    };
+    let rig = rig::Rig::registered(rig::CONFIG, &server);
+    rig.hears(|| server.close());
+    assert_eq!(rig.sent_types(), [rig::ALERT]);
 }

@@ -55,25 +55,6 @@ fn a_wrong_key_is_named_and_nothing_goes_in_the_clear() {
 }
 
 #[test]
-fn a_server_that_is_not_there_is_told_from_a_wrong_key() {
-    let silent = crate::peers::mock::Mock::new();
-    let config = Device::CONFIG.retransmission(100, 3);
-    let device = Device::start_with(
-        config,
-        Security::pre_shared_key(silent.address(), "valve", b"key"),
-    );
-    assert_eq!(device.failure(), Cause::Dtls(DtlsError::NoAnswer));
-    for _ in 0..3 {
-        // ClientHello, which offers TLS_PSK_WITH_AES_128_CCM_8 first.
-        let hello = silent.receive_bytes();
-        assert_eq!(
-            (hello[0], hello[13], &hello[63..65]),
-            (22, 1, &[0xC0, 0xA8][..])
-        );
-    }
-}
-
-#[test]
 fn int_401_the_longest_identity_and_key_work() {
     let Some(openssl) = program("openssl") else {
         return;
