@@ -40,8 +40,46 @@ use laws::is_tolerated;
 use story::Story;
 use survey::{Run, Survey};
 
-/// What must happen at least 20 times in a thousand runs, for them to have shown anything.
-const EXPECTED: &[&str] = &[];
+/// What must happen at least 10 times in a thousand runs, for them to have shown anything.
+const EXPECTED: &[&str] = &[
+    "a NAT gives the device another port",
+    "a Send succeeds",
+    "a bootstrap fails",
+    "a bootstrap succeeds",
+    "a change comes twice",
+    "a change is acknowledged",
+    "a datagram has several records",
+    "a datagram is doubled",
+    "a datagram is lost",
+    "a day of a siege is within its budget",
+    "a handshake succeeds",
+    "a label is read",
+    "a notification is stored",
+    "a peer closes its connection",
+    "a peer leaves its transfer unfinished",
+    "a peer repeats a block",
+    "a peer restarts",
+    "a poll comes early",
+    "a pull goes on after a boot",
+    "a reading is delivered",
+    "a request goes on in blocks",
+    "a response is separate",
+    "a run ends well",
+    "a save fails",
+    "a server is disabled",
+    "a stored notification is delivered",
+    "a stranger speaks",
+    "an Update succeeds",
+    "an attribute is read back",
+    "an image is installed",
+    "an image is pulled",
+    "an image is pushed",
+    "something is dropped",
+    "the bootstrap server will stop halfway",
+    "the power goes in a save",
+    "the radio sleeps",
+    "transfers interleave",
+];
 
 /// How many lines are shown of the story that leads to a breach.
 const EXCERPT: usize = 80;
@@ -81,7 +119,7 @@ fn the_laws_hold() {
     }
     println!("{survey}");
     for name in EXPECTED.iter().filter(|_| seeds().count() >= 1000) {
-        assert!(survey.tally.get(name) >= Some(&20), "too rare: {name}");
+        assert!(survey.tally.get(name) >= Some(&10), "too rare: {name}");
     }
 }
 

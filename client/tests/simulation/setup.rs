@@ -69,7 +69,7 @@ impl Setup {
         ]);
         let is_patient = net.chance(50);
         let servers: Vec<u16> = (1..=net.pick(&[1, 2, 2, 3])).collect();
-        let has_bootstrap_server = focus == Bootstrap || net.chance(65);
+        let has_bootstrap_server = matches!(focus, Bootstrap | Readings) || net.chance(55);
         let secure_share = net.pick(&[0, 50, 100]);
         let peers = servers.iter().map(|&id| Peer::Server(id));
         let peers = peers.chain([Peer::Bootstrap, Peer::FileHost]);
@@ -115,7 +115,7 @@ impl Setup {
                 has_connection_id: net.chance(40),
             },
             settings,
-            meter_rights: [(); 3].map(|()| net.pick(&[0, 1, 1, 1, 3, 7])),
+            meter_rights: [(); 3].map(|()| net.pick(&[0, 1, 1, 1, 1, 3, 3, 7])),
             firmware_rights: [(); 3].map(|()| net.pick(&[0, 0, 1, 7])),
         }
     }

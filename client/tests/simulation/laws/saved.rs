@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use coap_lite::CoapOption;
-use lwm2m_client::Event;
+use lwm2m_client::{CHECKPOINT, Event};
 
 use super::copies::Copies;
 use super::verdict::Verdict;
@@ -30,6 +30,8 @@ pub(super) struct Saved {
     is_storage_in_doubt: bool,
     /// Whether the power has gone in an installation that succeeded.
     has_installed: bool,
+    /// Since the boot.
+    is_slot_untouched: bool,
     copies: Copies,
 }
 
@@ -218,6 +220,7 @@ impl Saved {
                 verdict.breach("a downloaded image is forgotten", "");
             }
             self.has_installed = false;
+            self.is_slot_untouched = true;
         }
         for used in &step.slot {
             match *used {
@@ -225,7 +228,11 @@ impl Saved {
                     leaves_gap: true,
                     end,
                 } => verdict.breach("an image is written with a gap", end),
-                SlotUse::Write { .. } => {}
+                SlotUse::Write { end, .. } => {
+                    if std::mem::take(&mut self.is_slot_untouched) && end > CHECKPOINT {
+                        verdict.case("a pull goes on after a boot");
+                    }
+                }
                 // Only an ETag can keep two images apart, and a push has none.
                 SlotUse::Check { is_one_image }
                     if step.trigger == Trigger::Datagram(Peer::FileHost) =>

@@ -18,6 +18,8 @@ use crate::setup::Setup;
 use crate::step::{End, Step, Trigger};
 use crate::time::{EXCHANGE_LIFETIME, SECOND};
 
+const KEY_MARK_IN_BASE64: &[u8] = b"S0VZI";
+
 /// A request in blocks that the device has told its server to go on with.
 struct Transfer {
     target: String,
@@ -123,7 +125,7 @@ impl Whose {
                 message.describe(),
             );
         }
-        if holds(&packet.payload, KEY_MARK) || holds(&packet.payload, b"S0VZI") {
+        if holds(&packet.payload, KEY_MARK) || holds(&packet.payload, KEY_MARK_IN_BASE64) {
             verdict.breach("a key is given away", peer);
         }
         if packet.payload.contains(&b'@') {

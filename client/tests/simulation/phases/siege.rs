@@ -28,7 +28,7 @@ pub(super) fn run(world: &mut World) {
     let siege = lay(world);
     world.net.tell(|| format!("=== {siege:?}"));
     world.laws.set_siege(world.net.now, Some(siege));
-    let is_broken = world.net.chance(30);
+    let is_broken = world.net.chance(60);
     world.call(Call::BreakSensor(is_broken));
     let end = world.net.now + world.net.pick(&[DAY, DAY, 2 * DAY]) + HOUR;
     let has_readings = world.net.chance(70);

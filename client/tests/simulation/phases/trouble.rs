@@ -48,7 +48,7 @@ const HAPPENINGS: &[Happening] = &[
     Happening(record, 4, &[Readings]),
     Happening(send, 3, &[Readings]),
     Happening(switch_network, 1, &[Notifications]),
-    Happening(|it| it.call(Call::Bootstrap), 1, &[Bootstrap]),
+    Happening(|it| it.call(Call::Bootstrap), 1, &[Bootstrap, Readings]),
     Happening(control, 2, &[Firmware]),
     Happening(poll_early, 6, &[]),
 ];
