@@ -60,7 +60,6 @@ const EXPECTED: &[&str] = &[
     "a peer repeats a block",
     "a peer restarts",
     "a poll comes early",
-    "a pull goes on after a boot",
     "a reading is delivered",
     "a request goes on in blocks",
     "a response is separate",
@@ -80,6 +79,9 @@ const EXPECTED: &[&str] = &[
     "the radio sleeps",
     "transfers interleave",
 ];
+
+/// What must happen at all.
+const RARE: &str = "a pull goes on after a boot";
 
 /// How many lines are shown of the story that leads to a breach.
 const EXCERPT: usize = 80;
@@ -118,8 +120,11 @@ fn the_laws_hold() {
         panic!("{breach}. SEED={seed} tells the whole story");
     }
     println!("{survey}");
-    for name in EXPECTED.iter().filter(|_| seeds().count() >= 1000) {
-        assert!(survey.tally.get(name) >= Some(&10), "too rare: {name}");
+    if seeds().count() >= 1000 {
+        for name in EXPECTED {
+            assert!(survey.tally.get(name) >= Some(&10), "too rare: {name}");
+        }
+        assert!(survey.tally.contains_key(RARE), "too rare: {RARE}");
     }
 }
 

@@ -42,6 +42,7 @@ impl Count {
         } else if step.end == End::PowerOff {
             return;
         }
+        let is_recording = matches!(step.call(), Some(Call::Record(_)));
         let mut dropped = 0;
         for event in &step.events {
             match *event {
@@ -50,6 +51,7 @@ impl Count {
                     count,
                     cause: Cause::NotReadable,
                 } => self.readings.written_off += count,
+                Event::Dropped { count, .. } if is_recording => self.readings.written_off += count,
                 Event::Dropped { count, .. } => dropped += count,
                 _ => {}
             }
@@ -59,9 +61,9 @@ impl Count {
         self.readings.follow(step, verdict);
         let missing = self.readings.write_off(step.after.batch_len);
         if missing > dropped {
-            let kind = match step.call() {
-                Some(Call::Record(_)) => "a reading vanishes as another is recorded",
-                _ => "a reading vanishes",
+            let kind = match is_recording {
+                true => "a reading vanishes as another is recorded",
+                false => "a reading vanishes",
             };
             verdict.breach(
                 kind,

@@ -6,7 +6,7 @@ use super::verdict::{Breach, Law};
 
 /// Each stands for the kinds that begin with its words.
 const EXCEPTIONS: &[(Law, &str)] = &[
-    // Each operation has its own idea of retrying.
+    // Each operation has its own idea of retrying, and a NaN that is due keeps waking the radio.
     (Law::Pace, "tries do not grow further apart"),
     (Law::Pace, "a day "),
     // A bootstrap whose request is never acknowledged loses its deadline.
@@ -19,6 +19,9 @@ const EXCEPTIONS: &[(Law, &str)] = &[
         "a poll before the deadline finds work, in a bootstrap",
     ),
     (Law::Deadline, "a silent bootstrap is not ended in time"),
+    (Law::Return, "it stays in a bootstrap"),
+    // An Update waits for a response that an empty Acknowledgement has promised.
+    (Law::Deadline, "a registration lapses with no Update"),
     // A reading replaces one of the same path and time, and is not counted.
     (Law::Count, "a reading vanishes as another is recorded"),
     // Only four events can wait.

@@ -9,7 +9,7 @@ use super::verdict::Verdict;
 use crate::device::Device;
 use crate::objects::INSTALLED;
 use crate::peers::Peers;
-use crate::step::{SlotUse, Step};
+use crate::step::{SlotUse, Step, Trigger};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Goal {
@@ -21,7 +21,9 @@ pub(crate) enum Goal {
 
 #[derive(Default)]
 pub(super) struct Return {
-    /// The servers that have been disabled, and have not taken a Register since.
+    /// The servers that have ever been disabled, and those of them that have not taken a Register
+    /// since that, or since the boot.
+    ever_disabled: BTreeSet<u16>,
     disabled: BTreeSet<u16>,
     /// Whether the client has said that its accounts leave no room for a bootstrap.
     lacks_room: bool,
@@ -32,10 +34,16 @@ pub(super) struct Return {
 
 impl Return {
     pub(super) fn check(&mut self, step: &Step, verdict: &mut Verdict) {
+        if step.trigger == Trigger::Boot {
+            self.disabled = self.ever_disabled.clone();
+        }
         let mut is_bootstrapping = step.before.is_bootstrapping;
         for event in &step.events {
             match *event {
-                Event::Disabled { server, .. } => _ = self.disabled.insert(server),
+                Event::Disabled { server, .. } => {
+                    self.disabled.insert(server);
+                    self.ever_disabled.insert(server);
+                }
                 Event::Registered { server } => _ = self.disabled.remove(&server),
                 Event::Bootstrapping => {
                     is_bootstrapping = true;
