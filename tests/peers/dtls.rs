@@ -8,9 +8,23 @@ use std::time::{Duration, Instant};
 use super::mock::Mock;
 use super::process::{PATIENCE, Process};
 
-/// A loopback address that nothing listens on, for a program that does not tell its port.
+/// A loopback address that nothing listens on, for a program that does not tell its port. The next
+/// port is free too.
+///
+/// Both are below those that the system hands out, so no other test's socket takes them meanwhile.
+/// The port before them stays bound until this process ends, which keeps other callers away.
 pub fn free_address() -> SocketAddr {
-    Mock::new().address()
+    let address = |port: u16| SocketAddr::from(([127, 0, 0, 1], port));
+    let bind = |port: u16| UdpSocket::bind(address(port)).ok();
+    for port in (20_000..32_000).step_by(3) {
+        if let Some(claim) = bind(port - 1)
+            && bind(port).and(bind(port + 1)).is_some()
+        {
+            std::mem::forget(claim);
+            return address(port);
+        }
+    }
+    panic!("no port is free");
 }
 
 pub fn hex_of(bytes: &[u8]) -> String {
@@ -27,13 +41,8 @@ pub struct Directory {
 impl Directory {
     pub fn start(program: &Path, arguments: &[&str]) -> Self {
         // It takes two neighbouring ports.
-        let (plain, address) = loop {
-            let plain = free_address();
-            let secure = SocketAddr::new(plain.ip(), plain.port().wrapping_add(1));
-            if secure.port() != 0 && UdpSocket::bind(secure).is_ok() {
-                break (plain, secure);
-            }
-        };
+        let plain = free_address();
+        let address = SocketAddr::new(plain.ip(), plain.port() + 1);
         let mut command = Command::new(program);
         command.args(["-A", "127.0.0.1", "-p", &plain.port().to_string()]);
         Self {
