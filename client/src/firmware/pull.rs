@@ -198,9 +198,10 @@ pub(super) fn conclude(cx: &mut Context<'_>, session: &mut Session, answer: Answ
         Cause::Code(code) if code::class(code) == 4 => result::INVALID_URI,
         Cause::NoRoom => result::INVALID_URI,
         Cause::Dtls(DtlsError::NoMemory) => FirmwareError::NoRam as u8,
-        Cause::NoDtls | Cause::Dtls(DtlsError::UnsupportedMode | DtlsError::InvalidKeys) => {
-            result::UNSUPPORTED_PROTOCOL
-        }
+        Cause::NoDtls
+        | Cause::Dtls(
+            DtlsError::UnsupportedMode | DtlsError::UnsupportedAlgorithm | DtlsError::InvalidKeys,
+        ) => result::UNSUPPORTED_PROTOCOL,
         _ if failures < retries.attempts => {
             let wait = retries
                 .wait
