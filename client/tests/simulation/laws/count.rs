@@ -61,8 +61,8 @@ impl Count {
         self.readings.follow(step, verdict);
         let missing = self.readings.write_off(step.after.batch_len);
         if missing > dropped {
-            let kind = match is_recording {
-                true => "a reading vanishes as another is recorded",
+            let kind = match self.readings.has_twins {
+                true => "a reading vanishes, after two were recorded at one time",
                 false => "a reading vanishes",
             };
             verdict.breach(
@@ -96,6 +96,9 @@ struct Readings {
     open: BTreeMap<u32, Reading>,
     /// How many of them have been counted as dropped, or reported as a breach.
     written_off: usize,
+    /// When the last was taken, and whether two have had one time. A loss may show only later.
+    recorded_at: Option<u64>,
+    has_twins: bool,
     /// The blocks so far of each server's Send, and the token of the last one.
     bodies: BTreeMap<Peer, (Vec<u8>, Option<Vec<u8>>)>,
 }
@@ -103,7 +106,10 @@ struct Readings {
 impl Readings {
     fn follow(&mut self, step: &Step, verdict: &mut Verdict) {
         match step.call() {
-            Some(&Call::Record(value)) => _ = self.open.insert(value, Reading::default()),
+            Some(&Call::Record(value)) => {
+                self.open.insert(value, Reading::default());
+                self.has_twins |= self.recorded_at.replace(step.now) == Some(step.now);
+            }
             Some(&Call::Send(server)) => {
                 let fresh = self
                     .open

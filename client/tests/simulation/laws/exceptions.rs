@@ -23,7 +23,10 @@ const EXCEPTIONS: &[(Law, &str)] = &[
     // An Update waits for a response that an empty Acknowledgement has promised.
     (Law::Deadline, "a registration lapses with no Update"),
     // A reading replaces one of the same path and time, and is not counted.
-    (Law::Count, "a reading vanishes as another is recorded"),
+    (
+        Law::Count,
+        "a reading vanishes, after two were recorded at one time",
+    ),
     // Only four events can wait.
     (Law::Count, "a stored notification vanishes"),
     // The end of a Disable trusts the date.
