@@ -115,6 +115,8 @@ fn advance(cx: &mut Context<'_>, sessions: &mut [Session]) {
             }
         }
     }
+    // A session may just have got the address of a lingering one.
+    roster::end_lingering(cx, sessions);
     notify::advance(cx, sessions);
     if let Some(firmware) = cx.core.parts.firmware {
         (firmware.advance)(cx, sessions);

@@ -67,9 +67,15 @@ fn output(cx: &mut Context<'_>, sessions: &mut [Session], plain: Option<Next>) -
     let next = match plain {
         Some(next) if seal(cx, sessions, all, &next).is_none() => Some(next),
         _ => {
+            // Every connection that is over ends before another begins, perhaps on the same ports.
             let next = sessions
                 .iter_mut()
-                .find_map(|session| drive(cx, session, all.connection(session.index)?));
+                .find_map(|session| end(cx, session, all.connection(session.index)?));
+            let next = next.or_else(|| {
+                sessions
+                    .iter_mut()
+                    .find_map(|session| drive(cx, session, all.connection(session.index)?))
+            });
             let next = next.or(plain.map(|_| Next::Again));
             next.or_else(|| receive_further(cx, sessions, all))
         }
@@ -142,7 +148,8 @@ fn seal(
     Some(())
 }
 
-fn drive(cx: &mut Context<'_>, session: &mut Session, dtls: &mut dyn Dtls) -> Option<Next> {
+/// Closes a connection that its session no longer needs.
+fn end(cx: &mut Context<'_>, session: &mut Session, dtls: &mut dyn Dtls) -> Option<Next> {
     let is_queued = cx.core.settings.is_queued || session.told.is_queued;
     let is_resting = is_queued && session.phase == Phase::Waiting && session.due > cx.now();
     let is_dormant =
@@ -163,10 +170,14 @@ fn drive(cx: &mut Context<'_>, session: &mut Session, dtls: &mut dyn Dtls) -> Op
         cx.core.open_links &= !bit;
         dtls.close();
     }
+    None
+}
+
+fn drive(cx: &mut Context<'_>, session: &mut Session, dtls: &mut dyn Dtls) -> Option<Next> {
     let to = session.address.filter(|_| cx.core.is_online)?;
     let progress = match session.link {
         Link::Down if session.has_output => {
-            cx.core.open_links |= bit;
+            cx.core.open_links |= 1 << session.index;
             (session.link, session.has_heard) = (Link::Handshaking, false);
             session.handshake_ends = cx.after(cx.core.settings.transmit_wait() / 2);
             credentials(cx, session.keys_of, !session.is_account())

@@ -97,6 +97,11 @@ impl State {
             Ok(())
         });
         if let Err(error) = result {
+            if error == DtlsError::Closed {
+                // RFC 5246, 7.2.1: close_notify is answered in kind.
+                let answer = || connection.write_close_notify();
+                _ = connection.io.lend(now, &[], random, answer);
+            }
             self.phase = Phase::Failed(error);
             // RFC 5246, 7.2.2: a session does not outlive a fatal alert.
             self.session.take_if(|_| error != DtlsError::Closed);

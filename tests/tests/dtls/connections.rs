@@ -232,6 +232,18 @@ fn messages_ahead_of_close_notify_in_a_datagram_are_read() {
     rig.says(CLOSED);
 }
 
+/// RFC 5246, 7.2.1.
+#[test]
+fn close_notify_is_answered_in_kind() {
+    let Some(mut server) = mbedtls_server(&[]) else {
+        return;
+    };
+    let rig = Rig::registered(CONFIG, &server);
+    server.close();
+    rig.says(CLOSED);
+    assert_eq!(rig.sent_types(), [ALERT]);
+}
+
 #[test]
 fn after_a_close_in_its_sleep_and_a_full_handshake_it_registers() {
     let Some(mut server) = mbedtls_server(&["connection-id"]) else {
@@ -262,6 +274,23 @@ fn a_copy_of_bootstrap_finish_is_answered() {
     rig.says(Event::Bootstrapped);
     rig.advance();
     server.coap.exchange(&finish, "2.04");
+}
+
+#[test]
+fn a_bootstrap_server_may_share_its_address_with_the_server() {
+    let Some(mut server) = mbedtls_server(&[]) else {
+        return;
+    };
+    let other = Mock::new();
+    let rig = bootstrapping(&server, &other);
+    let uri = format!("coaps://{}", server.address);
+    server.coap.write_text("/0/1/0", &uri);
+    server.coap.ask(POST, "/bs", "2.04");
+    rig.says(Event::Bootstrapped);
+    assert_eq!(server.report(), "close_notify");
+    rig.says(Event::Secured { server: 1 });
+    server.coap.accept_registration("first");
+    rig.says(Event::Registered { server: 1 });
 }
 
 #[test]

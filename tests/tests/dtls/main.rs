@@ -17,14 +17,3 @@ type Connection = Dimpl;
 fn connection() -> Connection {
     Dimpl::new()
 }
-
-/// RFC 5246, 7.2.1.
-#[test]
-fn close_notify_is_answered_in_kind() {
-    let Some(mut server) = rig::mbedtls_server(&[]) else {
-        return;
-    };
-    let rig = rig::Rig::registered(rig::CONFIG, &server);
-    rig.hears(|| server.close());
-    assert_eq!(rig.sent_types(), [rig::ALERT]);
-}
