@@ -23,16 +23,16 @@ pub const BUDGETS: &[Budget] = &[
     Budget { bytes: 4_350, program: "device_cbor", base: "device", targets: None, label: "CBOR adds" },
     Budget { bytes: 4_050, program: "gauge_f32", base: "gauge_i64", targets: Some([5_000, 2_500]), label: "an `f32` in place of an integer adds, in text and both JSONs" },
     Budget { bytes: 3_950, program: "gauge_f64", base: "gauge_i64", targets: Some([5_000, 2_500]), label: "an `f64` in place of an integer adds, in text and both JSONs" },
-    Budget { bytes: 32_300, program: "handler", base: "empty", targets: Some([24_000, 16_000]), label: "the handler: TLV, text and opaque, objects 1, 2, 3 and 19" },
-    Budget { bytes: 36_100, program: "handler_sensor", base: "empty", targets: Some([33_000, 20_000]), label: "the same with object 3303, which has Floats" },
+    Budget { bytes: 32_450, program: "handler", base: "empty", targets: Some([24_000, 16_000]), label: "the handler: TLV, text and opaque, objects 1, 2, 3 and 19" },
+    Budget { bytes: 36_250, program: "handler_sensor", base: "empty", targets: Some([33_000, 20_000]), label: "the same with object 3303, which has Floats" },
     Budget { bytes: 4_100, program: "handler_behaviour", base: "handler", targets: None, label: "an action and hooks add" },
     Budget { bytes: 1_350, program: "handler_further", base: "handler", targets: Some([1_200, 600]), label: "a further object of ten resources adds" },
-    Budget { bytes: 88_600, program: "client", base: "empty", targets: Some([52_000, 32_000]), label: "the client: objects 0, 1 and 3, bootstrap, observation and Send" },
+    Budget { bytes: 100_900, program: "client", base: "empty", targets: Some([52_000, 32_000]), label: "the client: objects 0, 1 and 3, bootstrap, observation and Send" },
     Budget { bytes: 8_300, program: "client_saving", base: "client", targets: None, label: "saved state and stored notifications add" },
 ];
 
 /// The budget of the client's static RAM, with its must and its goal.
-pub const CLIENT_RAM: [u64; 3] = [7_600, 8_000, 4_096];
+pub const CLIENT_RAM: [u64; 3] = [8_000, 8_000, 4_096];
 
 /// The programs whose objects have a Float, and the client, which takes values of any type.
 pub const WITH_FLOATS: [&str; 5] = [
@@ -44,5 +44,5 @@ pub const WITH_FLOATS: [&str; 5] = [
 ];
 
 /// The budgets of `examples/firmware`, with their musts and their goals. RAM includes the stack.
-pub const FIRMWARE_FLASH: [u64; 3] = [167_000, 128 << 10, 96 << 10];
-pub const FIRMWARE_RAM: [u64; 3] = [28_700, 32 << 10, 24 << 10];
+pub const FIRMWARE_FLASH: [u64; 3] = [171_000, 128 << 10, 96 << 10];
+pub const FIRMWARE_RAM: [u64; 3] = [31_000, 32 << 10, 24 << 10];

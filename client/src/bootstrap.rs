@@ -253,12 +253,10 @@ fn apply_pack(cx: &mut Context<'_>, format: u16, pack: &[u8]) -> Result<(), Caus
     let mut object = Path::ROOT;
     while let Some(next) = cx.engine.next_object_in(format, pack, object) {
         object = next;
-        serve::handle(
-            cx,
-            0,
-            &HandlerRequest::new(Caller::Bootstrap, Method::Delete, object),
-            None,
-        );
+        let delete = HandlerRequest::new(Caller::Bootstrap, Method::Delete, object);
+        serve::handle(cx, 0, &delete, None)
+            .cause
+            .map_or(Ok(()), Err)?;
     }
     let write = HandlerRequest::new(Caller::Bootstrap, Method::Put, Path::ROOT).body(format, pack);
     serve::handle(cx, 0, &write, None)

@@ -162,3 +162,18 @@ fn accounts_that_the_next_bootstrap_could_not_copy_are_refused() {
     rig.next().is(REGISTER);
     assert_eq!(rig.objects, Objects::with_servers(1).and_bootstrap());
 }
+
+#[test]
+fn an_account_stays_if_the_end_of_its_instances_could_not_be_saved() {
+    for (saved_paths, code) in [(0, "5.00"), (1, "2.02")] {
+        let mut objects = Objects::with_servers(2).and_bootstrap();
+        objects.grant([16, 0], 2, &[]);
+        let mut rig = Rig::new(CONFIG.saved_paths(saved_paths), objects.clone());
+        rig.load(&Memory::default());
+        rig.client.bootstrap();
+        rig.answer(REQUEST, "2.04");
+        rig.ask(message("DELETE /0/2").by(0)).is(code);
+        assert_eq!(rig.objects == objects, code == "5.00");
+        finish(&mut rig).is("2.04");
+    }
+}

@@ -4,9 +4,10 @@ use super::access::{
     ACCESS_CONTROL, ACCESS_CONTROLS, ACL, DEFAULT_ENTRY, DELETE, INSTANCE_ID, OBJECT_ID, OWNER,
     SERVER, SERVERS, WRITE,
 };
-use super::behaviour::Event;
+use super::behaviour::{Change, Event};
 use super::exchange::Exchange;
 use super::observations::Observation;
+use super::response::Outcome;
 use super::{access, remove};
 use crate::api::link_format;
 use crate::model::{INSTANCE, NO_ID, OBJECT, RESOURCE};
@@ -73,6 +74,48 @@ pub(super) fn close_account(exchange: &mut Exchange<'_>, account: &Path, rows: &
     }
 }
 
+/// Tells a host of the instances that will go with the accounts at or below `accounts`.
+pub(super) fn plan_closing(exchange: &mut Exchange<'_>, accounts: &Path) -> Outcome {
+    let mut path = Path::ROOT;
+    while let Some(control) = exchange.set().next_instance(&mut path, ACCESS_CONTROLS) {
+        let is_leaving = |server| {
+            let mut cursor = Path::ROOT;
+            let mut all =
+                core::iter::from_fn(|| exchange.set().next_instance(&mut cursor, accounts));
+            all.any(|account| server_of(account) == Some(server))
+        };
+        if let Some(orphan) =
+            orphan(control, &is_leaving).filter(|it| may_go_with_account(exchange, it))
+        {
+            exchange.ask(&orphan, Event::Plan(&Change::Deletion))?;
+        }
+    }
+    Ok(())
+}
+
+/// The instance of an Access Control instance, if only servers that are leaving can reach it.
+fn orphan(control: &dyn Erased, is_leaving: &dyn Fn(u16) -> bool) -> Option<Path> {
+    let owner = access::server_id(control, OWNER);
+    let (mut has_leaver, mut cursor) = (owner.is_some_and(is_leaving), 0);
+    (owner.is_none() || has_leaver).then_some(())?;
+    let list = control.find(ACL).map(|(_, list)| list);
+    while let Some((id, _)) = list.and_then(|list| list.next_value(&mut cursor)) {
+        has_leaver |= is_leaving(id);
+        (is_leaving(id) || access::entry(control, id) == Some(0)).then_some(())?;
+    }
+    let object = Path::object(access::number(control, OBJECT_ID)? as u16);
+    let controlled = object.with(INSTANCE, access::number(control, INSTANCE_ID)? as u16);
+    (has_leaver && controlled.has_depth(2)).then_some(controlled)
+}
+
+/// Other accounts are the bootstrap server's to delete, whoever could reach them.
+fn may_go_with_account(exchange: &mut Exchange<'_>, instance: &Path) -> bool {
+    let object = instance.id(OBJECT);
+    !(matches!(object, SERVER | ACCESS_CONTROL) || is_hidden(object))
+        && exchange.set().instance(instance).is_some()
+        && remove::is_removable(exchange, instance)
+}
+
 /// Takes a server out of one Access Control instance.
 fn withdraw_rights(
     exchange: &mut Exchange<'_>,
@@ -81,13 +124,9 @@ fn withdraw_rights(
     rows: &mut [Observation],
 ) -> Option<()> {
     let control = exchange.set().instance(path)?;
-    let (object, instance) = (
-        access::number(control, OBJECT_ID)?,
-        access::number(control, INSTANCE_ID)?,
-    );
-    let controlled = Path::object(object as u16).with(INSTANCE, instance as u16);
-    let owner = access::server_id(control, OWNER);
-    let (mut is_listed, mut has_others) = (false, owner.is_some_and(|id| id != server));
+    let orphan = orphan(control, &|id| id == server);
+    let is_owner = access::server_id(control, OWNER) == Some(server);
+    let mut is_listed = false;
     // The server with the most of Write and Delete, or else the bootstrap server.
     let (mut heir, mut cursor) = ((0, NO_ID), 0);
     let list = control.find(ACL).map(|(_, list)| list);
@@ -96,21 +135,13 @@ fn withdraw_rights(
         let rank = 1 + u8::from(rights & WRITE != 0) + u8::from(rights & DELETE != 0);
         if id == server {
             is_listed = true;
-        } else if rights != 0 {
-            has_others = true;
-            if id != DEFAULT_ENTRY && rank > heir.0 {
-                heir = (rank, id);
-            }
+        } else if rights != 0 && id != DEFAULT_ENTRY && rank > heir.0 {
+            heir = (rank, id);
         }
     }
-    let is_owner = owner == Some(server);
-    if (is_listed || is_owner) && !has_others && controlled.has_depth(2) {
-        // Other accounts are the bootstrap server's to delete, whoever could reach them.
-        let object = controlled.id(OBJECT);
-        if !(matches!(object, SERVER | ACCESS_CONTROL) || is_hidden(object))
-            && remove::is_removable(exchange, &controlled)
-        {
-            remove::remove_instance(exchange, &controlled, rows);
+    if let Some(orphan) = &orphan {
+        if may_go_with_account(exchange, orphan) {
+            remove::remove_instance(exchange, orphan, rows);
         }
         if remove::is_removable(exchange, path) {
             remove::remove_instance(exchange, path, rows);

@@ -7,6 +7,7 @@ use super::response::{Code, Outcome};
 use super::target::Operation;
 use super::{access, remove, target};
 use crate::model::{INSTANCE, NO_ID, OBJECT, RESOURCE, RESOURCE_INSTANCE};
+use crate::object::security::SECURITY;
 use crate::{ErrorKind, Path, Refusal};
 
 pub(super) fn delete(
@@ -55,6 +56,9 @@ pub(super) fn bootstrap_delete(
             if remove::is_removable(exchange, &instance) {
                 (plans.change)(exchange, &instance, Change::Deletion)?;
             }
+        }
+        if path.id(OBJECT) == SECURITY {
+            (plans.closing)(exchange, path)?;
         }
         (plans.change)(exchange, path, Change::End)?;
     }

@@ -46,6 +46,7 @@ pub(super) struct Codec {
 pub(super) struct Plans {
     pub(super) update: fn(&mut Exchange<'_>, &mut Update<'_>) -> Outcome,
     pub(super) attributes: fn(&mut Exchange<'_>, &Attributes, &Attributes) -> Outcome,
+    pub(super) closing: fn(&mut Exchange<'_>, &Path) -> Outcome,
     pub(super) change: fn(&mut Exchange<'_>, &Path, Change<'_>) -> Outcome,
 }
 

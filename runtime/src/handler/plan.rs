@@ -3,7 +3,7 @@
 use super::behaviour::{Change, Event};
 use super::exchange::Exchange;
 use super::response::Outcome;
-use super::target;
+use super::{account, target};
 use crate::codec::{Rules, Update};
 use crate::model::RESOURCE;
 use crate::object::info::ResourceInfo;
@@ -13,6 +13,7 @@ use crate::{Attributes, Path, tuning::Output};
 pub(super) const PLANS: &super::exchange::Plans = &super::exchange::Plans {
     update,
     attributes,
+    closing: account::plan_closing,
     change,
 };
 
