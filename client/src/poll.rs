@@ -144,6 +144,7 @@ fn restart(cx: &mut Context<'_>, sessions: &mut [Session]) {
         if session.phase != Phase::Open && !cx.core.is_bootstrapping() {
             (session.attempts, session.sequences, session.has_failed) = (0, 0, false);
             session.has_tried = false;
+            session.address = None;
             session.enter(Phase::InLine, 0);
         }
     }

@@ -58,6 +58,15 @@ fn a_refused_update_leads_to_a_register_on_its_connection() {
 }
 
 #[test]
+fn a_restart_makes_a_new_connection() {
+    let mut rig = SecureRig::with_a_server();
+    rig.client.restart();
+    rig.take().is(CLOSE);
+    rig.shake_hands(1, KEYS);
+    rig.answer_sealed(REGISTER, Message::created);
+}
+
+#[test]
 fn close_notify_follows_a_de_register_and_a_disable() {
     for is_disabled in [false, true] {
         let mut rig = SecureRig::with_a_server();
