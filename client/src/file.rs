@@ -7,9 +7,13 @@ use std::path::{Path, PathBuf};
 use crate::bytes;
 use crate::storage::Storage;
 
+/// As many as Linux follows.
+const MAX_LINKS: usize = 40;
+
 /// A file that is replaced in one step. On Unix, only its owner can read it.
 ///
-/// It is written beside its place, under its name with `.new` added.
+/// It is written beside its place, under its name with `.new` added. If the path is a symbolic
+/// link, the link stays, and its target is written and erased.
 #[derive(Clone, Debug)]
 pub struct StateFile(PathBuf);
 
@@ -19,19 +23,37 @@ impl StateFile {
         Self(path.into())
     }
 
-    fn draft(&self) -> PathBuf {
-        let mut name = self.0.clone().into_os_string();
-        name.push(".new");
-        name.into()
-    }
-
-    /// A rename or a removal lasts only once its folder is on the disk.
-    fn sync_folder(&self) -> io::Result<()> {
-        let folder = self.0.parent().filter(|it| !it.as_os_str().is_empty());
-        match cfg!(unix) {
-            true => fs::File::open(folder.unwrap_or(Path::new(".")))?.sync_all(),
-            false => Ok(()),
+    /// Where the links lead, though there may be no file yet. `canonicalize` would need one.
+    fn target(&self) -> io::Result<PathBuf> {
+        let mut path = self.0.clone();
+        for _ in 0..=MAX_LINKS {
+            if !path.is_symlink() {
+                return Ok(path);
+            }
+            // A relative link starts from its own folder.
+            path = folder_of(&path).join(fs::read_link(&path)?);
         }
+        // The system's own error for a loop has a number, which an event can carry.
+        fs::canonicalize(&self.0)
+    }
+}
+
+fn draft_of(file: &Path) -> PathBuf {
+    let mut name = file.as_os_str().to_os_string();
+    name.push(".new");
+    name.into()
+}
+
+fn folder_of(file: &Path) -> &Path {
+    let folder = file.parent().filter(|it| !it.as_os_str().is_empty());
+    folder.unwrap_or(Path::new("."))
+}
+
+/// A rename or a removal lasts only once its folder is on the disk.
+fn sync_folder_of(file: &Path) -> io::Result<()> {
+    match cfg!(unix) {
+        true => fs::File::open(folder_of(file))?.sync_all(),
+        false => Ok(()),
     }
 }
 
@@ -54,21 +76,23 @@ impl Storage for StateFile {
     }
 
     fn save(&mut self, state: &[u8]) -> io::Result<()> {
+        let target = self.target()?;
         // One that a crash has left may have other permissions, or be a link.
-        let (draft, mut options) = (self.draft(), OpenOptions::new());
+        let (draft, mut options) = (draft_of(&target), OpenOptions::new());
         unless_missing(fs::remove_file(&draft))?;
         #[cfg(unix)]
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
         let mut file = options.write(true).create_new(true).open(&draft)?;
         let written = file.write_all(state).and_then(|()| file.sync_all());
-        let replaced = written.and_then(|()| fs::rename(&draft, &self.0));
+        let replaced = written.and_then(|()| fs::rename(&draft, &target));
         replaced.inspect_err(|_| _ = fs::remove_file(&draft))?;
-        self.sync_folder()
+        sync_folder_of(&target)
     }
 
     fn erase(&mut self) -> io::Result<()> {
-        unless_missing(fs::remove_file(self.draft()))?;
-        unless_missing(fs::remove_file(&self.0))?;
-        self.sync_folder()
+        let target = self.target()?;
+        unless_missing(fs::remove_file(draft_of(&target)))?;
+        unless_missing(fs::remove_file(&target))?;
+        sync_folder_of(&target)
     }
 }

@@ -114,3 +114,52 @@ fn a_draft_that_is_a_link_is_not_followed() {
     file.save(b"key").unwrap();
     assert_eq!(fs::read(other).unwrap(), b"other");
 }
+
+#[cfg(unix)]
+#[test]
+fn a_link_stays_and_its_target_is_written_and_erased() {
+    use std::os::unix::fs::symlink;
+
+    for (way, is_dangling) in ["absolute", "relative", "chained"]
+        .into_iter()
+        .flat_map(|way| [(way, false), (way, true)])
+    {
+        let (folder, mut file, link, _) = place();
+        let data = folder.path().join("data");
+        let target = data.join("real.bin");
+        fs::create_dir(&data).unwrap();
+        symlink("real.bin", data.join("hop")).unwrap();
+        match way {
+            "absolute" => symlink(&target, &link).unwrap(),
+            "relative" => symlink("data/real.bin", &link).unwrap(),
+            _ => symlink("data/hop", &link).unwrap(),
+        }
+        if !is_dangling {
+            fs::write(&target, "old").unwrap();
+        }
+        assert_eq!(file.load(&mut []).unwrap().is_none(), is_dangling);
+
+        file.save(b"a key").unwrap();
+        assert_eq!(fs::read(&target).unwrap(), b"a key", "{way}");
+        assert_eq!(file.load(&mut []).unwrap(), Some(5));
+
+        fs::write(data.join("real.bin.new"), "a key").unwrap();
+        file.erase().unwrap();
+        assert!(link.is_symlink(), "{way}");
+        let left = fs::read_dir(&data)
+            .unwrap()
+            .map(|it| it.unwrap().file_name());
+        assert_eq!(Vec::from_iter(left), ["hop"], "{way}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_loop_of_links_is_the_system_s_error() {
+    let (_folder, mut file, link, _) = place();
+    std::os::unix::fs::symlink("state.bin", &link).unwrap();
+    let expected = fs::read(&link).unwrap_err().raw_os_error();
+    assert_eq!(file.save(b"key").unwrap_err().raw_os_error(), expected);
+    assert_eq!(file.erase().unwrap_err().raw_os_error(), expected);
+    assert!(link.is_symlink());
+}
