@@ -2,6 +2,7 @@
 
 mod behaviour;
 mod definitions;
+mod details;
 mod image;
 mod objects;
 mod options;
@@ -12,7 +13,7 @@ use std::mem;
 use std::net::UdpSocket;
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use lwm2m_client::blocking::Driver;
 use lwm2m_client::{
@@ -55,6 +56,7 @@ fn main() -> ExitCode {
 }
 
 fn run(options: &Options) -> Result<(), Box<dyn Error>> {
+    details::print_from_now_on();
     ctrlc::set_handler(|| IS_INTERRUPTED.store(true, Ordering::Relaxed))?;
     let socket = UdpSocket::bind(options.listen)
         .map_err(|error| format!("cannot listen on {}: {error}", options.listen))?;
@@ -77,12 +79,13 @@ fn run(options: &Options) -> Result<(), Box<dyn Error>> {
             Err(error) => return Err(format!("{}: {error}", file.display()).into()),
         }
     }
-    let (mut last_reading, mut uplink) = (None::<Instant>, Uplink::default());
+    let (mut last_reading, mut uplink) = (None::<u64>, Uplink::default());
 
     while !IS_INTERRUPTED.load(Ordering::Relaxed) {
-        let interval = Duration::from_secs(objects.meter.reading_interval.into());
-        if last_reading.is_none_or(|last| last.elapsed() >= interval) {
-            last_reading = Some(Instant::now());
+        let interval = u64::from(objects.meter.reading_interval) * 1000;
+        let now = client.now();
+        if last_reading.is_none_or(|last| now - last >= interval) {
+            last_reading = Some(now);
             meter.take_reading(&mut objects.containers);
             client.touch(READING);
             if options.lwm2m > Lwm2mVersion::V1_0

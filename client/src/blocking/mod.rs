@@ -1,10 +1,16 @@
 //! A driver that blocks on a UDP socket of `std`.
 
+mod clock;
+mod hosts;
+mod socket;
+#[cfg(test)]
+mod tests;
+
 use core::ops::{Deref, DerefMut};
 use std::boxed::Box;
 use std::io::{self, ErrorKind};
-use std::net::{IpAddr, SocketAddr, ToSocketAddrs, UdpSocket};
-use std::time::{Duration, Instant, SystemTime};
+use std::net::{SocketAddr, UdpSocket};
+use std::time::{Duration, SystemTime};
 use std::vec::Vec;
 use std::{fmt, vec};
 
@@ -15,9 +21,11 @@ use lwm2m_runtime::typed::{Resource, operations::Readable};
 use lwm2m_runtime::{Lwm2mObject, ObjectSet, Path, ResourceValue, Timestamp};
 use rand_core::UnwrapErr;
 
+use self::clock::Clock;
+use self::hosts::Hosts;
 use crate::client::{Client, Output};
 use crate::config::Config;
-use crate::dtls::Dtls;
+use crate::dtls::{Dtls, DtlsError};
 use crate::error::{Error, StateError};
 use crate::event::{self, Cause, Event, Operation};
 use crate::image::Firmware;
@@ -39,15 +47,17 @@ pub type Inner<S> = Client<
 >;
 
 /// A [`Client`] with a socket, the system's clocks and its resolver. It has that client's methods too.
+///
+/// A host with several addresses keeps one until a request after a look-up gets nothing back from it.
+/// Then the next attempt takes the next address.
 pub struct Driver<S> {
     client: Box<Inner<S>>,
     socket: UdpSocket,
-    started: Instant,
+    clock: Clock,
+    hosts: Hosts,
     storage: Option<Box<dyn Storage<Error = io::Error> + Send + Sync>>,
     /// Holds a state or any datagram, so that none is cut short unnoticed.
     buffer: Vec<u8>,
-    /// Counts the look-ups, so that each attempt takes a host's next address.
-    lookups: usize,
 }
 
 impl<S: ObjectSet> Driver<S> {
@@ -71,10 +81,10 @@ impl<S: ObjectSet> Driver<S> {
         let mut driver = Self {
             client: Box::new(client.with_parts(|(), ()| (Vec::new(), None))),
             socket,
-            started: Instant::now(),
+            clock: Clock::start(clock::uptime),
+            hosts: Hosts::new(hosts::system_resolver),
             storage: None,
             buffer: vec![0; MAX_STATE],
-            lookups: 0,
         };
         driver.read_date();
         Ok(driver)
@@ -103,9 +113,10 @@ impl<S: ObjectSet> Driver<S> {
         self.client.enable_firmware().map(|()| self)
     }
 
-    /// The time that the client counts in.
+    /// The time that the client counts in. It runs on while the computer is suspended, and setting
+    /// the date does not move it.
     pub fn now(&self) -> u64 {
-        self.started.elapsed().as_millis() as u64
+        self.clock.elapsed().as_millis() as u64
     }
 
     /// Sends what is due, waits at most `patience` for a datagram, and answers it. It returns what
@@ -130,13 +141,15 @@ impl<S: ObjectSet> Driver<S> {
         let Some(until) = self.drain(objects, app, &mut events) else {
             return Ok(events);
         };
-        let left = Duration::from_millis(until.saturating_sub(self.now()));
-        let wait = if events.is_empty() {
-            patience.min(left)
+        let deadline = if events.is_empty() {
+            let end_of_patience = self.clock.elapsed().saturating_add(patience);
+            end_of_patience.min(Duration::from_millis(until))
         } else {
             Duration::ZERO
         };
-        if let Some((len, from)) = self.wait(wait)? {
+        let received = socket::receive(&self.socket, &mut self.buffer, &self.clock, deadline)?;
+        if let Some((len, from)) = received {
+            self.hosts.note_heard(from);
             let now = self.now();
             (self.client).handle_datagram(objects, app, from, &self.buffer[..len], now);
             self.drain(objects, app, &mut events);
@@ -157,11 +170,12 @@ impl<S: ObjectSet> Driver<S> {
     where
         S: Serves<A>,
     {
-        let (since, mut events) = (Instant::now(), Vec::new());
+        let deadline = self.clock.elapsed().saturating_add(patience);
+        let mut events = Vec::new();
         self.client.deregister();
         self.drain(objects, app, &mut events);
         while self.client.registrations().next().is_some()
-            && let Some(left) = patience.checked_sub(since.elapsed())
+            && let Some(left) = deadline.checked_sub(self.clock.elapsed())
         {
             events.extend(self.turn(objects, app, left)?);
         }
@@ -262,98 +276,74 @@ impl<S: ObjectSet> Driver<S> {
         loop {
             match self.client.poll(objects, app, now) {
                 Output::Idle { until } => return Some(until.unwrap_or(u64::MAX)),
-                Output::Event(
-                    event @ (Event::Bootstrapped
-                    | Event::Failed {
-                        operation: Operation::Bootstrap,
-                        ..
-                    }),
-                ) => {
+                Output::Event(event) => {
                     events.push(event);
-                    return None;
+                    if tells_of_silence(&event) {
+                        self.hosts.note_silence();
+                    }
+                    if ends_bootstrap(&event) {
+                        return None;
+                    }
                 }
-                Output::Event(event) => events.push(event),
                 Output::Transmit { to, datagram } => {
                     if let Err(error) = self.socket.send_to(datagram, to) {
-                        report(
-                            events,
-                            Event::Unsent {
-                                to,
-                                cause: cause_of(&error),
-                            },
-                        );
+                        report(events, unsent(to, &error));
                     }
                 }
                 Output::Resolve { host, port, lookup } => {
-                    let address = resolve(&self.socket, host, port, self.lookups);
-                    (self.lookups, now) = (self.lookups + 1, self.now());
+                    let own = self.socket.local_addr().ok();
+                    let address = own.and_then(|own| self.hosts.look_up(own.ip(), host, port));
                     self.client.handle_resolved(lookup, address);
+                    now = self.now();
                 }
                 Output::Save => {
-                    let storage = self.storage.get_or_insert_with(|| Box::new(NoStorage));
-                    let cause =
-                        match self
-                            .client
-                            .save(objects, app, &mut **storage, &mut self.buffer)
-                        {
-                            Ok(()) => continue,
-                            Err(StateError::Storage(error)) => cause_of(&error),
-                            Err(_) => Cause::NoRoom,
-                        };
-                    report(
-                        events,
-                        Event::Failed {
+                    if let Err(cause) = self.save_state(objects, app) {
+                        let failure = Event::Failed {
                             server: 0,
                             operation: Operation::Save,
                             cause,
-                        },
-                    );
+                        };
+                        report(events, failure);
+                    }
                 }
             }
         }
     }
 
-    fn wait(&mut self, time: Duration) -> io::Result<Option<(usize, SocketAddr)>> {
-        use ErrorKind::{ConnectionRefused, ConnectionReset, Interrupted, TimedOut, WouldBlock};
-
-        // A socket refuses a timeout of zero.
-        self.socket
-            .set_read_timeout(Some(time.max(Duration::from_millis(1))))?;
-        match self.socket.recv_from(&mut self.buffer) {
-            Ok(received) => Ok(Some(received)),
-            Err(error) => match error.kind() {
-                WouldBlock | TimedOut | Interrupted => Ok(None),
-                // Some systems report here that an earlier datagram found no listener.
-                ConnectionRefused | ConnectionReset => Ok(None),
-                _ => Err(error),
-            },
-        }
+    fn save_state<A>(&mut self, objects: &mut S, app: &mut A) -> Result<(), Cause>
+    where
+        S: Serves<A>,
+    {
+        let storage = self.storage.get_or_insert_with(|| Box::new(NoStorage));
+        let saved = (self.client).save(objects, app, &mut **storage, &mut self.buffer);
+        saved.map_err(|error| match error {
+            StateError::Storage(error) => {
+                error.raw_os_error().map_or(Cause::Storage, Cause::System)
+            }
+            _ => Cause::NoRoom,
+        })
     }
 }
 
-/// One of a host's addresses that the socket can send to.
-fn resolve(socket: &UdpSocket, host: &str, port: u16, attempt: usize) -> Option<SocketAddr> {
-    let own = socket.local_addr().ok()?.ip();
-    let reachable = |address: SocketAddr| match (own, address.ip().to_canonical()) {
-        (IpAddr::V4(_), ip @ IpAddr::V4(_)) => Some(SocketAddr::new(ip, port)),
-        (IpAddr::V6(_), IpAddr::V6(_)) => Some(address),
-        (IpAddr::V6(own), IpAddr::V4(ip))
-            if own.is_unspecified() || own.to_ipv4_mapped().is_some() =>
-        {
-            Some(SocketAddr::new(ip.to_ipv6_mapped().into(), port))
-        }
-        _ => None,
-    };
-    let all: Vec<_> = (host, port)
-        .to_socket_addrs()
-        .ok()?
-        .filter_map(reachable)
-        .collect();
-    all.get(attempt.checked_rem(all.len())?).copied()
+fn ends_bootstrap(event: &Event) -> bool {
+    match event {
+        Event::Failed { operation, .. } => *operation == Operation::Bootstrap,
+        _ => *event == Event::Bootstrapped,
+    }
 }
 
-fn cause_of(error: &io::Error) -> Cause {
-    error.raw_os_error().map_or(Cause::Storage, Cause::System)
+fn tells_of_silence(event: &Event) -> bool {
+    match event {
+        Event::Failed { cause, .. } => {
+            matches!(cause, Cause::NoAnswer | Cause::Dtls(DtlsError::NoAnswer))
+        }
+        _ => false,
+    }
+}
+
+fn unsent(to: SocketAddr, error: &io::Error) -> Event {
+    let cause = error.raw_os_error().map_or(Cause::Network, Cause::System);
+    Event::Unsent { to, cause }
 }
 
 fn report(events: &mut Vec<Event>, event: Event) {
