@@ -178,6 +178,7 @@ impl<'de> Sorted<'de> {
     }
 
     /// Fills the window with the records that follow those in it.
+    #[cold] // Most payloads fit the window.
     fn refill(&mut self, filter: Filter<'_>) {
         let done = self.window.get(self.len.wrapping_sub(1));
         let done = done.map_or(Path::ROOT, |entry| entry.record.path);
@@ -200,7 +201,9 @@ impl<'de> Sorted<'de> {
     /// Puts a record in its place in the window, from which the highest may drop.
     fn insert(&mut self, record: &Record<'de>) {
         let mut moving = Entry::new(*record);
-        for held in self.window.iter_mut().take(self.len) {
+        // In a payload that ascends, each record belongs after all the others.
+        let rivals = if self.is_ascending { 0 } else { self.len };
+        for held in self.window.iter_mut().take(rivals) {
             if held.record.path == record.path {
                 return held.merge(record, &self.cursor);
             } else if held.record.path > record.path {

@@ -29,11 +29,17 @@ pub(crate) struct Update<'de> {
     pub(crate) rules: Rules,
     /// Whether any value streams.
     pub(crate) has_streams: bool,
+    /// Whether any value is an object link.
+    pub(crate) has_links: bool,
     /// How to empty a map that is being replaced. Only a program whose values stream links the
     /// way that spares them.
     clear: fn(&Self, &mut dyn Field),
-    /// The resource being walked, and whether its instance is the bootstrap server's account.
+    /// The resource being walked, and its index in its object's table.
     resource: Path,
+    index: usize,
+    /// During a walk, the resource of the record that is to be taken next.
+    upcoming: Path,
+    /// Whether the instance being walked is the bootstrap server's account.
     is_bootstrap_account: bool,
     records: Sorted<'de>,
 }
@@ -45,8 +51,11 @@ impl<'de> Update<'de> {
             target: input.target,
             rules,
             has_streams: false,
+            has_links: false,
             clear: |_, map| map.reset(true),
             resource: Path::ROOT,
+            index: 0,
+            upcoming: Path::ROOT,
             is_bootstrap_account: false,
             records: Sorted::new(table.open(input, rules)),
         }
@@ -115,7 +124,7 @@ impl<'de> Update<'de> {
     pub(crate) fn skip_resource(&mut self, into: &mut dyn Destination, resource: &Path) -> bool {
         let mut is_given = false;
         loop {
-            let path = self.peek(into).truncate(3);
+            let path = self.next_resource(into);
             if path == Path::ROOT || path > *resource {
                 return is_given || self.target.truncate(3) == *resource;
             }
@@ -176,7 +185,8 @@ impl<'de> Update<'de> {
             let record = &cursor.record;
             (self.resource, self.records.place) = (record.path, (record.path, record.offset));
             let info = into.info(&record.path).ok();
-            if let Some((_, resource)) = info.and_then(|it| it.find(record.path.id(RESOURCE))) {
+            if let Some((index, resource)) = info.and_then(|it| it.find(record.path.id(RESOURCE))) {
+                self.index = index;
                 let (id, value) = (
                     record.path.id(RESOURCE_INSTANCE),
                     cursor.value(resource.ty)?,
@@ -251,26 +261,31 @@ impl<'de> Update<'de> {
         }
         self.is_bootstrap_account = security::is_bootstrap_account(object);
         let resources = object.info().resources;
-        self.resource = *instance;
-        if self.next_resource(into) == Some(NO_ID) {
+        if self.next_resource(into) == *instance {
             self.records.take()?;
         }
-        let (mut missing, mut next) = (None, self.next_resource(into));
-        let (shows_empty, names_entry) = (
-            self.table().abilities.shows_empty,
-            self.target.id(RESOURCE_INSTANCE) != NO_ID,
-        );
-        for resource in resources {
-            self.resource.set(RESOURCE, resource.id);
-            let is_named = resource.id == named;
-            let keeps = self.rules.have(Rules::KEEPS_INSTANCES) || (is_named && names_entry);
-            if next == Some(resource.id) {
+        self.upcoming = self.next_resource(into);
+        let mut missing = None;
+        let names_entry = named != NO_ID && self.target.id(RESOURCE_INSTANCE) != NO_ID;
+        let keeps = self.rules.have(Rules::KEEPS_INSTANCES) || names_entry;
+        // A partial update of an instance leaves alone whatever it does not give.
+        let minds_absent = needs_all || named != NO_ID || self.rules.have(Rules::REPLACES_WRITABLE);
+        for (index, resource) in resources.iter().enumerate() {
+            let path = instance.with(RESOURCE, resource.id);
+            let is_given = self.upcoming == path;
+            if !is_given && !minds_absent {
+                continue;
+            }
+            self.resource = path;
+            self.index = index;
+            if is_given {
                 self.walk_resource(into, resource, keeps, phase)?;
-                next = self.next_resource(into);
                 continue;
             }
             // Only TLV can show an empty map, so elsewhere leaving one out is the way to say so. A
             // Replace of its instance does not get that doubt, which would erase a mandatory value.
+            let shows_empty = self.table().abilities.shows_empty;
+            let is_named = resource.id == named;
             let is_replaced = self.replaces(resource);
             if (is_named && (shows_empty || names_entry || !resource.is(ResourceInfo::MULTIPLE)))
                 || (needs_all && resource.must_be_reported(shows_empty))
@@ -292,20 +307,20 @@ impl<'de> Update<'de> {
         })
     }
 
-    /// The resource ID of the next record, if that is of the instance being walked.
-    fn next_resource(&mut self, into: &mut dyn Destination) -> Option<u16> {
-        let path = self.peek(into);
-        (path.truncate(2) == self.resource.truncate(2)).then(|| path.id(RESOURCE))
+    /// The next record's path, down to its resource, or the root after the last.
+    fn next_resource(&mut self, into: &mut dyn Destination) -> Path {
+        self.peek(into).truncate(3)
     }
 
     fn field<'a>(&self, into: &'a mut dyn Destination) -> Result<&'a mut dyn Field, ErrorKind> {
         let object = into.instance(&self.resource).ok_or(ErrorKind::NotFound)?;
         object
-            .find_mut(self.resource.id(RESOURCE))
+            .lwm2m_field_mut(self.index)
             .ok_or(ErrorKind::NotFound)
     }
 
-    /// A map `keeps` the instances that are not given, or else loses them.
+    /// Walks the next record and the others of its resource. A map `keeps` the instances that are
+    /// not given, or else loses them.
     fn walk_resource(
         &mut self,
         into: &mut dyn Destination,
@@ -325,7 +340,7 @@ impl<'de> Update<'de> {
                 (self.clear)(self, map);
             }
         }
-        while (room >= 0 || takes_nulls) && self.next_resource(into) == Some(resource.id) {
+        while (room >= 0 || takes_nulls) && self.upcoming == self.resource {
             let record = self.records.take()?;
             let id = record.path.id(RESOURCE_INSTANCE);
             let is_null = takes_nulls && record.is_null();
@@ -340,6 +355,7 @@ impl<'de> Update<'de> {
                 let value = &table.value(record, resource.ty)?;
                 let streams = resource.ty == Type::Opaque && into.streams(&record.path);
                 self.has_streams |= streams;
+                self.has_links |= resource.ty == Type::ObjectLink;
                 let field = self.field(into)?;
                 if !streams {
                     self.check_range(resource, value)?;
@@ -348,6 +364,7 @@ impl<'de> Update<'de> {
                 let is_bounded = phase == Phase::Check && !resource.is(ResourceInfo::GROWS);
                 room -= isize::from(is_bounded && !(keeps && field.has(id)));
             }
+            self.upcoming = self.next_resource(into);
         }
         if room < 0 {
             let capacity = self.field(into)?.capacity();

@@ -82,7 +82,8 @@ fn check_target(exchange: &Exchange<'_>, request: &Request<'_>) -> Outcome {
 /// Checks where each link points. The bootstrap server may write a link before its target.
 pub(super) fn check_links(exchange: &mut Exchange<'_>, update: &mut Update<'_>) -> Outcome {
     update.rewind();
-    while !exchange.is_bootstrap()
+    while update.has_links
+        && !exchange.is_bootstrap()
         && let Some((_, value, _)) = update.next_value(exchange)
     {
         let is_there =
