@@ -58,24 +58,24 @@ macro_rules! rows {
 
 pub const ROWS: &[Row] = rows! {
     device, "Device", device, decode_device:
-        Tlv 1_714 Some(9_298), Json 7_237 Some(37_972),
-        SenmlJson 6_958 Some(44_353), SenmlCbor 5_438 Some(23_688);
+        Tlv 2_796 Some(9_298), Json 9_590 Some(37_972),
+        SenmlJson 9_044 Some(44_353), SenmlCbor 6_344 Some(23_688);
     value_first, "Device, value before name", value_first, decode_device:
-        SenmlJson 11_064 Some(44_259), SenmlCbor 5_921 Some(23_687);
+        SenmlJson 9_034 Some(44_259), SenmlCbor 6_344 Some(23_687);
     full_names, "Device, full names", full_names, decode_device:
-        SenmlJson 8_119 Some(48_138), SenmlCbor 5_847 Some(23_389);
+        SenmlJson 10_414 Some(48_138), SenmlCbor 7_707 Some(23_389);
     base_time, "Device, base time", base_time, decode_device:
-        SenmlJson 7_729 Some(45_535), SenmlCbor 5_718 Some(23_905);
+        SenmlJson 9_938 Some(45_535), SenmlCbor 6_749 Some(23_905);
     indented, "Device, indented", indented, decode_device:
-        SenmlJson 12_989 Some(51_958);
+        SenmlJson 14_240 Some(51_958);
     temperature, "Temperature", temperature, decode_temperature:
-        Tlv 648 Some(2_829), SenmlJson 5_128 Some(20_514), SenmlCbor 2_208 Some(8_832);
+        Tlv 852 Some(2_829), SenmlJson 4_600 Some(20_514), SenmlCbor 2_769 Some(8_832);
     send, "Send of 60 timed readings", send, list_readings:
-        SenmlJson 61_751 Some(247_007), SenmlCbor 17_352 Some(69_409);
+        SenmlJson 55_500 Some(247_007), SenmlCbor 30_900 Some(69_409);
     read, "Read of Device", device, answer_read:
-        Tlv 6_645 None, SenmlCbor 9_885 None;
+        Tlv 6_574 None, SenmlCbor 9_966 None;
     write, "Write of three resources", clock, answer_write:
-        Tlv 7_111 None, SenmlCbor 10_888 None;
+        Tlv 6_200 None, SenmlCbor 7_000 None;
 };
 
 pub fn find(name: &str, format: &str) -> Result<&'static Row> {
