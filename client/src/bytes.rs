@@ -13,25 +13,17 @@ pub(crate) fn copy(to: &mut [u8], at: usize, bytes: &[u8]) -> bool {
     len == bytes.len()
 }
 
-/// `copy_within` towards the start, which saves firmware the 650 bytes of `memmove`.
-#[inline(never)]
-pub(crate) fn move_down(buffer: &mut [u8], from: Range<usize>, to: usize) {
-    for (source, target) in from.zip(to..) {
-        if let Some((byte, slot)) = buffer.get(source).copied().zip(buffer.get_mut(target)) {
-            *slot = byte;
-        }
-    }
-}
-
-/// The same, in either direction.
+/// `copy_within`, without the 650 bytes that `memmove` costs firmware.
 pub(crate) fn shift(buffer: &mut [u8], from: Range<usize>, to: usize) {
-    if to < from.start {
-        return move_down(buffer, from, to);
-    }
-    let distance = to - from.start;
-    for source in from.rev().filter(|_| distance != 0) {
+    let len = if to == from.start { 0 } else { from.len() };
+    for step in 0..len {
+        let index = if to < from.start {
+            step
+        } else {
+            len - 1 - step
+        };
         if let Some((byte, slot)) =
-            (buffer.get(source).copied()).zip(buffer.get_mut(source + distance))
+            (buffer.get(from.start + index).copied()).zip(buffer.get_mut(to + index))
         {
             *slot = byte;
         }
@@ -59,13 +51,11 @@ impl Digest {
         Self::new().add(bytes).finish()
     }
 
-    #[inline(never)]
     pub(crate) fn add(&mut self, bytes: &[u8]) -> &mut Self {
         self.0.update(bytes);
         self
     }
 
-    #[inline(never)]
     pub(crate) fn add_number(&mut self, number: u32) -> &mut Self {
         self.add(&number.to_be_bytes())
     }
@@ -82,7 +72,6 @@ impl Digest {
         self.add_number(u32::MAX)
     }
 
-    #[inline(never)]
     pub(crate) fn finish(&self) -> u32 {
         self.0.clone().finalize()
     }

@@ -5,6 +5,8 @@
 
 use lwm2m_runtime::{Bytes, ObjectLink, Path, Text, Time, Value};
 
+use crate::bytes;
+
 pub(crate) type Each<'a> = &'a mut dyn FnMut(&Entry<'_>);
 pub(crate) type Sink<'a> = &'a mut dyn FnMut(&[u8]);
 
@@ -77,6 +79,16 @@ impl<'a> Entry<'a> {
         (ty, bits, tail)
     }
 
+    /// Writes it at the start of `room`, and gives its length if it fits.
+    pub(crate) fn store(&self, room: &mut [u8]) -> Option<usize> {
+        let mut len = 0;
+        self.write(&mut |part| {
+            bytes::copy(room, len, part);
+            len += part.len();
+        });
+        (len <= room.len()).then_some(len)
+    }
+
     pub(crate) fn write(&self, sink: Sink<'_>) {
         let (ty, bits, tail) = self.parts();
         sink(&self.flags.to_be_bytes());
@@ -91,7 +103,6 @@ impl<'a> Entry<'a> {
     }
 
     /// Takes one from the front, unless the bytes end or are malformed.
-    #[inline(never)]
     pub(crate) fn take(bytes: &mut &'a [u8]) -> Option<Self> {
         let flags = u16::from_be_bytes(*bytes.split_off(..2)?.first_chunk()?);
         let mut ids = [0; 4];
@@ -127,7 +138,6 @@ pub(crate) fn entries(mut bytes: &[u8]) -> impl Iterator<Item = Entry<'_>> {
     core::iter::from_fn(move || Entry::take(&mut bytes))
 }
 
-#[inline(never)]
 fn write_number(sink: Sink<'_>, mut number: u64) {
     while number >= 0x80 {
         sink(&[number as u8 | 0x80]);
@@ -136,7 +146,6 @@ fn write_number(sink: Sink<'_>, mut number: u64) {
     sink(&[number as u8]);
 }
 
-#[inline(never)]
 fn take_number(bytes: &mut &[u8]) -> Option<u64> {
     let len = bytes.iter().take(10).position(|&byte| byte < 0x80)? + 1;
     let groups = bytes.split_off(..len)?.iter().rev();

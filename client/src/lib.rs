@@ -9,59 +9,47 @@
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
-// Plain data, and its forms as bytes.
-mod account;
-mod block1;
+// Plain data, and what the application implements.
 mod bytes;
-mod coap;
 mod dtls;
 mod entry;
 mod error;
 mod event;
 mod image;
-mod peer;
+mod party;
 mod queue;
-mod reply;
-mod responder;
-mod session;
-mod settings;
+mod retries;
 mod storage;
+mod time;
 mod uri;
 
-// The state of one call, and the steps that several operations take.
-mod context;
-mod exchange;
-mod roster;
-mod window;
+// The owners of state. Each knows only those above it.
+mod link;
 
-// The operations.
-mod batch;
+mod coap;
+
+mod account;
+mod settings;
+mod store;
+
+mod server;
+
 mod bootstrap;
 mod firmware;
-mod history;
-mod notify;
-mod registration;
-mod send;
 mod serve;
-mod state;
 
-// What chooses among them, and the ways in.
+// The routing between them, and the ways in.
 #[cfg(feature = "async")]
 pub mod asynchronous;
 #[cfg(feature = "std")]
 pub mod blocking;
 mod client;
-mod config;
 #[cfg(feature = "dimpl")]
 mod dimpl;
 #[cfg(feature = "std")]
 mod file;
-mod poll;
-mod receive;
-mod secure;
 
-pub use client::{Client, Lookup, Output};
-pub use config::Config;
+pub use client::{Client, Config, Lookup, Output};
 #[cfg(feature = "dimpl")]
 pub use dimpl::Dimpl;
 pub use dtls::{Connections, Credentials, Dtls, DtlsError, Progress, SecurityMode};
@@ -75,6 +63,7 @@ pub use lwm2m_runtime::{handler::Format, link_format::Lwm2mVersion};
 /// The traits of the random numbers that a [`Client`] takes.
 #[doc(no_inline)]
 pub use rand_core;
-pub use settings::{Retries, WhenFull};
+pub use retries::Retries;
+pub use server::WhenFull;
 pub use storage::Storage;
 pub use uri::is_server_uri;

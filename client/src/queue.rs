@@ -4,36 +4,29 @@ use crate::bytes;
 use crate::entry::{Entry, entries};
 
 pub(crate) struct Queue<'a> {
-    pub(crate) buffer: &'a mut [u8],
+    buffer: &'a mut [u8],
     /// How many of its bytes are in use.
-    pub(crate) len: &'a mut usize,
+    len: &'a mut usize,
 }
 
-impl Queue<'_> {
+impl<'a> Queue<'a> {
+    pub(crate) fn new(buffer: &'a mut [u8], len: &'a mut usize) -> Self {
+        Self { buffer, len }
+    }
+
     pub(crate) fn iter(&self) -> impl Iterator<Item = Entry<'_>> {
         entries(bytes::head(self.buffer, *self.len))
     }
 
     /// Adds an entry, and says whether there was room.
     pub(crate) fn push(&mut self, entry: &Entry<'_>) -> bool {
-        let (mut end, mut fits) = (*self.len, true);
-        entry.write(&mut |part| {
-            fits &= bytes::copy(self.buffer, end, part);
-            end += part.len();
-        });
-        if fits {
-            *self.len = end;
-        }
-        fits
+        let room = self.buffer.get_mut(*self.len..).unwrap_or_default();
+        entry.store(room).map(|len| *self.len += len).is_some()
     }
 
     /// Drops the oldest entries until `len` more bytes fit. It gives their number, or drops none
     /// if that would not do.
-    pub(crate) fn make_room(
-        &mut self,
-        len: usize,
-        dropped: &mut dyn FnMut(&Entry<'_>),
-    ) -> Option<usize> {
+    pub(crate) fn make_room(&mut self, len: usize) -> Option<usize> {
         let mut excess = self.len.saturating_sub(self.buffer.len().checked_sub(len)?);
         if excess == 0 {
             return Some(0);
@@ -43,7 +36,6 @@ impl Queue<'_> {
                 return Some(entry.flags);
             }
             excess = excess.saturating_sub(entry.len());
-            dropped(entry);
             None
         }))
     }
@@ -57,9 +49,7 @@ impl Queue<'_> {
             let end = *self.len - rest.len();
             match judge(&entry) {
                 Some(flags) => {
-                    if kept != start {
-                        bytes::move_down(self.buffer, start..end, kept);
-                    }
+                    bytes::shift(self.buffer, start..end, kept);
                     bytes::copy(self.buffer, kept, &flags.to_be_bytes());
                     kept += end - start;
                 }

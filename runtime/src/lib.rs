@@ -125,7 +125,14 @@ pub mod __private {
     #[cfg(feature = "handler")]
     pub use crate::handler::behaviour::{Change, Event, act, hook};
     #[cfg(feature = "handler")]
-    pub use crate::handler::engine::{Due, Engine, Samples};
+    pub use crate::handler::engine::{Due, Engine, Hosting, Origin, Pack, Samples, Tagged};
+    #[cfg(feature = "handler")]
+    pub use crate::handler::{optional::Extension, transfer::Transfer};
+    /// The readers of accounts and their settings.
+    #[cfg(feature = "handler")]
+    pub mod settings {
+        pub use crate::handler::settings::{is_bootstrap_account, number, server_of, setting};
+    }
     #[cfg(feature = "handler")]
     pub use crate::handler::host::Host;
     pub use crate::if_handler;

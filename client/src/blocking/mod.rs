@@ -23,8 +23,7 @@ use rand_core::UnwrapErr;
 
 use self::clock::Clock;
 use self::hosts::Hosts;
-use crate::client::{Client, Output};
-use crate::config::Config;
+use crate::client::{Client, Config, Output};
 use crate::dtls::{Dtls, DtlsError};
 use crate::error::{Error, StateError};
 use crate::event::{self, Cause, Event, Operation};

@@ -2,20 +2,20 @@
 
 use core::net::SocketAddr;
 
+use lwm2m_runtime::__private::Hosting;
 use lwm2m_runtime::ObjectSet;
 use lwm2m_runtime::handler::Serves;
 use rand_core::Rng;
 
-use super::Client;
-use crate::context::{Buffers, Context, Next, outbox};
+use super::{Buffers, Client, Machine, Next};
+use crate::account::Accounts;
+use crate::bytes;
+use crate::coap::{Channels, Responder};
 use crate::dtls::Connections;
 use crate::event::Event;
 use crate::image::MaybeFirmware;
-use crate::peer::Route;
-use crate::responder::Responder;
-use crate::session::{Phase, Session};
-use crate::settings::NEVER;
-use crate::{bytes, poll, receive};
+use crate::settings::Env;
+use crate::time::Instant;
 
 /// What the driver must do next.
 #[derive(Debug)]
@@ -44,10 +44,13 @@ pub enum Output<'a> {
 
 /// Names one [`Output::Resolve`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Lookup(u16);
+pub struct Lookup {
+    place: u8,
+    number: u8,
+}
 
 /// What one call does with the client's state.
-type Work<'a> = &'a mut dyn FnMut(&mut Context<'_>, &mut [Session]);
+type Work<'a> = &'a mut dyn FnMut(&mut Machine<'_, '_>);
 
 /// Driving it.
 impl<
@@ -72,26 +75,15 @@ impl<
     ) where
         S: Serves<A>,
     {
-        self.work(objects, app, now, &mut |cx, sessions| {
-            let secure = cx.core.parts.secure;
-            if !secure.is_some_and(|it| (it.receive)(cx, sessions, &from, datagram)) {
-                let route = Route {
-                    address: from,
-                    connection: None,
-                };
-                receive::receive(cx, sessions, &route, datagram);
-            }
+        self.work(objects, app, now, &mut |machine| {
+            machine.receive_datagram(&from, datagram)
         });
     }
 
     /// Takes the answer to an [`Output::Resolve`]: an address, or that there is none.
     pub fn handle_resolved(&mut self, lookup: Lookup, address: Option<SocketAddr>) {
-        let mut asking = self
-            .sessions
-            .iter_mut()
-            .filter(|it| it.phase == Phase::Resolving);
-        if let Some(session) = asking.find(|session| session.lookup == lookup.0) {
-            (session.address, session.due) = (address, 0);
+        if let Some(channel) = self.channels.get_mut(usize::from(lookup.place)) {
+            channel.link.resolve(lookup.number, address);
         }
     }
 
@@ -100,44 +92,51 @@ impl<
     where
         S: Serves<A>,
     {
-        let mut next = Next::Idle(NEVER);
-        self.work(objects, app, now, &mut |cx, sessions| {
-            next = poll::poll(cx, sessions)
-        });
-        let sizes = &self.core.settings.sizes;
-        let buffers = Buffers::of(self.memory.as_mut(), sizes);
+        let mut next = Next::Idle(None);
+        self.work(objects, app, now, &mut |machine| next = machine.poll());
+        let sizes = &self.setup.sizes;
+        let (buffers, _, datagrams) = Buffers::of(self.memory.as_mut(), sizes);
+        let datagrams: &[u8] = datagrams;
+        let buffered = |place, len| {
+            bytes::head(
+                datagrams
+                    .get(place * sizes.datagram()..)
+                    .unwrap_or_default(),
+                len,
+            )
+        };
         let (to, datagram) = match next {
             Next::Event(event) => return Output::Event(event),
             Next::Save => return Output::Save,
             Next::Again => return Output::Idle { until: Some(now) },
-            Next::Record(index, to) => (
-                to,
-                self.connections
-                    .connection(index)
-                    .map_or(&[][..], |it| it.datagram()),
-            ),
-            Next::Idle(time) => {
-                return Output::Idle {
-                    until: (time != NEVER).then_some(time),
+            Next::Idle(until) => return Output::Idle { until },
+            Next::Lookup {
+                place,
+                len,
+                port,
+                number,
+            } => {
+                let host = str::from_utf8(buffered(place, len)).unwrap_or_default();
+                return Output::Resolve {
+                    host,
+                    port,
+                    lookup: Lookup {
+                        place: place as u8,
+                        number,
+                    },
                 };
             }
+            Next::Record(place, to) => (
+                to,
+                self.connections
+                    .connection(place as u8)
+                    .map_or(&[][..], |it| it.datagram()),
+            ),
             Next::Answer(answer, route) => {
                 let responder: &Responder = &self.responder;
                 (route.address, responder.bytes(answer, buffers.reply))
             }
-            Next::Session(index) => {
-                let session = &self.sessions[index % SERVERS];
-                let output = bytes::head(outbox(buffers.outboxes, sizes, session), session.len);
-                let Some(to) = session.address else {
-                    let host = str::from_utf8(output).unwrap_or_default();
-                    return Output::Resolve {
-                        host,
-                        port: session.port,
-                        lookup: Lookup(session.lookup),
-                    };
-                };
-                (to, output)
-            }
+            Next::Message { place, len, route } => (route.address, buffered(place, len)),
         };
         Output::Transmit { to, datagram }
     }
@@ -147,22 +146,48 @@ impl<
     where
         S: Serves<A>,
     {
-        let random = &mut || self.random.next_u32();
-        self.handler.with_engine(objects, app, |engine| {
-            let cx = &mut Context::new(
-                &mut self.core,
-                engine.shortened(),
-                &mut self.responder,
-                &mut self.block1,
-                random,
-                self.memory.as_mut(),
-                now,
-            );
-            (cx.connections, cx.firmware) = (
-                Some(&mut self.connections as _),
-                self.firmware.firmware().map(|it| it as _),
-            );
-            work(cx, &mut self.sessions);
+        let (setup, random) = (&self.setup, &mut || self.random.next_u32());
+        let (buffers, [endpoint, in_code @ ..], datagrams) =
+            Buffers::of(self.memory.as_mut(), &setup.sizes);
+        let hosting = Hosting {
+            root: buffers.root,
+            now,
+            extensions: &setup.parts.extensions,
+        };
+        let now = Instant::from_millis(now);
+        self.handler.with_engine(objects, app, &hosting, |engine| {
+            let datagrams = (datagrams, setup.sizes.datagram());
+            work(&mut Machine {
+                setup,
+                state: &mut self.state,
+                engine,
+                servers: &mut self.servers,
+                batch: &mut self.batch,
+                responder: &mut self.responder,
+                block1: &mut self.block1,
+                connections: Some(&mut self.connections),
+                slot: self.firmware.firmware().map(|it| it as _),
+                channels: Channels::new(
+                    &mut self.channels,
+                    datagrams,
+                    &mut self.ids,
+                    random,
+                    &setup.settings.coap,
+                    now,
+                ),
+                buffers,
+                env: Env {
+                    now,
+                    calendar: setup.calendar,
+                    settings: &setup.settings,
+                    accounts: Accounts::new(
+                        setup.source,
+                        setup.parts.secure.is_some(),
+                        endpoint,
+                        in_code,
+                    ),
+                },
+            });
         });
     }
 }

@@ -1,29 +1,54 @@
-//! The client as its driver and its application see it.
+//! The client: its owners of state, and the routing between them.
+//!
+//! A call lends the owners to a [`Machine`], which hands each its input, and passes on what one's
+//! transition means for another.
 
+// What the application and the driver call.
+mod build;
+mod config;
 mod control;
 mod drive;
 mod readings;
 mod saving;
 
+// The routing.
+mod answer;
+mod bootstrap;
+mod firmware;
+mod memory;
+mod notifications;
+mod poll;
+mod receive;
+mod secure;
+mod send;
+mod servers;
+
+pub use config::Config;
 pub use drive::{Lookup, Output};
 
-use core::fmt;
+use core::net::SocketAddr;
 
-use lwm2m_runtime::ObjectSet;
-use lwm2m_runtime::handler::{Format, Handler};
-use rand_core::Rng;
+use lwm2m_runtime::__private::{Due, Engine, Event as HandlerEvent, Extension, Members};
+use lwm2m_runtime::handler::{Handler, Request};
+use lwm2m_runtime::{Path, Refusal};
 
-use crate::batch::MAX_SERVERS;
-use crate::block1::{Block1, Transfer};
-use crate::config::Config;
-use crate::context::{Buffers, Core};
-use crate::dtls::Dtls;
-use crate::error::Error;
+use self::memory::Sizes;
+use crate::account::Source;
+use crate::bootstrap::Bootstrap;
+use crate::coap::{
+    Answer, Block1, Block2, Channel, Channels, MessageIds, Received, Responder, Token, Transfer,
+    Unsent,
+};
+use crate::dtls::{Connections, DtlsError};
+use crate::event::{Cause, Event, Events};
+use crate::firmware::FirmwareUpdate;
 use crate::image::Firmware;
-use crate::responder::{Received, Responder};
-use crate::session::{Phase, Session};
-use crate::settings::Accounts;
-use crate::{account, bytes, firmware, roster, secure, send};
+use crate::link::Route;
+use crate::party::Party;
+use crate::server::{Batch, History, Server, Servers, Share};
+use crate::settings::{Env, Settings};
+use crate::store::Store;
+use crate::time::{Calendar, Deadline};
 
 /// An LwM2M client for the set `S`, with no I/O, clock or heap of its own.
 ///
@@ -45,10 +70,14 @@ pub struct Client<
     D = (),
     F = (),
 > {
-    core: Core,
-    sessions: [Session; SERVERS],
+    setup: Setup,
+    state: State,
+    servers: Servers<[Option<Server>; SERVERS]>,
+    channels: [Channel; SERVERS],
+    batch: Batch<[Share; SERVERS]>,
     responder: Responder<[Received; MESSAGES]>,
     block1: Block1<[Option<Transfer>; SERVERS]>,
+    ids: MessageIds,
     handler: Handler<S, PATHS, PATHS>,
     random: R,
     memory: M,
@@ -56,165 +85,164 @@ pub struct Client<
     firmware: F,
 }
 
-/// Making one.
-impl<
-    S: ObjectSet,
-    R: Rng,
-    M: AsMut<[u8]>,
-    const SERVERS: usize,
-    const PATHS: usize,
-    const MESSAGES: usize,
-> Client<S, R, M, SERVERS, PATHS, MESSAGES>
-{
-    /// A client that has these formats, and links no others. With no Accept, a Read gets the first
-    /// that can carry its target.
-    ///
-    /// # Errors
-    /// If a setting is invalid, the set lacks a resource that accounts need, or `memory` has fewer
-    /// bytes than [`Config::memory`].
-    #[inline]
-    pub fn new(
-        config: &Config<'_>,
-        formats: &[Format<S>],
-        mut random: R,
-        mut memory: M,
-    ) -> Result<Self, Error> {
-        const {
-            assert!(
-                SERVERS >= 1 && SERVERS <= MAX_SERVERS,
-                "a client has room for 1 to 7 servers"
-            )
-        };
-        const { assert!(MESSAGES >= 1, "a client must remember a message") };
-        config.check()?;
-        let (settings, mut parts, needed) = (config.settings, config.parts, config.memory(SERVERS));
-        if let (Accounts::Objects, Some(path)) = (
-            settings.accounts,
-            const { account::missing_resource(S::INFO.core_resources) },
-        ) {
-            return Err(Error::MissingResource(path));
-        } else if memory.as_mut().len() < needed {
-            return Err(Error::TooLittleMemory(needed));
-        }
-        let is_senml =
-            |format: &Format<S>| send::FORMATS.contains(&format.content_format().number());
-        parts.send = parts.send.filter(|_| formats.iter().any(is_senml));
-        let buffers = Buffers::of(memory.as_mut(), &settings.sizes);
-        bytes::copy(buffers.endpoint, 0, config.endpoint.as_bytes());
-        let ([identity, key], mut at) = (config.pre_shared_key, 0);
-        for part in [config.uri.as_bytes(), identity, key] {
-            bytes::copy(buffers.uri, at, part);
-            at += part.len();
-        }
-        if let [_, name @ ..] = config.alternate_path.as_bytes() {
-            bytes::copy(buffers.root, 0, name);
-            bytes::copy(buffers.root, name.len(), b"/");
-        }
-        let mut sessions: [Session; SERVERS] = core::array::from_fn(|index| {
-            Session::new(index as u8, 0, Phase::Free, settings.version)
-        });
-        if let (Accounts::InCode, Some(only)) = (settings.accounts, sessions.first_mut()) {
-            (only.server, only.phase) = (roster::ONLY_SERVER, Phase::InLine);
-        }
-        Ok(Self {
-            core: Core::new(settings, parts, SERVERS as u8, random.next_u32() as u16),
-            sessions,
-            responder: Responder::new(),
-            block1: Block1::new(),
-            handler: Handler::new(formats),
-            random,
-            memory,
-            connections: (),
-            firmware: (),
-        })
-    }
+/// What only the application changes.
+#[derive(Clone, Copy)]
+struct Setup {
+    parts: Parts,
+    source: &'static Source,
+    settings: Settings,
+    sizes: Sizes,
+    calendar: Calendar,
+    is_online: bool,
+    /// Whether the client is to de-register and stop.
+    is_closing: bool,
 }
 
-/// The parts that it can be given.
-impl<S: ObjectSet, R, M, D, F, const SERVERS: usize, const PATHS: usize, const MESSAGES: usize>
-    Client<S, R, M, SERVERS, PATHS, MESSAGES, D, F>
-{
-    /// Gives it DTLS, for `coaps://` accounts and firmware images: a connection for each of `SERVERS`.
-    #[inline]
-    #[must_use]
-    pub fn with_dtls<C: Dtls>(
-        self,
-        connections: [C; SERVERS],
-    ) -> Client<S, R, M, SERVERS, PATHS, MESSAGES, [C; SERVERS], F> {
-        let mut client = self.with_parts(|_, firmware| (connections, firmware));
-        client.core.parts.secure = Some(secure::PART);
-        client
-    }
-
-    /// Has it carry out the Firmware Update object, `/5/0`. A pull takes one of `SERVERS` while it
-    /// runs, so leave one to spare.
-    ///
-    /// # Errors
-    /// If the set lacks State or Update Result.
-    #[inline]
-    #[allow(clippy::type_complexity)]
-    pub fn with_firmware<G: Firmware>(
-        self,
-        firmware: G,
-    ) -> Result<Client<S, R, M, SERVERS, PATHS, MESSAGES, D, G>, Error> {
-        let mut client = self.with_parts(|connections, _| (connections, firmware));
-        client.enable_firmware().map(|()| client)
-    }
-
-    #[inline]
-    pub(crate) fn with_parts<E, G>(
-        self,
-        swap: impl FnOnce(D, F) -> (E, G),
-    ) -> Client<S, R, M, SERVERS, PATHS, MESSAGES, E, G> {
-        let Self {
-            core,
-            sessions,
-            responder,
-            block1,
-            handler,
-            random,
-            memory,
-            connections,
-            firmware,
-        } = self;
-        let (connections, firmware) = swap(connections, firmware);
-        Client {
-            core,
-            sessions,
-            responder,
-            block1,
-            handler,
-            random,
-            memory,
-            connections,
-            firmware,
-        }
-    }
-
-    #[inline]
-    pub(crate) fn enable_firmware(&mut self) -> Result<(), Error> {
-        if let Some(path) = const { account::missing_for_firmware(S::INFO.core_resources) } {
-            return Err(Error::MissingResource(path));
-        }
-        self.core.parts.firmware = Some(firmware::PART);
-        self.core.settings.streams_package = true;
-        Ok(())
-    }
-
-    /// For a driver whose parts have one type, whether or not they are there.
-    #[cfg(feature = "std")]
-    pub(crate) fn parts_mut(&mut self, has_dtls: bool) -> (&mut D, &mut F) {
-        self.core.parts.secure = self.core.parts.secure.or(has_dtls.then_some(secure::PART));
-        (&mut self.connections, &mut self.firmware)
-    }
+/// The owners that have one size in every client.
+struct State {
+    is_radio_asleep: bool,
+    restart: Option<Restart>,
+    events: Events,
+    store: Store,
+    bootstrap: Bootstrap,
+    firmware: FirmwareUpdate,
+    history: History,
+    block2: Block2,
 }
 
-impl<S, R, M, D, F, const SERVERS: usize, const PATHS: usize, const MESSAGES: usize> fmt::Debug
-    for Client<S, R, M, SERVERS, PATHS, MESSAGES, D, F>
-{
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Client")
-            .field("handler", &self.handler)
-            .finish_non_exhaustive()
-    }
+/// One that waits for the next step.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Restart {
+    Registrations,
+    Factory,
 }
+
+/// The owners, lent for one call.
+struct Machine<'a, 'e> {
+    setup: &'a Setup,
+    state: &'a mut State,
+    engine: &'a mut Engine<'e>,
+    servers: &'a mut Servers,
+    batch: &'a mut Batch,
+    responder: &'a mut Responder,
+    block1: &'a mut Block1,
+    /// They are taken out while one of them lends a message.
+    connections: Option<&'a mut dyn Connections>,
+    slot: Option<&'a mut dyn Firmware>,
+    channels: Channels<'a>,
+    buffers: Buffers<'a>,
+    env: Env<'a>,
+}
+
+/// The memory that the owners keep their bytes in.
+struct Buffers<'a> {
+    batch: &'a mut [u8],
+    /// The alternate path, spelled `lwm2m/`.
+    root: &'a [u8],
+    /// A response, whose payload is made after the room for its head.
+    reply: &'a mut [u8],
+    request: &'a mut [u8],
+    response: &'a mut [u8],
+    backup: &'a mut [u8],
+    history: &'a mut [u8],
+    owned: &'a mut [u8],
+}
+
+/// An [`Output`], before it borrows its bytes.
+#[derive(Clone, Copy)]
+enum Next {
+    Event(Event),
+    Save,
+    Answer(Unsent, Route),
+    /// So many bytes of the buffer of the channel in this place.
+    Message {
+        place: usize,
+        len: usize,
+        route: Route,
+    },
+    /// Likewise, for a host's name.
+    Lookup {
+        place: usize,
+        len: usize,
+        port: u16,
+        number: u8,
+    },
+    /// What the connection in this place has made.
+    Record(usize, SocketAddr),
+    /// Something has moved, so look again.
+    Again,
+    Idle(Option<u64>),
+}
+
+/// The parts that a configuration asks for. They are reached by pointer, so that no other is linked.
+#[derive(Clone, Copy)]
+struct Parts {
+    bootstrap: Option<&'static BootstrapPart>,
+    /// Takes the answer to a Bootstrap-Pack-Request.
+    pack: Option<Conclude>,
+    send: Option<&'static SendPart>,
+    history: Option<&'static HistoryPart>,
+    secure: Option<&'static SecurePart>,
+    firmware: Option<&'static FirmwarePart>,
+    /// Gives a place to a new caller in open mode.
+    admit_caller: Option<fn(&mut Machine<'_, '_>, &Route) -> Option<usize>>,
+    /// Spells out why a request was refused, and gives the length.
+    explain: Option<fn(&Cause, &mut [u8]) -> usize>,
+    /// What the parts need of the handler.
+    extensions: [Option<Extension>; 1],
+}
+
+/// Takes a step if one is due, and says whether it has.
+type TakeStep = fn(&mut Machine<'_, '_>) -> bool;
+
+/// Takes the answer that has come on the channel in a place.
+type Conclude = fn(&mut Machine<'_, '_>, usize, &Answer<'_>);
+
+struct BootstrapPart {
+    step: TakeStep,
+    conclude: Conclude,
+    finish: fn(&mut Machine<'_, '_>) -> Result<(), Cause>,
+    check_keys: fn(&mut Machine<'_, '_>),
+    note_request: fn(&mut Bootstrap, &Engine<'_>, &Request<'_>),
+    deadline: fn(&Machine<'_, '_>, &mut Deadline),
+}
+
+struct SendPart {
+    step: TakeStep,
+    conclude: Conclude,
+}
+
+struct HistoryPart {
+    step: TakeStep,
+    /// Says whether the notification has been stored.
+    store: fn(&mut Machine<'_, '_>, &Due) -> bool,
+    deliver: fn(&mut History, &mut [u8], usize, &Token),
+    forget: fn(&mut History, &mut [u8], usize, Option<&Token>, &mut Events),
+}
+
+struct SecurePart {
+    /// Says whether the datagram was for a connection.
+    receive: fn(&mut Machine<'_, '_>, &SocketAddr, &[u8]) -> bool,
+    output: fn(&mut Machine<'_, '_>, Option<Next>) -> Option<Next>,
+    /// Whether the back end can connect with a party's account.
+    check: CheckKeys,
+}
+
+type CheckKeys = fn(&mut dyn Connections, &Env<'_>, &dyn Members, Party) -> Result<(), DtlsError>;
+
+struct FirmwarePart {
+    show: fn(&mut Machine<'_, '_>),
+    step: TakeStep,
+    pull: TakeStep,
+    conclude: Conclude,
+    take_event: TakeEvent,
+}
+
+type TakeEvent = fn(
+    &mut FirmwareUpdate,
+    &Env<'_>,
+    &dyn Members,
+    (&Path, &HandlerEvent<'_>),
+    &mut dyn Firmware,
+    &mut Store,
+) -> Option<Result<(), Refusal>>;

@@ -2,14 +2,12 @@
 
 use lwm2m_runtime::__private::FieldType;
 use lwm2m_runtime::typed::{Resource, operations::Readable};
-use lwm2m_runtime::{Lwm2mObject, ObjectSet, Path, ResourceValue};
+use lwm2m_runtime::{ErrorKind, Lwm2mObject, ObjectSet, Path, ResourceValue};
 
 use super::Client;
-use crate::batch::Batch;
-use crate::bytes;
-use crate::context::Buffers;
-use crate::entry::entries;
 use crate::error::Error;
+use crate::server::{self, Batch, Readings, Servers};
+use crate::time::Instant;
 
 /// Send.
 impl<
@@ -24,7 +22,8 @@ impl<
 > Client<S, R, M, SERVERS, PATHS, MESSAGES, D, F>
 {
     /// Adds a reading of the resource or resource instance at `path` to the batch. It was taken `at`
-    /// that time. The objects stay as they are.
+    /// that time. The objects stay as they are. It replaces a reading of that path and time which no
+    /// server has been given.
     ///
     /// # Errors
     /// If the path is not readable, the value is not of its type or not finite, or there is no room.
@@ -35,8 +34,7 @@ impl<
         value: impl ResourceValue,
         at: u64,
     ) -> Result<(), Error> {
-        self.batch(objects)
-            .add(&|each| each(&path, &value.to_value()), at)
+        self.add(objects, &|each| each(&path, &value.to_value()), at)
     }
 
     /// The same, by a resource's handle: `Temperature::RESOURCES.sensor_value`. The wrong type, a
@@ -65,7 +63,13 @@ impl<
     /// # Errors
     /// As for [`record`](Self::record), and if there is no such value.
     pub fn sample(&mut self, objects: &S, path: Path, at: u64) -> Result<(), Error> {
-        self.batch(objects).sample(path, at)
+        let readings: Readings<'_> = &|each| server::readings_at(objects, path, each);
+        let mut is_empty = true;
+        readings(&mut |_, _| is_empty = false);
+        match is_empty {
+            true => Err(Error::InvalidReading(path, ErrorKind::NotFound)),
+            false => self.add(objects, readings, at),
+        }
     }
 
     /// Makes one Send of the readings that a server has not been given. It goes out once the client
@@ -74,29 +78,43 @@ impl<
     /// # Errors
     /// If the server has muted Send, or has no account as of the last poll.
     pub fn send(&mut self, objects: &S, server: u16) -> Result<(), Error> {
-        self.batch(objects).send(server)
+        self.setup.parts.send.ok_or(Error::NoBatch)?;
+        server::check_unmuted(objects, server)?;
+        let servers: &mut Servers = &mut self.servers;
+        servers
+            .named(server)
+            .ok_or(Error::UnknownServer(server))?
+            .sends
+            .insist();
+        let batch: &mut Batch = &mut self.batch;
+        batch.give(self.setup.sizes.batch_in(self.memory.as_mut()), server);
+        Ok(())
     }
 
     /// How many readings the batch holds.
     pub fn batch_len(&mut self) -> usize {
-        entries(bytes::head(self.memory.as_mut(), self.core.batch_len)).count()
+        let batch: &Batch = &self.batch;
+        batch.count()
     }
 
     /// Drops every reading.
     pub fn clear_batch(&mut self) {
-        self.core.batch_len = 0;
-        self.sessions
-            .iter_mut()
-            .for_each(|session| session.is_send_torn = true);
+        let batch: &mut Batch = &mut self.batch;
+        batch.clear(self.setup.sizes.batch_in(self.memory.as_mut()));
     }
 
-    fn batch<'a>(&'a mut self, objects: &'a S) -> Batch<'a> {
-        let buffer = Buffers::of(self.memory.as_mut(), &self.core.settings.sizes).batch;
-        Batch {
-            core: &mut self.core,
+    fn add(&mut self, objects: &S, readings: Readings<'_>, at: u64) -> Result<(), Error> {
+        self.setup.parts.send.ok_or(Error::NoBatch)?;
+        let (batch, buffer): (&mut Batch, _) = (
+            &mut self.batch,
+            self.setup.sizes.batch_in(self.memory.as_mut()),
+        );
+        batch.add(
             buffer,
-            sessions: &mut self.sessions,
-            set: objects,
-        }
+            objects,
+            readings,
+            Instant::from_millis(at),
+            &mut self.state.events,
+        )
     }
 }

@@ -1,18 +1,18 @@
 //! Loading, saving and erasing the state.
 
+use lwm2m_runtime::__private::Engine;
 use lwm2m_runtime::ObjectSet;
-use lwm2m_runtime::handler::Serves;
+use lwm2m_runtime::handler::{Code, Serves};
 use rand_core::Rng;
 
-use super::Client;
-use crate::coap::code;
-use crate::context::BootstrapStage;
+use super::{Client, Machine, Restart};
 use crate::dtls::Connections;
 use crate::error::StateError;
 use crate::event::Event;
 use crate::image::MaybeFirmware;
-use crate::state;
 use crate::storage::Storage;
+use crate::store::{Notes, Store};
+use crate::time::Calendar;
 
 /// Saved state. `buffer` must hold a whole state, and is free again after each call.
 impl<
@@ -31,7 +31,8 @@ impl<
     /// for each change to be saved, even after an error here.
     ///
     /// # Errors
-    /// If the state cannot be read, or is damaged. The objects then keep their defaults.
+    /// If the state cannot be read, or is damaged. The objects then keep their defaults, except that
+    /// [`StateError::TooManyPaths`] still restores the accounts.
     pub fn load<A, T: Storage + ?Sized>(
         &mut self,
         objects: &mut S,
@@ -43,22 +44,24 @@ impl<
         S: Serves<A>,
     {
         let mut outcome = Ok(false);
-        self.work(objects, app, 0, &mut |cx, sessions| {
-            outcome = match storage.load(buffer) {
-                Ok(Some(len)) => match buffer.get(..len) {
-                    Some(saved) => state::decode(cx, sessions, saved).map(|()| true),
-                    None => Err(StateError::BufferTooSmall(len)),
-                },
-                Ok(None) => Ok(false),
-                Err(error) => Err(StateError::Storage(error)),
-            };
-            cx.core.saving.part = Some(state::PART);
-            cx.core.saving.capacity = buffer.len().min(storage.capacity());
-            // A state that cannot be read today may be read after the next restart.
-            let is_unread = !matches!(outcome, Ok(_) | Err(StateError::Damaged));
-            cx.core.saving.claims_image = is_unread || cx.core.updating.claims_image();
-            // After an error, the storage may hold anything.
-            cx.core.saving.digest = outcome.is_ok().then(|| (state::PART.digest)(cx, sessions));
+        self.work(objects, app, 0, &mut |machine| {
+            let state = &mut *machine.state;
+            let (saved, loaded) = state.store.load(
+                machine.engine,
+                machine.buffers.owned,
+                storage,
+                buffer,
+                &mut state.events,
+            );
+            if let Some(saved) = saved {
+                machine.resume(saved);
+            }
+            match loaded {
+                Ok(()) => machine.take_as_stored(),
+                Err(StateError::Damaged) => {}
+                Err(_) => machine.state.firmware.distrust_storage(),
+            }
+            outcome = loaded.map(|()| saved.is_some());
         });
         outcome
     }
@@ -78,27 +81,19 @@ impl<
         S: Serves<A>,
     {
         let mut outcome = Ok(());
-        if matches!(
-            self.core.bootstrap.stage,
-            BootstrapStage::Running | BootstrapStage::Checking
-        ) {
+        if self.state.bootstrap.is_halfway() {
             return outcome;
         }
-        self.work(objects, app, 0, &mut |cx, sessions| {
-            outcome = state::encode(cx, sessions, buffer)
-                .and_then(|it| storage.save(it).map_err(StateError::Storage));
-            // After a failure, the storage may hold the old state or the new.
-            cx.core.saving.digest = outcome.is_ok().then(|| (state::PART.digest)(cx, sessions));
-            (cx.core.saving.is_dirty, cx.core.saving.has_failed) = (false, outcome.is_err());
-            let (saving, updating) = (&mut cx.core.saving, &cx.core.updating);
-            saving.capacity = saving.capacity.min(buffer.len());
-            saving.claims_image =
-                updating.claims_image() || (saving.claims_image && outcome.is_err());
-            saving.is_installation_saved = outcome.is_ok() && updating.is_installing();
-            let refusal = outcome.is_err().then_some(code::INTERNAL);
-            cx.responder.settle(refusal, cx.buffers.reply);
+        self.work(objects, app, 0, &mut |machine| {
+            machine.with_store(&mut |store, engine, owned, notes, calendar| {
+                outcome = store.save(engine, owned, notes, calendar, storage, buffer);
+            });
+            machine.responder.settle(
+                outcome.is_err().then_some(Code::INTERNAL),
+                machine.buffers.reply,
+            );
             if outcome.is_ok() {
-                cx.report(Event::Saved);
+                machine.state.events.push(Event::Saved);
             }
         });
         outcome
@@ -107,7 +102,7 @@ impl<
     /// Has the state saved if it differs, after the application has changed an account or a value
     /// that a server wrote.
     pub fn request_save(&mut self) {
-        self.core.saving.is_requested = true;
+        self.state.store.change();
     }
 
     /// Erases the saved state, makes `defaults` the objects, and starts again as a new device.
@@ -124,16 +119,59 @@ impl<
         *objects = defaults;
         self.clear_batch();
         self.restart();
-        let core = &mut self.core;
-        (
-            core.saving.owned_len,
-            core.saving.is_dirty,
-            core.saving.is_requested,
-            core.saving.has_overflowed,
-        ) = (0, false, false, false);
-        core.saving.claims_image = false;
-        core.bootstrap.purge_at = None;
-        (core.wants_clean_slate, core.has_old_accounts) = (true, false);
+        self.state.restart = Some(Restart::Factory);
+        self.state.store.erase();
+        self.state.bootstrap.reset();
         Ok(())
+    }
+}
+
+/// Is given the store, and all that a saved state is made from.
+type WithStore<'a> = &'a mut dyn FnMut(&mut Store, &Engine<'_>, &[u8], Notes<'_>, Calendar);
+
+impl Machine<'_, '_> {
+    pub(super) fn with_store(&mut self, work: WithStore<'_>) {
+        let state = &mut *self.state;
+        let notes: Notes<'_> = &|each| {
+            // A bootstrap's save is that of new accounts.
+            if !state.bootstrap.is_running() {
+                self.servers.notes(self.env.settings, each);
+            }
+            state.bootstrap.notes(each);
+            state.firmware.notes(each);
+        };
+        work(
+            &mut state.store,
+            self.engine,
+            self.buffers.owned,
+            notes,
+            self.env.calendar,
+        );
+    }
+
+    pub(super) fn take_as_stored(&mut self) {
+        self.with_store(&mut |store, engine, owned, notes, calendar| {
+            store.take_as_stored(engine, owned, notes, calendar)
+        });
+    }
+
+    /// Gives each owner what it has saved of its own work.
+    fn resume(&mut self, saved: &[u8]) {
+        self.servers.date_accounts(true);
+        self.servers.admit(
+            &self.env,
+            self.engine.set(),
+            &|_| false,
+            &mut self.state.events,
+        );
+        for note in Store::notes(saved, self.env.calendar) {
+            self.servers.restore(&note);
+            self.state.bootstrap.restore(&note);
+            if self.setup.parts.firmware.is_some() {
+                self.state
+                    .firmware
+                    .restore(&note, self.env.settings.coap.block_size);
+            }
+        }
     }
 }

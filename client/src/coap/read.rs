@@ -1,6 +1,10 @@
 //! Reading a message.
 
-use super::{Block, Header, Kind, PAYLOAD_MARKER, Token, VERSION, code, option};
+use lwm2m_runtime::handler::Code;
+
+use super::block::Block;
+use super::header::{Header, Kind, PAYLOAD_MARKER, Token, VERSION};
+use super::numbers::option;
 
 /// A message whose form has been checked.
 pub(crate) struct Message<'a> {
@@ -11,7 +15,7 @@ pub(crate) struct Message<'a> {
 }
 
 impl<'a> Message<'a> {
-    /// The error holds the ID of a confirmable message, which must be reset.
+    /// The error holds the ID of a confirmable message, which must be reset (RFC 7252, 4.2).
     pub(crate) fn parse(datagram: &'a [u8]) -> Result<Self, Option<u16>> {
         let [first, code, high, low, ref rest @ ..] = *datagram else {
             return Err(None);
@@ -32,8 +36,9 @@ impl<'a> Message<'a> {
         while left.first().is_some_and(|&byte| byte != PAYLOAD_MARKER) {
             take_option(&mut number, &mut left).ok_or(malformed)?;
         }
-        let is_valid = match code::class(code) {
-            _ if code == code::EMPTY => datagram.len() == 4 && kind != Kind::NonConfirmable,
+        let code = Code::from_byte(code);
+        let is_valid = match code.class() {
+            _ if code == Code::EMPTY => datagram.len() == 4 && kind != Kind::NonConfirmable,
             0 => matches!(kind, Kind::Confirmable | Kind::NonConfirmable),
             2 | 4 | 5 => kind != Kind::Reset,
             _ => false,
@@ -55,7 +60,7 @@ impl<'a> Message<'a> {
     }
 
     pub(crate) fn is_request(&self) -> bool {
-        (1..32).contains(&self.header.code)
+        self.header.code.class() == 0 && self.header.code != Code::EMPTY
     }
 
     pub(super) fn options(&self) -> impl Iterator<Item = (u16, &'a [u8])> + Clone + use<'a> {
@@ -65,13 +70,26 @@ impl<'a> Message<'a> {
         })
     }
 
+    /// How many bytes its options below this number take, and the number of the last of them.
+    pub(super) fn options_below(&self, limit: u16) -> (usize, u16) {
+        let (mut number, mut left, mut below) = (0, self.options, (0, 0));
+        while take_option(&mut number, &mut left).is_some() && number < limit {
+            below = (self.options.len() - left.len(), number);
+        }
+        below
+    }
+
+    /// The first value of an option that has up to eight bytes.
+    pub(crate) fn tag(&self, wanted: u16) -> Option<Token> {
+        self.values(wanted).next().map(Token::new)
+    }
+
     /// Each value of one option.
     pub(crate) fn values(&self, wanted: u16) -> impl Iterator<Item = &'a [u8]> + Clone + use<'a> {
         (self.options()).filter_map(move |(number, value)| (number == wanted).then_some(value))
     }
 
     /// The first value of an option, as a number. One that is too long counts as absent.
-    #[inline(never)]
     pub(crate) fn number(&self, wanted: u16) -> Option<u32> {
         let value = self.values(wanted).next()?;
         (value.len() <= longest(wanted).unwrap_or(4)).then(|| to_number(value))
@@ -91,7 +109,7 @@ impl<'a> Message<'a> {
         Block::from_option(self.number(wanted)?)
     }
 
-    /// The first critical option that is unknown, too long or repeated.
+    /// The first critical option that is unknown, too long or repeated (RFC 7252, 5.4.1).
     pub(crate) fn bad_option(&self) -> Option<u16> {
         let mut previous = 0;
         self.options().find_map(|(number, value)| {
@@ -121,7 +139,6 @@ fn to_number(bytes: &[u8]) -> u32 {
 }
 
 /// Reads the option after `number`, unless the options end or it is malformed.
-#[inline(never)]
 fn take_option<'a>(number: &mut u16, left: &mut &'a [u8]) -> Option<&'a [u8]> {
     let first = *left.split_off_first()?;
     let mut field = |nibble: u8| match nibble {

@@ -2,7 +2,10 @@
 
 use coap_lite::{MessageType, Packet};
 
-use super::{Block, Header, Kind, Message, Token, assemble};
+use lwm2m_runtime::handler::Code;
+
+use super::write::assemble;
+use super::{Block, Header, Kind, Message, Token};
 use std::vec::Vec;
 
 const KINDS: [(Kind, MessageType); 2] = [
@@ -30,7 +33,8 @@ fn random_packet(random: &mut fastrand::Rng) -> (Header, Packet) {
     let token_len = random.usize(..=8);
     let token = noise(random, token_len);
     packet.header.set_type(their_kind);
-    (packet.header.code, packet.header.message_id) = (code.into(), id);
+    packet.header.code = code.into();
+    packet.header.message_id = id;
     packet.set_token(token.clone());
     let mut number = 1;
     for _ in 0..random.u8(..4) {
@@ -45,7 +49,7 @@ fn random_packet(random: &mut fastrand::Rng) -> (Header, Packet) {
     (
         Header {
             kind,
-            code,
+            code: Code::from_byte(code),
             id,
             token,
         },

@@ -1,260 +1,372 @@
-//! Fetching an image from its URI, block by block.
+//! Fetching an image from its URI, block by block (RFC 7959, 2.4).
 //!
-//! A spare session looks the host up. If one of the servers is at that address, the pull goes on in
-//! its session, since two DTLS connections cannot have one pair of ports.
+//! A spare channel looks the host up. If one of the servers is at that address, the pull goes on in
+//! that server's channel, since two DTLS connections cannot have one pair of ports.
 
-use crate::account::{self, BOOTSTRAP_SERVER, security};
-use crate::bytes::{self, Digest};
-use crate::coap::{Block, Message, Options, Token, code, option};
-use crate::context::{Answer, Context};
+use lwm2m_runtime::__private::Members;
+use lwm2m_runtime::handler::Code;
+
+use super::status::result;
+use crate::account;
+use crate::bytes::Digest;
+use crate::coap::{
+    Answer, Block, ChannelMut, Channels, Failure, Message, Options, Request, Target, Token, option,
+};
 use crate::dtls::DtlsError;
-use crate::event::{Cause, Operation};
-use crate::exchange::{self, Request};
-use crate::image::{FirmwareError, result, state};
-use crate::session::{FILE_SERVER, Link, Phase, Session};
-use crate::settings::{NEVER, millis};
+use crate::event::{Cause, Events, Operation};
+use crate::image::{CHECKPOINT, FirmwareError};
+use crate::link::Status;
+use crate::party::Party;
+use crate::server::Servers;
+use crate::settings::Env;
+use crate::time::{Backoff, Deadline, Duration, Instant};
 use crate::uri::{self, Uri};
-use crate::{registration, roster};
 
 /// Package URI's longest.
-const URI_LEN: usize = 255;
+const LONGEST_URI: usize = 255;
 
-pub(super) fn advance(cx: &mut Context<'_>, sessions: &mut [Session]) {
-    let is_wanted = cx.core.updating.is_pulling() && !cx.core.is_closing;
-    if core::mem::take(&mut cx.core.updating.has_new_uri) || !is_wanted {
-        for session in sessions.iter_mut() {
-            if session
-                .pending
-                .take_if(|it| it.operation == Operation::Download)
-                .is_some()
-            {
-                session.has_output = false;
-            }
-            if session.server == FILE_SERVER {
-                roster::reassign(cx, session, 0, Phase::Free);
-            }
-        }
-    }
-    if !is_wanted
-        || !cx.core.is_online
-        || cx.core.is_bootstrapping()
-        || !cx.is_due(cx.core.updating.due)
-    {
-        return;
-    }
-    let carrier = cx.core.updating.carrier;
-    if let Some(session) = sessions
-        .iter_mut()
-        .find(|it| it.is_account() && Some(it.server) == carrier)
-    {
-        if session.is_asleep {
-            session.wants_update = true;
-            registration::advance(cx, session);
-        } else if session.is_idle() {
-            request(cx, session);
-        }
-        return;
-    }
-    let Some(spare) = sessions.iter().position(|it| it.server == FILE_SERVER) else {
-        return start(cx, sessions);
-    };
-    let (address, is_plain) = (sessions[spare].address, sessions[spare].link == Link::Plain);
-    let is_same = |it: &&Session| {
-        it.is_account()
-            && it.phase != Phase::Open
-            && address.is_some_and(|own| it.is_at(&own))
-            && (it.link == Link::Plain) == is_plain
-    };
-    cx.core.updating.carrier = sessions.iter().find(is_same).map(|it| it.server);
-    let session = &mut sessions[spare];
-    match session.phase {
-        _ if cx.core.updating.carrier.is_some() => {
-            roster::reassign(cx, session, 0, Phase::Free);
-            advance(cx, sessions);
-        }
-        _ if session.pending.is_some() || session.has_output => {}
-        _ if address.is_some() => {
-            session.enter(Phase::Downloading, NEVER);
-            request(cx, session);
-        }
-        _ if cx.is_due(session.due) => conclude(cx, session, Err(Cause::UnknownHost)),
-        _ => {}
-    }
+/// What is known of the image's ETag.
+#[derive(Clone, Copy)]
+enum Etag {
+    Unknown,
+    /// Its CRC-32, from before a restart.
+    Saved(u32),
+    Exact(Token),
 }
 
-/// Takes a spare session, and has the host looked up.
-fn start(cx: &mut Context<'_>, sessions: &mut [Session]) {
-    let mut text = [0; URI_LEN];
-    let text = copy_uri(cx, &mut text);
-    let spare = sessions
-        .iter_mut()
-        .filter(|it| matches!(it.phase, Phase::Free | Phase::Open));
-    let result = match (
-        Uri::with_path(text),
-        spare.min_by_key(|it| (it.is_live(), it.active_at)),
-    ) {
-        (None, _) if uri::has_other_scheme(text) => result::UNSUPPORTED_PROTOCOL,
-        (None, _) => result::INVALID_URI,
-        (_, None) => FirmwareError::NoRam as u8,
-        (Some((uri, _)), Some(session)) => {
-            roster::reassign(cx, session, FILE_SERVER, Phase::Resolving);
-            session.keys_of = keys_for(cx, &uri);
-            if let Err(cause) = exchange::look_up(cx, session, &uri) {
-                conclude(cx, session, Err(cause));
-            }
-            return;
-        }
-    };
-    cx.core.updating.enter(state::IDLE, result);
+/// The channel that its requests take.
+#[derive(Clone, Copy)]
+enum Way {
+    /// It has none yet.
+    None,
+    /// The file host's own, in this place.
+    Own(usize),
+    /// That of the server with this Short Server ID.
+    Server(u16),
 }
 
-fn copy_uri<'b>(cx: &Context<'_>, buffer: &'b mut [u8; URI_LEN]) -> &'b [u8] {
-    let text = account::package_uri(cx.set());
-    bytes::copy(buffer, 0, text);
-    buffer.get(..text.len()).unwrap_or_default()
+#[derive(Clone, Copy)]
+pub(super) struct Pull {
+    /// The block to ask for next. All before it are in the slot.
+    next: Block,
+    /// How far it has ever come. Only getting further makes it forget its failures.
+    furthest: usize,
+    etag: Etag,
+    way: Way,
+    backoff: Backoff,
+    retry_at: Instant,
 }
 
-/// The account for that host and port, or else that host, or else the first server's that has keys.
-fn keys_for(cx: &Context<'_>, wanted: &Uri<'_>) -> u16 {
-    let accounts = account::instances(cx.set(), lwm2m_runtime::Path::object(security::OBJECT));
-    let ranked = accounts.filter_map(|(_, account)| {
-        let uri = Uri::parse(account::bytes(account, security::URI)).filter(|it| it.is_secure)?;
-        let server = account::server_of(account).filter(|_| !account::asks_for_oscore(account))?;
-        let is_elsewhere = uri.host != wanted.host;
-        let rank = (
-            is_elsewhere,
-            is_elsewhere || uri.port != wanted.port,
-            server == BOOTSTRAP_SERVER,
-        );
-        Some((rank, server))
-    });
-    ranked.min().map_or(FILE_SERVER, |(_, server)| server)
+/// What a step has come to.
+pub(super) enum Progress<'a> {
+    Nothing,
+    Moved,
+    /// These bytes are for the slot, at this offset.
+    Piece {
+        offset: usize,
+        bytes: &'a [u8],
+        is_last: bool,
+    },
+    /// It has failed for good, with this Update Result.
+    Over(u8),
 }
 
-fn request(cx: &mut Context<'_>, session: &mut Session) {
-    let mut text = [0; URI_LEN];
-    let rest = Uri::with_path(copy_uri(cx, &mut text)).map_or(&[][..], |(_, rest)| rest);
-    let size = cx
-        .core
-        .updating
-        .block_size
-        .min(cx.core.settings.sizes.block);
-    let block = Block {
-        offset: cx.core.updating.offset,
-        ..Block::first(size)
-    };
-    let options = |out: &mut Options<'_>, _: &[u8]| {
-        uri::for_each_part(rest, &mut |is_query, part| {
-            out.bytes(
-                if is_query {
-                    option::URI_QUERY
-                } else {
-                    option::URI_PATH
-                },
-                part,
-            );
-        });
-        out.number(option::BLOCK2, Some(block.to_option()));
-    };
-    exchange::rewind(cx, session);
-    let request = Request {
-        operation: Operation::Download,
-        method: code::GET,
-        path: Some(&[]),
-        body: None,
-        options: &options,
-    };
-    if let Err(cause) = exchange::request(cx, session, &request) {
-        conclude(cx, session, Err(cause));
-    }
-}
-
-pub(super) fn conclude(cx: &mut Context<'_>, session: &mut Session, answer: Answer<'_>) {
-    let updating = cx.core.updating;
-    if !updating.is_pulling() || updating.has_new_uri {
-        return;
-    }
-    let Err(cause) = exchange::success(answer).and_then(|response| take_block(cx, response)) else {
-        return;
-    };
-    cx.report_failure(session, Operation::Download, &cause);
-    match session.server {
-        FILE_SERVER => roster::reassign(cx, session, 0, Phase::Free),
-        _ => session.wants_update |= cause.is_silence(),
-    }
-    let (retries, failures) = (cx.core.settings.retries, updating.failures + 1);
-    let result = match cause {
-        // A shorter image may have taken the place of the one that was begun.
-        Cause::Code(code::BAD_REQUEST | code::BAD_OPTION)
-            if updating.offset != 0 && failures < retries.attempts =>
-        {
-            (
-                cx.core.updating.failures,
-                cx.core.updating.offset,
-                cx.core.updating.is_dirty,
-            ) = (failures, 0, true);
-            return;
-        }
-        Cause::Code(code) if code::class(code) == 4 => result::INVALID_URI,
-        Cause::NoRoom => result::INVALID_URI,
-        Cause::Dtls(DtlsError::NoMemory) => FirmwareError::NoRam as u8,
-        Cause::NoDtls
-        | Cause::Dtls(
-            DtlsError::UnsupportedMode | DtlsError::UnsupportedAlgorithm | DtlsError::InvalidKeys,
-        ) => result::UNSUPPORTED_PROTOCOL,
-        _ if failures < retries.attempts => {
-            let wait = retries
-                .wait
-                .max(1)
-                .saturating_mul(1 << updating.failures.min(31));
-            (cx.core.updating.failures, cx.core.updating.due) = (failures, cx.after(millis(wait)));
-            return;
-        }
-        Cause::UnknownHost if updating.offset == 0 => result::INVALID_URI,
-        _ => result::CONNECTION_LOST,
-    };
-    cx.core.updating.enter(state::IDLE, result);
-}
-
-fn take_block(cx: &mut Context<'_>, response: &Message<'_>) -> Result<(), Cause> {
-    let (updating, payload) = (&mut cx.core.updating, response.payload);
-    let whole = Block::first(updating.block_size);
-    let block = match response.number(option::BLOCK2) {
-        Some(value) => Block::from_option(value).ok_or(Cause::Protocol)?,
-        None => whole,
-    };
-    let etag = Token::new(response.values(option::ETAG).next().unwrap_or_default());
-    let digest = Digest::of(etag.bytes());
-    if block.offset == 0 {
-        // The saved state must say so before the old image's start is overwritten.
-        if core::mem::take(&mut updating.offset) != 0 {
-            updating.is_dirty = true;
-            return if block.has_more {
-                Err(Cause::Protocol)
+impl Pull {
+    /// One that starts at the beginning, or goes on from a [checkpoint](Self::checkpoint).
+    pub(super) fn new((offset, etag): (usize, u32), block_size: usize) -> Self {
+        Self {
+            next: Block {
+                offset,
+                ..Block::first(block_size)
+            },
+            furthest: offset,
+            // That is the CRC of no bytes.
+            etag: if etag == 0 {
+                Etag::Unknown
             } else {
-                Ok(())
-            };
-        } else if cx.core.saving.claims_image {
-            updating.is_dirty = true;
-            return Err(Cause::Storage);
+                Etag::Saved(etag)
+            },
+            way: Way::None,
+            backoff: Backoff::FRESH,
+            retry_at: Instant::ZERO,
         }
-        updating.etag_digest = digest;
-    } else if digest != updating.etag_digest || updating.etag.is_some_and(|it| it != etag) {
-        (updating.offset, updating.is_dirty) = (0, true);
-        return Err(Cause::Changed);
     }
-    if block.offset != updating.offset || (block.has_more && payload.len() != block.size) {
-        return Err(Cause::Protocol);
+
+    /// Where it would go on after a restart, and the CRC of its ETag.
+    pub(super) fn checkpoint(&self) -> (usize, u32) {
+        match (self.next.offset / CHECKPOINT * CHECKPOINT, self.etag) {
+            (offset @ 0, _) | (offset, Etag::Unknown) => (offset, 0),
+            (offset, Etag::Saved(digest)) => (offset, digest),
+            (offset, Etag::Exact(etag)) => (offset, Digest::of(etag.bytes())),
+        }
     }
-    // An image that keeps changing must not be tried for ever.
-    if block.offset != 0 {
-        updating.failures = 0;
+
+    pub(super) fn is_at_start(&self) -> bool {
+        self.next.offset == 0
     }
-    updating.etag = Some(etag);
-    updating.block_size = block.size;
-    _ = cx
-        .firmware
-        .as_mut()
-        .map(|firmware| updating.take(*firmware, payload, !block.has_more));
-    Ok(())
+
+    /// Whether what is on its way to a file host is this pull's.
+    pub(super) fn has_way(&self) -> bool {
+        !matches!(self.way, Way::None)
+    }
+
+    pub(super) fn leave_server(&mut self, id: u16) {
+        if matches!(self.way, Way::Server(own) if own == id) {
+            self.way = Way::None;
+        }
+    }
+
+    pub(super) fn deadline(&self, next: &mut Deadline) {
+        next.include(self.retry_at);
+    }
+
+    /// Takes the next step towards its next block.
+    pub(super) fn advance(
+        &mut self,
+        env: &Env<'_>,
+        set: &dyn Members,
+        channels: &mut Channels<'_>,
+        servers: &mut Servers,
+        events: &mut Events,
+    ) -> Progress<'static> {
+        let text = account::package_uri(set);
+        let uri = match Uri::parse(text).filter(|_| text.len() <= LONGEST_URI) {
+            _ if env.now < self.retry_at => return Progress::Nothing,
+            Some(uri) => uri,
+            None if uri::has_other_scheme(text) => {
+                return Progress::Over(result::UNSUPPORTED_PROTOCOL);
+            }
+            None => return Progress::Over(result::INVALID_URI),
+        };
+        let (party, outcome) = match self.way {
+            Way::None => (
+                Party::FileHost,
+                self.find_way(env, set, &uri, channels, servers),
+            ),
+            Way::Own(place) => (
+                Party::FileHost,
+                self.use_own(place, &uri, channels, servers),
+            ),
+            Way::Server(id) => (
+                Party::Server(id),
+                self.use_server(id, &uri, channels, servers),
+            ),
+        };
+        outcome.unwrap_or_else(|cause| self.fail(env, party, &cause.into(), events))
+    }
+
+    fn find_way(
+        &mut self,
+        env: &Env<'_>,
+        set: &dyn Members,
+        uri: &Uri<'_>,
+        channels: &mut Channels<'_>,
+        servers: &Servers,
+    ) -> Result<Progress<'static>, Cause> {
+        // A caller in open mode gives way.
+        let is_spare = |place: &usize| {
+            servers
+                .at(*place)
+                .is_none_or(|it| it.registration.is_unneeded())
+        };
+        let spare = (0..channels.len())
+            .filter(is_spare)
+            .min_by_key(|&it| (channels[it].party().is_some(), channels[it].active_at()));
+        let Some((place, mut channel)) = spare.and_then(|place| Some((place, channels.at(place)?)))
+        else {
+            return Ok(Progress::Over(FirmwareError::NoRam as u8));
+        };
+        if channel.party() == Some(Party::Bootstrap) {
+            return Ok(Progress::Nothing);
+        }
+        channel.open(
+            Party::FileHost,
+            &env.accounts.reachable(*uri)?,
+            account::keys_for(set, uri),
+        )?;
+        self.way = Way::Own(place);
+        Ok(Progress::Moved)
+    }
+
+    fn use_own(
+        &mut self,
+        place: usize,
+        uri: &Uri<'_>,
+        channels: &mut Channels<'_>,
+        servers: &Servers,
+    ) -> Result<Progress<'static>, Cause> {
+        let is_shared = |index: &usize| {
+            *index != place
+                && channels
+                    .get(place)
+                    .is_some_and(|own| channels[*index].overlaps(own))
+        };
+        let sharer = (0..channels.len())
+            .filter(is_shared)
+            .find_map(|index| servers.at(index))
+            .filter(|it| !it.registration.is_unneeded());
+        let Some(mut channel) = channels
+            .at(place)
+            .filter(|it| it.party() == Some(Party::FileHost))
+        else {
+            self.way = Way::None;
+            return Ok(Progress::Moved);
+        };
+        match (sharer, channel.link.status()) {
+            (Some(server), _) => {
+                channel.close();
+                self.way = Way::Server(server.registration.server());
+            }
+            // A new account needs the place.
+            _ if servers.at(place).is_some() => self.way = Way::None,
+            (_, Status::Failed) => return channel.failure().map_or(Ok(Progress::Nothing), Err),
+            (_, Status::Down) => channel.link.connect(),
+            _ => return self.request(uri, &mut channel),
+        }
+        Ok(Progress::Moved)
+    }
+
+    fn use_server(
+        &mut self,
+        id: u16,
+        uri: &Uri<'_>,
+        channels: &mut Channels<'_>,
+        servers: &mut Servers,
+    ) -> Result<Progress<'static>, Cause> {
+        let channel = channels
+            .place_of(Party::Server(id))
+            .and_then(|place| channels.at(place));
+        match (servers.named(id).map(|it| &mut it.registration), channel) {
+            (None, _) => self.way = Way::None,
+            (Some(it), Some(channel)) if it.is_asleep() && channel.has_spare_ids() => {
+                it.request_update()
+            }
+            (Some(it), Some(mut channel)) if it.is_listening() => {
+                return self.request(uri, &mut channel);
+            }
+            _ => return Ok(Progress::Nothing),
+        }
+        Ok(Progress::Moved)
+    }
+
+    fn request(
+        &self,
+        uri: &Uri<'_>,
+        channel: &mut ChannelMut<'_>,
+    ) -> Result<Progress<'static>, Cause> {
+        if !channel.is_ready(Operation::Download) {
+            return Ok(Progress::Nothing);
+        }
+        let options =
+            |out: &mut Options<'_>| out.number(option::BLOCK2, Some(self.next.to_option()));
+        channel.request(
+            &Request::new(Operation::Download, uri, Target::Itself, &options),
+            None,
+        )?;
+        Ok(Progress::Moved)
+    }
+
+    /// Takes the answer to its request, which a party has given.
+    pub(super) fn conclude<'a>(
+        &mut self,
+        env: &Env<'_>,
+        party: Party,
+        answer: &Answer<'a>,
+        events: &mut Events,
+    ) -> Progress<'a> {
+        if !self.has_way() {
+            return Progress::Nothing;
+        }
+        let taken = answer
+            .success()
+            .and_then(|response| Ok(self.take_block(response)?));
+        taken.unwrap_or_else(|failure| self.fail(env, party, &failure, events))
+    }
+
+    fn take_block<'a>(&mut self, response: &Message<'a>) -> Result<Progress<'a>, Cause> {
+        let block = match response.number(option::BLOCK2) {
+            Some(value) => Block::from_option(value).ok_or(Cause::Protocol)?,
+            None => Block::first(self.next.size),
+        };
+        let (etag, bytes) = (response.tag(option::ETAG), response.payload);
+        // Some hosts give the ETag only once, so only another one is a change.
+        let has_changed = match (self.etag, etag) {
+            _ if self.is_at_start() => false,
+            (Etag::Exact(old), Some(new)) => old != new,
+            (Etag::Saved(digest), Some(new)) => digest != Digest::of(new.bytes()),
+            _ => false,
+        };
+        if has_changed || (block.offset == 0 && !self.is_at_start()) {
+            self.next.offset = 0;
+            return Err(Cause::Changed);
+        } else if block.offset != self.next.offset || (block.has_more && bytes.len() != block.size)
+        {
+            return Err(Cause::Protocol);
+        }
+        self.etag = etag.map_or(
+            if block.offset == 0 {
+                Etag::Unknown
+            } else {
+                self.etag
+            },
+            Etag::Exact,
+        );
+        self.next = Block {
+            offset: block.offset.saturating_add(bytes.len()),
+            ..Block::first(block.size.min(self.next.size))
+        };
+        if self.next.offset > self.furthest {
+            self.furthest = self.next.offset;
+            self.backoff = Backoff::FRESH;
+        }
+        Ok(Progress::Piece {
+            offset: block.offset,
+            bytes,
+            is_last: !block.has_more,
+        })
+    }
+
+    fn fail(
+        &mut self,
+        env: &Env<'_>,
+        party: Party,
+        failure: &Failure,
+        events: &mut Events,
+    ) -> Progress<'static> {
+        let cause = failure.cause;
+        events.fail(party, Operation::Download, &cause);
+        if party == Party::FileHost {
+            self.way = Way::None;
+        }
+        let last_result = match cause {
+            // A shorter image may have taken the place of the one that was begun.
+            _ if matches!(cause.code(), Some(Code::BAD_REQUEST | Code::BAD_OPTION))
+                && !self.is_at_start() =>
+            {
+                self.next.offset = 0;
+                result::INVALID_URI
+            }
+            _ if cause.blames_request() || cause == Cause::NoRoom => {
+                return Progress::Over(result::INVALID_URI);
+            }
+            Cause::Dtls(DtlsError::NoMemory) => return Progress::Over(FirmwareError::NoRam as u8),
+            Cause::NoDtls
+            | Cause::Dtls(
+                DtlsError::UnsupportedMode
+                | DtlsError::UnsupportedAlgorithm
+                | DtlsError::InvalidKeys,
+            ) => {
+                return Progress::Over(result::UNSUPPORTED_PROTOCOL);
+            }
+            Cause::UnknownHost if self.is_at_start() => result::INVALID_URI,
+            _ => result::CONNECTION_LOST,
+        };
+        let Some(wait) = self.backoff.fail_in_sequence(&env.settings.retries) else {
+            return Progress::Over(last_result);
+        };
+        let wait: Duration = wait.max(failure.max_age);
+        events.retry(party, Operation::Download, wait);
+        self.retry_at = env.now + wait;
+        Progress::Moved
+    }
 }

@@ -1,23 +1,67 @@
 //! From a message's options to the handler's request.
 
-use lwm2m_runtime::__private::Engine;
+use lwm2m_runtime::__private::{Origin, Transfer};
 use lwm2m_runtime::Path;
-use lwm2m_runtime::handler::{Caller, Method, Request};
+use lwm2m_runtime::handler::{Caller, Code, Method, Request};
 use lwm2m_runtime::link_format::Lwm2mVersion;
 
-use crate::account::BOOTSTRAP_SERVER;
-use crate::coap::{Block, Message, code, format, option};
+use crate::coap::{Block, Message, format, option};
 use crate::event::Cause;
-use crate::session::Session;
+use crate::party::Party;
+
+/// Who has sent a request.
+#[derive(Clone, Copy)]
+pub(crate) struct Asker {
+    caller: Caller,
+    place: u8,
+    version: Lwm2mVersion,
+}
+
+impl Asker {
+    /// The party on the channel in this place, which speaks this version.
+    pub(crate) fn new(party: Party, place: usize, version: Lwm2mVersion) -> Self {
+        let caller = match party {
+            Party::Bootstrap => Caller::Bootstrap,
+            other => Caller::Server(other.number()),
+        };
+        Self {
+            caller,
+            place: place as u8,
+            version,
+        }
+    }
+
+    pub(crate) fn place(&self) -> usize {
+        self.place.into()
+    }
+
+    pub(super) fn is_bootstrap(&self) -> bool {
+        self.caller == Caller::Bootstrap
+    }
+
+    /// What the handler is to know of its request, whose response needs no ETag.
+    pub(super) fn origin<'t>(
+        &self,
+        is_etch: bool,
+        transfer: &'t mut Option<Transfer>,
+    ) -> Origin<'t> {
+        Origin {
+            channel: self.place,
+            version: self.version,
+            is_etch,
+            longest_untagged: usize::MAX,
+            transfer,
+        }
+    }
+}
 
 /// What a request asks for, less its body.
-pub(super) struct Asked<'a> {
-    pub(super) method: Method,
-    pub(super) path: Path,
+pub(crate) struct Asked<'a> {
+    pub(crate) method: Method,
+    pub(crate) path: Path,
     pub(super) block1: Option<Block>,
     pub(super) block2: Option<Block>,
-    caller: Caller,
-    channel: u8,
+    pub(super) asker: Asker,
     /// There are ten attributes.
     query: [&'a str; 10],
     query_len: usize,
@@ -28,39 +72,35 @@ pub(super) struct Asked<'a> {
 }
 
 impl<'a> Asked<'a> {
-    /// The error is the code and the cause of a refusal.
-    #[inline(never)]
-    pub(super) fn of(
+    /// The error is the code and the cause of a refusal. `root` is the alternate path.
+    pub(crate) fn of(
         message: &Message<'a>,
-        session: &Session,
+        asker: Asker,
         root: &[u8],
-    ) -> Result<Self, (u8, Cause)> {
+    ) -> Result<Self, (Code, Cause)> {
         let refusal = |code| (code, Cause::Protocol);
-        let method = Method::from_code(message.header.code)
-            .ok_or_else(|| refusal(code::METHOD_NOT_ALLOWED))?;
-        let (caller, root) = match session.server {
-            BOOTSTRAP_SERVER => (Caller::Bootstrap, &[][..]),
-            server => (Caller::Server(server), root),
-        };
+        let method = Method::from_code(message.header.code.into())
+            .ok_or_else(|| refusal(Code::METHOD_NOT_ALLOWED))?;
+        // A bootstrap's paths never have it (Transport 1.2, "Alternate Path").
+        let root = if asker.is_bootstrap() { &[] } else { root };
         let mut segments = message.values(option::URI_PATH);
         if !(root.split(|&byte| byte == b'/'))
             .all(|own| own.is_empty() || segments.next() == Some(own))
         {
-            return Err((code::NOT_FOUND, Cause::NotReadable));
+            return Err((Code::NOT_FOUND, Cause::NotReadable));
         }
         let block = |number| {
             message
                 .number(number)
-                .map(|it| Block::from_option(it).ok_or_else(|| refusal(code::BAD_REQUEST)))
+                .map(|it| Block::from_option(it).ok_or_else(|| refusal(Code::BAD_REQUEST)))
                 .transpose()
         };
         let mut asked = Self {
             method,
-            path: Engine::path_of(&Request::from_segments(caller, method, segments)),
+            path: Request::from_segments(asker.caller, method, segments).target(),
             block1: block(option::BLOCK1)?,
             block2: block(option::BLOCK2)?,
-            caller,
-            channel: session.index,
+            asker,
             query: [""; 10],
             query_len: 0,
             accept: [0; 8],
@@ -72,13 +112,15 @@ impl<'a> Asked<'a> {
                 .query
                 .get_mut(asked.query_len)
                 .zip(str::from_utf8(item).ok());
-            let (slot, item) = both.ok_or_else(|| refusal(code::BAD_REQUEST))?;
-            (*slot, asked.query_len) = (item, asked.query_len + 1);
+            let (slot, item) = both.ok_or_else(|| refusal(Code::BAD_REQUEST))?;
+            *slot = item;
+            asked.query_len += 1;
         }
         for (slot, number) in asked.accept.iter_mut().zip(message.accepted()) {
-            (*slot, asked.accept_len) = (number, asked.accept_len + 1);
+            *slot = number;
+            asked.accept_len += 1;
         }
-        if asked.accept_len == 0 && session.version == Lwm2mVersion::V1_0 && method == Method::Get {
+        if asked.accept_len == 0 && asker.version == Lwm2mVersion::V1_0 && method == Method::Get {
             asked.accept = [
                 format::OPAQUE,
                 format::TEXT,
@@ -89,12 +131,13 @@ impl<'a> Asked<'a> {
                 0,
                 0,
             ];
-            (asked.accept_len, asked.is_accept_implied) = (4, true);
+            asked.accept_len = 4;
+            asked.is_accept_implied = true;
         }
         Ok(asked)
     }
 
-    pub(super) fn is_read(&self) -> bool {
+    pub(crate) fn is_read(&self) -> bool {
         matches!(self.method, Method::Get | Method::Fetch)
     }
 
@@ -114,22 +157,23 @@ impl<'a> Asked<'a> {
             .filter(|_| !self.is_accept_implied)
     }
 
+    /// SenML-ETCH is SenML with a few rules more, and only the composite operations take it (RFC 8790).
+    pub(super) fn is_etch(&self, format: Option<u16>) -> bool {
+        matches!(self.method, Method::Fetch | Method::IPatch)
+            && matches!(format, Some(format::ETCH_JSON | format::ETCH_CBOR))
+    }
+
     /// The handler's request, with this body.
-    #[inline(never)]
     pub(super) fn request<'r>(&'r self, format: Option<u16>, payload: &'r [u8]) -> Request<'r> {
-        // SenML-ETCH is SenML with a few rules more, and only the composite operations take it.
-        let is_etch = matches!(self.method, Method::Fetch | Method::IPatch)
-            && matches!(format, Some(format::ETCH_JSON | format::ETCH_CBOR));
-        let request = Request::new(self.caller, self.method, self.path)
+        let request = Request::new(self.asker.caller, self.method, self.path)
             .query(self.query())
             .accept(self.accept());
-        let request = match format {
-            Some(etch) if is_etch => {
+        match format {
+            Some(etch) if self.is_etch(format) => {
                 request.body(etch - (format::ETCH_JSON - format::SENML_JSON), payload)
             }
             Some(format) => request.body(format, payload),
             None => request.payload(payload),
-        };
-        Engine::dress(request, self.channel, is_etch)
+        }
     }
 }

@@ -44,7 +44,7 @@ pub(crate) struct Contents {
     pub(crate) installed: Option<Vec<u8>>,
     write: Option<FirmwareError>,
     pub(crate) check: Option<FirmwareError>,
-    install: Option<FirmwareError>,
+    pub(crate) install: Option<FirmwareError>,
 }
 
 pub(crate) struct Slot(Rc<RefCell<Contents>>);
@@ -104,7 +104,7 @@ pub(crate) fn switched_on(objects: Objects, slot: &Rc<RefCell<Contents>>) -> Upd
     )
 }
 
-fn start() -> (UpdateRig, Rc<RefCell<Contents>>) {
+pub(crate) fn start() -> (UpdateRig, Rc<RefCell<Contents>>) {
     let slot = Rc::default();
     let mut rig = switched_on(Objects::with_servers(1), &slot);
     rig.register();
@@ -158,7 +158,7 @@ impl UpdateRig {
     }
 
     #[track_caller]
-    fn set_uri(&mut self, uri: &str) {
+    pub(crate) fn set_uri(&mut self, uri: &str) {
         self.ask(write("/5/0/1", TEXT, uri)).is("2.04");
     }
 
@@ -378,4 +378,20 @@ fn the_delivery_method_is_obeyed_and_an_observer_sees_each_state() {
     assert_eq!(rig.notification().text(), "2");
     rig.ask(message("POST /5/0/2")).is("2.04");
     assert_eq!(rig.notification().text(), "3");
+}
+
+#[test]
+fn a_pull_does_not_follow_its_server_to_another_host() {
+    let (mut rig, _) = start();
+    rig.set_uri("coap://1.example/fw?v=2");
+    rig.serve(3, 0);
+    rig.objects.account(1).uri = "coap://2.example".into();
+    let messages = rig.run(SECOND, |rig, message| {
+        if message.peer == address(2) {
+            rig.agree(message);
+        }
+    });
+    let pulls = messages.iter().filter(|it| it.block(Block2).is_some());
+    let hosts: Vec<_> = pulls.map(|it| it.peer).collect();
+    assert!(!hosts.is_empty() && hosts.iter().all(|it| *it == address(1)), "{hosts:?}");
 }

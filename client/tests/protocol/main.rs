@@ -12,21 +12,35 @@ mod alternate_path;
 mod blocks;
 mod bootstrap;
 mod coap;
+mod composite_blocks;
 mod connections;
+mod counts;
 mod damage;
+mod echo;
 mod etch;
 mod ets;
 mod firmware;
+mod hosts;
+mod lifetime;
 mod observe;
+mod overload;
+mod pace;
+mod packs;
 mod peers;
+mod pulls;
 mod queue_mode;
 mod registration;
+mod restarts;
 mod secure;
 mod send;
 mod servers;
 mod slot;
+mod splitting;
 mod start;
 mod stored;
+mod turns;
+mod wording;
+mod work;
 
 /// What every story needs.
 mod prelude {

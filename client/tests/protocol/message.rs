@@ -156,6 +156,19 @@ impl Message {
             .with_text(LocationPath, "5a3f")
     }
 
+    /// What a server that takes it answers.
+    pub(crate) fn success(&self) -> Self {
+        match self.block(Block1) {
+            Some((number, true, size)) => {
+                self.response("2.31").with_block(Block1, number, true, size)
+            }
+            _ if self.is_register() => self.created(),
+            _ if self.line().starts_with("POST") => self.response("2.04"),
+            _ if self.line().starts_with("DELETE") => self.response("2.02"),
+            _ => self.response("EMPTY"),
+        }
+    }
+
     pub(crate) fn reset(&self) -> Self {
         self.response("EMPTY").of_kind(MessageType::Reset)
     }
@@ -182,6 +195,18 @@ impl Message {
     pub(crate) fn is(self, line: &str) -> Self {
         assert_eq!(self.line(), line, "with the payload {:?}", self.text());
         self
+    }
+
+    pub(crate) fn is_register(&self) -> bool {
+        self.line().contains("/rd?")
+    }
+
+    pub(crate) fn is_update(&self) -> bool {
+        self.line().starts_with("POST /rd/")
+    }
+
+    pub(crate) fn is_send(&self) -> bool {
+        self.line() == "POST /dp"
     }
 
     pub(crate) fn joined(&self, option: CoapOption, separator: &str) -> String {

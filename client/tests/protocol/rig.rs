@@ -59,6 +59,17 @@ pub(crate) fn failed(server: u16, operation: Operation, cause: Cause) -> Event {
     }
 }
 
+/// The second at which each of the chosen messages was first sent.
+pub(crate) fn seconds(messages: &[Message], is_chosen: impl Fn(&Message) -> bool) -> Vec<u64> {
+    let mut chosen: Vec<_> = messages.iter().filter(|it| is_chosen(it)).collect();
+    chosen.dedup_by(|copy, first| copy.packet == first.packet);
+    chosen.iter().map(|it| it.at / SECOND).collect()
+}
+
+pub(crate) fn gaps(times: &[u64]) -> Vec<u64> {
+    times.windows(2).map(|it| it[1] - it[0]).collect()
+}
+
 /// Storage that can be made to fail.
 #[derive(Clone, Default)]
 pub(crate) struct Memory {
@@ -102,6 +113,9 @@ pub(crate) struct Rig<S = Objects, D = (), F = (), const SERVERS: usize = 3> {
     pub(crate) events: Vec<Event>,
     pub(crate) lookups: u32,
     pub(crate) memory: Memory,
+    is_asleep: bool,
+    /// How long the radio has been on, in all calls of `run`.
+    pub(crate) radio_time: u64,
     last_id: u16,
 }
 
@@ -171,6 +185,8 @@ impl<S: ObjectSet + Serves<Board>, D: Connections, F: MaybeFirmware, const SERVE
             events: Vec::new(),
             lookups: 0,
             memory: Memory::default(),
+            is_asleep: false,
+            radio_time: 0,
             last_id: 0,
         }
     }
@@ -203,10 +219,15 @@ impl<S: ObjectSet + Serves<Board>, D: Connections, F: MaybeFirmware, const SERVE
                         at: self.now,
                     });
                 }
-                Output::Resolve { host, lookup, .. } => {
+                Output::Resolve {
+                    host, port, lookup, ..
+                } => {
+                    let host = host.to_lowercase();
                     let server = host.strip_suffix(".example").and_then(|it| it.parse().ok());
+                    let literal = host.parse().ok().map(|it| SocketAddr::new(it, port));
                     self.lookups += 1;
-                    self.client.handle_resolved(lookup, server.map(address));
+                    self.client
+                        .handle_resolved(lookup, server.map(address).or(literal));
                 }
                 Output::Save => {
                     _ = (self.client).save(
@@ -216,7 +237,14 @@ impl<S: ObjectSet + Serves<Board>, D: Connections, F: MaybeFirmware, const SERVE
                         &mut [0; 2048],
                     );
                 }
-                Output::Event(event) => self.events.push(event),
+                Output::Event(event) => {
+                    match event {
+                        Event::Sleep { .. } => self.is_asleep = true,
+                        Event::Wake => self.is_asleep = false,
+                        _ => {}
+                    }
+                    self.events.push(event);
+                }
                 Output::Idle { until, .. } => {
                     assert!(until.is_none_or(|time| time > self.now));
                     self.deadline = until;
@@ -364,6 +392,59 @@ impl<S: ObjectSet + Serves<Board>, D: Connections, F: MaybeFirmware, const SERVE
         assert_eq!(notification.kind(), MessageType::Confirmable);
         self.tell(notification.response("EMPTY"));
         notification
+    }
+
+    /// Lets time pass, while `peer` deals with each message. It gives them all, copies included.
+    #[track_caller]
+    pub(crate) fn run(
+        &mut self,
+        time: u64,
+        mut peer: impl FnMut(&mut Self, &Message),
+    ) -> Vec<Message> {
+        let end = self.now + time;
+        let mut all = Vec::new();
+        loop {
+            self.poll();
+            while let Some(message) = self.sent.pop_front() {
+                peer(self, &message);
+                self.poll();
+                all.push(message);
+                assert!(
+                    all.len() < 2000,
+                    "a flood: 2,000 datagrams by {} ms",
+                    self.now
+                );
+            }
+            if self.now >= end {
+                return all;
+            }
+            let next = self.deadline.map_or(end, |time| time.min(end));
+            if !self.is_asleep {
+                self.radio_time += next - self.now;
+            }
+            self.now = next;
+        }
+    }
+
+    /// Answers as a server that takes everything.
+    pub(crate) fn agree(&mut self, message: &Message) {
+        if message.kind() == MessageType::Confirmable {
+            self.tell(message.success());
+        }
+    }
+
+    /// The sum of all that `Dropped` has counted.
+    pub(crate) fn dropped(&self) -> usize {
+        let count = |event: &Event| match *event {
+            Event::Dropped { count, .. } => count,
+            _ => 0,
+        };
+        self.events.iter().map(count).sum()
+    }
+
+    pub(crate) fn has_failed(&self, expected: Operation) -> bool {
+        let mut events = self.events.iter();
+        events.any(|it| matches!(*it, Event::Failed { operation, .. } if operation == expected))
     }
 
     #[track_caller]

@@ -197,7 +197,7 @@ fn each_server_gets_what_it_may_read_and_a_reading_waits_for_both() {
     send_total(&mut rig, 1).unwrap();
     rig.client.send(&rig.objects, 2).unwrap();
     assert_eq!(rig.answer(SEND, "2.04").values(), "/3/0/9=80 /33000/0/0=1");
-    assert_eq!(rig.client.batch_len(), 1);
+    assert_eq!(rig.client.batch_len(), 2);
     let second = rig.answer(SEND, "2.04");
     assert_eq!(
         (second.peer, &*second.values(), rig.client.batch_len()),

@@ -9,7 +9,6 @@
 //! |---|---|
 //! | `SEEDS=50000`, `SEEDS=2000..3000` | Runs these seeds, in place of the first thousand |
 //! | `SEED=7` | Tells the whole story of one. A breach is marked with `!!!` |
-//! | `ALL_LAWS=1` | Tolerates none of `laws/exceptions.rs` |
 //!
 //! To widen the world, add a happening in `phases/trouble.rs`, a misdeed in `peers/conduct.rs` or a
 //! request in `peers/errands.rs`. What the laws are to see of it goes in `step.rs`.
@@ -36,7 +35,6 @@ mod world;
 
 use std::ops::Range;
 
-use laws::is_tolerated;
 use story::Story;
 use survey::{Run, Survey};
 
@@ -104,7 +102,7 @@ fn the_laws_hold() {
             Story::written_down(),
         );
         println!("{}", run.story.lines().join("\n"));
-        return assert!(run.breaches.iter().all(is_tolerated), "{:#?}", run.breaches);
+        return assert!(run.breaches.is_empty(), "{:#?}", run.breaches);
     }
     let survey = Survey::of(seeds());
     if let Some((breach, seed)) = survey.failure() {

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Mutex;
 
-use crate::laws::{Breach, Law, is_tolerated};
+use crate::laws::{Breach, Law};
 use crate::phases;
 use crate::story::{Story, Tally};
 use crate::world::World;
@@ -72,9 +72,9 @@ impl Survey {
         }
     }
 
-    /// A breach that is not tolerated, and the first seed that shows it.
+    /// A breach, and the first seed that shows it.
     pub(crate) fn failure(&self) -> Option<(&Breach, u64)> {
-        let (breach, seeds) = self.seeds.iter().find(|(it, _)| !is_tolerated(it))?;
+        let (breach, seeds) = self.seeds.iter().next()?;
         Some((breach, seeds[0]))
     }
 }
@@ -86,15 +86,10 @@ impl fmt::Display for Survey {
         }
         writeln!(f, "\n{} kinds of breach:", self.seeds.len())?;
         for (breach, seeds) in &self.seeds {
-            let mark = if is_tolerated(breach) {
-                "tolerated"
-            } else {
-                "FAILED"
-            };
             let few = &seeds[..seeds.len().min(5)];
             writeln!(
                 f,
-                "{mark:>9}  {breach}: {} seeds, such as {few:?}",
+                "   FAILED  {breach}: {} seeds, such as {few:?}",
                 seeds.len()
             )?;
         }

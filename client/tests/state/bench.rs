@@ -175,14 +175,7 @@ impl<S: ObjectSet + Serves<App>> Bench<S> {
                         &mut self.storage,
                         &mut self.buffer,
                     );
-                    assert!(
-                        answer.is_none()
-                            || self
-                                .events
-                                .iter()
-                                .any(|it| matches!(it, Event::Disabled { .. })),
-                        "answered before the save"
-                    );
+                    assert!(answer.is_none(), "answered before the save");
                     self.errors.extend(saved.err());
                 }
                 Output::Event(event) => self.events.push(event),

@@ -128,3 +128,14 @@ fn a_state_with_too_many_paths_leaves_the_defaults() {
     assert_eq!(new.load(), Err(StateError::TooManyPaths));
     assert_eq!(new.objects, Objects::default());
 }
+
+#[test]
+fn the_same_attributes_are_saved_before_they_are_acknowledged() {
+    let mut bench = Bench::new();
+    bench.storage.is_broken = true;
+    assert_eq!(bench.ask(PUT, "/200/0/0?pmin=5", None), INTERNAL);
+    assert_eq!(bench.ask(PUT, "/200/0/0?pmin=5", None), INTERNAL);
+    bench.storage.is_broken = false;
+    bench.set_attributes("/200/0/0?pmin=5");
+    assert_eq!(bench.rebooted().discover("/200/0/0"), "</200/0/0>;pmin=5");
+}

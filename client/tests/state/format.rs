@@ -1,5 +1,6 @@
 //! The bytes of a state.
 
+use lwm2m_client::Event;
 use lwm2m_client::StateError;
 use lwm2m_runtime::{ObjectLink, Time};
 
@@ -144,7 +145,10 @@ fn version_1_loads_whole() {
     assert_eq!(bench.objects, expected);
     assert_eq!(
         bench.events,
-        [],
+        [Event::Disabled {
+            server: 1,
+            seconds: 30
+        }],
         "all is restored, and the server is disabled"
     );
     bench.now = 30_000;

@@ -1,6 +1,7 @@
 //! The saved state: what it holds, what damages it, and what outlives a new firmware.
 
 mod bench;
+mod disable;
 mod failures;
 mod file;
 mod firmware;
@@ -11,3 +12,4 @@ mod ownership;
 mod parts;
 mod reset;
 mod room;
+mod upgrade;

@@ -81,3 +81,16 @@ fn if_the_storage_fails_nothing_changes() {
     assert_eq!(bench.objects.device.offset, "+02");
     assert!(bench.events.is_empty() && bench.is_registered());
 }
+
+#[test]
+fn a_save_that_is_asked_for_before_the_next_poll_has_nothing_old() {
+    let mut bench = Bench::new();
+    bench.set_attributes("/200/0/0?pmin=5");
+    (bench.client)
+        .factory_reset(&mut bench.objects, Objects::default(), &mut bench.storage)
+        .unwrap();
+    bench.client.request_save();
+    bench.settle();
+    assert!(bench.storage.state.is_some());
+    assert_eq!(bench.rebooted().discover("/200/0/0"), "</200/0/0>");
+}

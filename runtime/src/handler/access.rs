@@ -1,11 +1,12 @@
 //! Access control: what the instances of object 2 allow each server.
 
 use super::exchange::{Exchange, Standing};
+use super::settings::{SERVER, SHORT_SERVER_ID, number, short_server_id};
 use crate::model::{INSTANCE, NO_ID, OBJECT, RESOURCE};
 use crate::object::Erased;
 use crate::object::info::ObjectInfo;
 use crate::set::members::Members;
-use crate::{Path, ResourceValue, Value};
+use crate::{Path, ResourceValue};
 
 /// The Server object's Default Minimum Period.
 pub(super) const DEFAULT_PMIN: u16 = 2;
@@ -19,9 +20,7 @@ pub(super) const DELETE: Rights = 1 << 3;
 pub(super) const CREATE: Rights = 1 << 4;
 pub(super) const OWNED: Rights = READ | WRITE | EXECUTE | DELETE;
 
-pub(super) const SERVER: u16 = 1;
 pub(super) const SERVERS: &Path = &Path::object(SERVER);
-const SHORT_SERVER_ID: u16 = 0;
 
 pub(super) const ACCESS_CONTROL: u16 = 2;
 pub(super) const ACCESS_CONTROLS: &Path = &Path::object(ACCESS_CONTROL);
@@ -31,35 +30,7 @@ pub(super) const ACL: u16 = 2;
 pub(super) const OWNER: u16 = 3;
 pub(super) const DEFAULT_ENTRY: u16 = 0;
 
-/// A whole number or a Boolean in an object that the protocol itself uses. Of an entry in a list
-/// it gives the low bits, since in version 1.0 the top one of the rights can make it negative.
-#[inline(never)]
-fn whole(object: &dyn Erased, resource: u16, id: u16) -> Option<u32> {
-    let (_, field) = object.find(resource)?;
-    let number = match field.value(id)? {
-        Value::Boolean(flag) if id == NO_ID => flag.into(),
-        value => i64::from_value(value).unwrap_or(i64::MIN),
-    };
-    ((id != NO_ID) | (number >> 32 == 0)).then_some(number as u32)
-}
-
-/// The number in a single resource.
-pub(super) fn number(object: &dyn Erased, resource: u16) -> Option<u32> {
-    whole(object, resource, NO_ID)
-}
-
-/// The ordinary server that a resource names, if any.
-pub(super) fn server_id(object: &dyn Erased, resource: u16) -> Option<u16> {
-    let id = u16::try_from(number(object, resource)?).ok()?;
-    (1..NO_ID).contains(&id).then_some(id)
-}
-
-/// The server of an instance of the Server object.
-pub(super) fn short_server_id(settings: &dyn Erased) -> Option<u16> {
-    server_id(settings, SHORT_SERVER_ID)
-}
-
-/// The same, by its path.
+/// The server of the Server instance at this path.
 pub(super) fn server_at(set: &dyn Members, settings: &Path) -> Option<u16> {
     short_server_id(set.instance(settings)?)
 }
@@ -71,19 +42,8 @@ fn holds(object: &dyn Erased, resource: u16, id: u16) -> bool {
 
 /// The bits of an entry in an Access Control instance's list.
 pub(super) fn entry(control: &dyn Erased, server: u16) -> Option<Rights> {
-    Some(whole(control, ACL, server)? as Rights)
-}
-
-/// A setting in a server's instance of the Server object.
-#[inline(never)]
-pub(super) fn setting(set: &dyn Members, server: u16, resource: u16) -> Option<u32> {
-    let mut cursor = Path::ROOT;
-    loop {
-        let account = set.next_instance(&mut cursor, SERVERS)?;
-        if holds(account, SHORT_SERVER_ID, server) {
-            return number(account, resource);
-        }
-    }
+    // In version 1.0 of the object, the top bit can make the number negative.
+    Some(i64::from_value(control.value(ACL, server)?).unwrap_or(0) as Rights)
 }
 
 /// Moves `cursor` to the next instance of an object that has all its mandatory resources.

@@ -2,12 +2,14 @@
 
 use super::access::{
     ACCESS_CONTROL, ACCESS_CONTROLS, ACL, DEFAULT_ENTRY, DELETE, INSTANCE_ID, OBJECT_ID, OWNER,
-    SERVER, SERVERS, WRITE,
+    SERVERS, WRITE,
 };
 use super::behaviour::{Change, Event};
 use super::exchange::Exchange;
 use super::observations::Observation;
 use super::response::Outcome;
+use super::settings;
+use super::settings::{SERVER, server_of};
 use super::{access, remove};
 use crate::api::link_format;
 use crate::model::{INSTANCE, NO_ID, OBJECT, RESOURCE};
@@ -19,12 +21,6 @@ use crate::tuning::Output;
 use crate::{Path, Value};
 
 pub(super) const SECURITY_INSTANCES: &Path = &Path::object(SECURITY);
-
-/// The Short Server ID of a Security instance, unless it is the bootstrap server's.
-pub(super) fn server_of(account: &dyn Erased) -> Option<u16> {
-    access::server_id(account, security::SHORT_SERVER_ID)
-        .filter(|_| !security::is_bootstrap_account(account))
-}
 
 /// The OSCORE instance of a Security instance.
 pub(super) fn oscore_of(account: &dyn Erased) -> Option<Path> {
@@ -60,8 +56,8 @@ pub(super) fn close_account(exchange: &mut Exchange<'_>, account: &Path, rows: &
         }
     }
     remove::forget_server(exchange, server, rows);
-    while let Some(settings) = exchange.set().next_instance(&mut path, SERVERS) {
-        if access::short_server_id(settings) == Some(server) {
+    while let Some(instance) = exchange.set().next_instance(&mut path, SERVERS) {
+        if settings::short_server_id(instance) == Some(server) {
             remove::remove_instance(exchange, &path, rows);
         }
     }
@@ -95,7 +91,7 @@ pub(super) fn plan_closing(exchange: &mut Exchange<'_>, accounts: &Path) -> Outc
 
 /// The instance of an Access Control instance, if only servers that are leaving can reach it.
 fn orphan(control: &dyn Erased, is_leaving: &dyn Fn(u16) -> bool) -> Option<Path> {
-    let owner = access::server_id(control, OWNER);
+    let owner = settings::server_id(control, OWNER);
     let (mut has_leaver, mut cursor) = (owner.is_some_and(is_leaving), 0);
     (owner.is_none() || has_leaver).then_some(())?;
     let list = control.find(ACL).map(|(_, list)| list);
@@ -103,8 +99,8 @@ fn orphan(control: &dyn Erased, is_leaving: &dyn Fn(u16) -> bool) -> Option<Path
         has_leaver |= is_leaving(id);
         (is_leaving(id) || access::entry(control, id) == Some(0)).then_some(())?;
     }
-    let object = Path::object(access::number(control, OBJECT_ID)? as u16);
-    let controlled = object.with(INSTANCE, access::number(control, INSTANCE_ID)? as u16);
+    let object = Path::object(settings::number(control, OBJECT_ID)? as u16);
+    let controlled = object.with(INSTANCE, settings::number(control, INSTANCE_ID)? as u16);
     (has_leaver && controlled.has_depth(2)).then_some(controlled)
 }
 
@@ -125,7 +121,7 @@ fn withdraw_rights(
 ) -> Option<()> {
     let control = exchange.set().instance(path)?;
     let orphan = orphan(control, &|id| id == server);
-    let is_owner = access::server_id(control, OWNER) == Some(server);
+    let is_owner = settings::server_id(control, OWNER) == Some(server);
     let mut is_listed = false;
     // The server with the most of Write and Delete, or else the bootstrap server.
     let (mut heir, mut cursor) = ((0, NO_ID), 0);

@@ -1,10 +1,11 @@
 //! The bootstrap server's Discover and Read.
 
-use super::access::{ACCESS_CONTROL, SERVER};
+use super::access::ACCESS_CONTROL;
 use super::encode::LINK_FORMAT;
 use super::exchange::Exchange;
 use super::request::Request;
 use super::response::Outcome;
+use super::settings::SERVER;
 use super::target::{Operation, check_visible};
 use super::{access, encode, refresh, target};
 use crate::api::link_format;

@@ -6,8 +6,9 @@ use super::observations::Observation;
 use super::refresh::Wanted;
 use super::request::{Method, Request};
 use super::response::Outcome;
+use super::settings;
 use super::target::{Operation, check_visible};
-use super::{access, encode, explain, observe, refresh, remove, target};
+use super::{encode, explain, observe, refresh, remove, target};
 use crate::codec::{Filter, Phase, ReadTable, Rules, Update};
 use crate::format::Input;
 use crate::model::RESOURCE_INSTANCE;
@@ -53,7 +54,7 @@ fn read_composite(
 }
 
 pub(super) fn send(exchange: &mut Exchange<'_>, paths: &[Path], buffer: &mut [u8]) -> Outcome {
-    match access::setting(exchange.set(), exchange.server, MUTE_SEND) {
+    match settings::setting(exchange.set(), exchange.server, MUTE_SEND) {
         _ if exchange.is_bootstrap() => Err(Refusal::Unauthorized),
         Some(1) => {
             let kind = ErrorKind::Muted;

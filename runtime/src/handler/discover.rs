@@ -5,8 +5,9 @@ use super::encode::LINK_FORMAT;
 use super::exchange::Exchange;
 use super::request::Request;
 use super::response::Outcome;
+use super::settings;
 use super::target::Operation;
-use super::{access, encode, refresh, stored, target};
+use super::{encode, refresh, stored, target};
 use crate::api::link_format::{Details, list};
 use crate::attributes::ALL;
 use crate::object::info::ActionInfo;
@@ -62,7 +63,7 @@ impl Details for Exchange<'_> {
     }
 
     fn default_pmin(&self) -> Option<u32> {
-        access::setting(Exchange::set(self), self.server, DEFAULT_PMIN)
+        settings::setting(Exchange::set(self), self.server, DEFAULT_PMIN)
     }
 
     /// A set that has not opted into actions lacks the mandatory ones too.

@@ -73,7 +73,11 @@ pub(super) fn encode(
         _ => writer.payload(&tree),
     };
     let Err(kind) = written else {
-        return label(exchange, number, writer.out.len());
+        label(exchange, number, writer.out.len())?;
+        if let Some(note_etag) = exchange.optional.note_etag {
+            note_etag(exchange, filter);
+        }
+        return Ok(());
     };
     let refusal = match kind {
         ErrorKind::NotOneValue | ErrorKind::WrongType | ErrorKind::NotFinite => {

@@ -12,7 +12,7 @@ use super::stored::Stored;
 use super::transfer::Transfer;
 use super::unfinished::Unfinished;
 use crate::api::link_format::Lwm2mVersion;
-use crate::codec::{Phase, ReadTable, Update};
+use crate::codec::{Filter, Phase, ReadTable, Update};
 use crate::format::{Input, WriteTable};
 use crate::set::members::{Members, Population};
 use crate::tuning::Output;
@@ -67,6 +67,8 @@ pub(super) struct Optional {
     pub(super) close_account: fn(&mut Exchange<'_>, &Path, &mut [Observation]),
     pub(super) describe_account: fn(&mut Output<'_>, &dyn Members, &Path),
     pub(super) is_bootstrap_account: fn(&dyn Members, &Path) -> bool,
+    /// Works out the ETag of the values that have been encoded.
+    pub(super) note_etag: Option<fn(&mut Exchange<'_>, Option<&Filter<'_>>)>,
     pub(super) note_float: fn(&mut Snapshot, &Value<'_>, bool),
 }
 
@@ -91,6 +93,9 @@ pub(super) struct State {
     pub(super) round: u32,
     /// The time of the last round.
     pub(super) round_at: u64,
+    /// For a host: the longest payload that needs no ETag, and the ETag of the last that did.
+    pub(super) longest_untagged: usize,
+    pub(super) etag: Option<u32>,
     pub(super) transfer: Option<Transfer>,
     pub(super) unfinished: Unfinished,
     pub(super) codecs: Codecs,
@@ -105,6 +110,8 @@ impl State {
             turn: 0,
             round: 0,
             round_at: 0,
+            longest_untagged: 0,
+            etag: None,
             transfer: None,
             unfinished: Unfinished::NONE,
         }

@@ -35,9 +35,10 @@ pub(crate) mod behaviour;
 mod observations;
 mod request;
 mod response;
+pub(crate) mod settings;
 mod snapshot;
 mod stored;
-mod transfer;
+pub(crate) mod transfer;
 mod unfinished;
 
 // The state of one request, and the checks on its caller and its path.
@@ -71,10 +72,11 @@ mod write_attributes;
 // What chooses among them: for a request, for a format and for a set.
 mod dispatch;
 mod format;
-mod optional;
+pub(crate) mod optional;
 
 // The way in for `lwm2m-client`.
 pub(crate) mod engine;
+mod etag;
 pub(crate) mod host;
 
 use core::fmt;
@@ -232,24 +234,26 @@ impl<S: ObjectSet, const OBSERVATIONS: usize, const ATTRIBUTES: usize>
     /// Lends itself to `lwm2m-client`.
     #[doc(hidden)]
     #[inline]
-    pub fn with_engine<A, T>(
+    pub fn with_engine<A>(
         &mut self,
         objects: &mut S,
         app: &mut A,
-        work: impl FnOnce(engine::Engine<'_>) -> T,
-    ) -> T
-    where
+        hosting: &engine::Hosting<'_>,
+        work: impl FnOnce(&mut engine::Engine<'_>),
+    ) where
         S: Serves<A>,
     {
-        work(engine::Engine {
-            device: &mut Pair(objects, app),
-            optional: const { &Optional::for_client::<S, A>() },
-            state: &mut self.state,
-            stored: &mut self.stored,
-            rows: &mut self.observations,
-            root: &[],
-            now: 0,
-        })
+        let device = &mut Pair(objects, app);
+        let optional = const { &Optional::for_client::<S, A>() };
+        let (stored, rows) = (&mut self.stored, &mut self.observations);
+        work(&mut engine::Engine::new(
+            device,
+            optional,
+            &mut self.state,
+            stored,
+            rows,
+            hosting,
+        ));
     }
 
     #[inline]

@@ -4,6 +4,7 @@ use super::access::DEFAULT_PMIN;
 use super::exchange::Exchange;
 use super::observations::{Observation, Observer};
 use super::response::{Head, Notification, Outcome};
+use super::settings;
 use super::snapshot::{Level, Snapshot};
 use super::stored::Stored;
 use super::target::Operation;
@@ -41,7 +42,7 @@ pub(super) fn in_force(row: &Observation, table: &[Stored], set: &dyn Members) -
         (PMAX, DEFAULT_PMAX),
         (CON, DEFAULT_CON),
     ] {
-        attributes.or_whole(key, access::setting(set, server, resource));
+        attributes.or_whole(key, settings::setting(set, server, resource));
     }
     attributes
 }
@@ -125,17 +126,11 @@ pub(super) fn notify<'b>(
     rows: &mut [Observation],
     buffer: &'b mut [u8],
 ) -> Option<Notification<'b>> {
-    // Starting after the last one sent keeps a value that always changes from starving the rest.
-    let count = rows.len();
-    for _ in 0..count {
-        let index = exchange.state.turn;
-        exchange.state.turn = if index + 1 < count { index + 1 } else { 0 };
-        if let Some(outcome) = examine(exchange, rows, index) {
-            let observer = rows.get(index)?.observer;
-            let is_confirmable = is_confirmable(exchange, rows, &observer);
-            let Some(outcome) = report(exchange, rows, index, outcome, buffer) else {
-                continue;
-            };
+    let mut seen = 0;
+    while let Some((index, found)) = next_due(exchange, rows, &mut seen) {
+        let observer = rows.get(index)?.observer;
+        let is_confirmable = is_confirmable(exchange, rows, &observer);
+        if let Some(outcome) = report(exchange, rows, index, found, buffer) {
             return Some(Notification {
                 observer,
                 is_confirmable,
@@ -147,12 +142,26 @@ pub(super) fn notify<'b>(
     None
 }
 
-/// Looks at a row. Says if its observation's values are due, or gives the refusal that ends it.
-pub(super) fn examine(
+/// Looks at the rows in turn until one is due, or `seen` has counted them all.
+pub(super) fn next_due(
     exchange: &mut Exchange<'_>,
     rows: &mut [Observation],
-    index: usize,
-) -> Option<Outcome> {
+    seen: &mut usize,
+) -> Option<(usize, Outcome)> {
+    while *seen < rows.len() {
+        *seen += 1;
+        // Starting after the last one sent keeps a value that always changes from starving the rest.
+        let index = exchange.state.turn;
+        exchange.state.turn = if index + 1 < rows.len() { index + 1 } else { 0 };
+        if let Some(found) = examine(exchange, rows, index) {
+            return Some((index, found));
+        }
+    }
+    None
+}
+
+/// Looks at a row. Says if its observation's values are due, or gives the refusal that ends it.
+fn examine(exchange: &mut Exchange<'_>, rows: &mut [Observation], index: usize) -> Option<Outcome> {
     let row = rows.get_mut(index).filter(|row| !row.is_free())?;
     let (observer, is_due) = (row.observer, look(exchange, row));
     // Within `epmin` the hook has not run, and it may fill in what is absent.
@@ -175,17 +184,23 @@ pub(super) fn report(
     let row = rows.get(index)?;
     let (observer, number) = (&{ row.observer }, row.content_format);
     let outcome = found.and_then(|()| encode_observed(exchange, number, observer, rows, buffer));
-    match (outcome, exchange.reply.cause.map(|cause| cause.kind())) {
-        // The fault lies with this sample alone, so the observation goes on.
-        (_, Some(ErrorKind::NotFinite | ErrorKind::Overflow)) => {
-            exchange.reply = Head::EMPTY;
-            rows.get_mut(index)?.skipped_at = Some(exchange.now);
-            return None;
-        }
-        (Ok(()), _) => observe::restart(exchange, rows, observer),
-        (Err(_), _) => observations::cancel(rows, observer),
+    match outcome {
+        _ if skips_sample(exchange, rows.get_mut(index)?) => return None,
+        Ok(()) => observe::restart(exchange, rows, observer),
+        Err(_) => observations::cancel(rows, observer),
     }
     Some(outcome)
+}
+
+/// Whether encoding has failed for this sample alone. The observation then goes on without it.
+pub(super) fn skips_sample(exchange: &mut Exchange<'_>, row: &mut Observation) -> bool {
+    let cause = exchange.reply.cause.map(|cause| cause.kind());
+    let is_skipped = matches!(cause, Some(ErrorKind::NotFinite | ErrorKind::Overflow));
+    if is_skipped {
+        exchange.reply = Head::EMPTY;
+        row.skipped_at = Some(exchange.now);
+    }
+    is_skipped
 }
 
 /// A composite observation has no one target, and is checked as it is encoded.

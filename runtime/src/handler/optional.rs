@@ -3,7 +3,7 @@
 use super::behaviour::Serves;
 use super::exchange::Optional;
 use super::snapshot::Snapshot;
-use super::{account, execute, plan, refresh, stream, write};
+use super::{account, etag, execute, plan, refresh, stream, write};
 use crate::model::types;
 
 /// The step if the set needs it, and else none or one that does nothing.
@@ -22,6 +22,7 @@ impl Optional {
         Self {
             grows: S::INFO.grows,
             plans: None,
+            note_etag: None,
             execute: when!(has_actions, execute::execute, |_, _| Ok(())),
             refresh: when!(
                 has_hooks,
@@ -49,23 +50,27 @@ impl Optional {
         }
     }
 
-    /// The same, with the steps that an extension needs whatever the set.
-    pub(super) const fn extended(self) -> Self {
-        Self {
-            take_piece: Some(stream::take_piece),
-            stream_values: stream::stream_values,
-            before_write: write::before_write,
-            ..self
-        }
-    }
-
     /// A client has actions of its own, and learns of each change.
     pub(super) const fn for_client<S: Serves<A>, A>() -> Self {
         Self {
             execute: execute::execute,
             written: write::written,
             plans: Some(plan::PLANS),
+            note_etag: Some(etag::note_values),
             ..Self::of::<S, A>()
         }
     }
+}
+
+/// Steps that a host needs whatever the set. They are linked only where their constant is named.
+#[derive(Clone, Copy)]
+pub struct Extension(pub(super) fn(&mut Optional));
+
+impl Extension {
+    /// The host takes values in pieces, and sees each value before it is written.
+    pub const PIECES: Self = Self(|optional| {
+        optional.take_piece = Some(stream::take_piece);
+        optional.stream_values = stream::stream_values;
+        optional.before_write = write::before_write;
+    });
 }

@@ -1,6 +1,7 @@
 //! Removing an instance, and all that is kept for it.
 
 use super::behaviour::Event;
+use super::settings;
 
 use super::exchange::Exchange;
 use super::observations::Observation;
@@ -22,7 +23,7 @@ pub(super) fn remove_instance(
     rows: &mut [Observation],
 ) {
     let server = match instance.id(OBJECT) {
-        access::SERVER => access::server_at(exchange.set(), instance),
+        settings::SERVER => access::server_at(exchange.set(), instance),
         _ => None,
     };
     discard(exchange, instance);

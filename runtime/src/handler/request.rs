@@ -189,6 +189,12 @@ impl<'a> Request<'a> {
         }
     }
 
+    /// Its path, for `lwm2m-client`.
+    #[doc(hidden)]
+    pub const fn target(&self) -> Path {
+        self.path
+    }
+
     pub(super) fn is_piece(&self) -> bool {
         self.piece_offset != 0 || self.has_more_pieces
     }

@@ -12,33 +12,72 @@ pub(super) type Outcome<T = ()> = Result<T, Refusal>;
 pub struct Code(u8);
 
 macro_rules! codes {
-    ($($name:ident = $code:expr, $doc:literal;)*) => {
-        impl Code {$(
-            #[doc = $doc]
-            pub const $name: Self = Self($code);
-        )*}
+    ($($(#[$hidden:meta])? $constant:ident = $code:expr, $number:literal $name:literal;)*) => {
+        impl Code {
+            $(
+                #[doc = concat!($number, " ", $name, ".")]
+                $(#[$hidden])?
+                pub const $constant: Self = Self($code);
+            )*
+
+            /// What CoAP's registry calls it.
+            #[doc(hidden)]
+            pub const fn name(self) -> Option<&'static str> {
+                match self {
+                    $(Self::$constant => Some($name),)*
+                    _ => None,
+                }
+            }
+        }
     };
 }
 
+// The hidden ones are for `lwm2m-client`: the handler gives none of them.
 codes! {
-    CREATED = 0x41, "2.01";
-    DELETED = 0x42, "2.02";
-    CHANGED = 0x44, "2.04";
-    CONTENT = 0x45, "2.05";
-    CONTINUE = 0x5F, "2.31: a piece was taken, and the next may follow.";
-    BAD_REQUEST = Refusal::BadRequest.code(), "4.00";
-    UNAUTHORIZED = Refusal::Unauthorized.code(), "4.01";
-    NOT_FOUND = Refusal::NotFound.code(), "4.04";
-    METHOD_NOT_ALLOWED = Refusal::MethodNotAllowed.code(), "4.05";
-    NOT_ACCEPTABLE = Refusal::NotAcceptable.code(), "4.06";
-    INCOMPLETE = Refusal::Incomplete.code(), "4.08";
-    TOO_LARGE = Refusal::TooLarge.code(), "4.13";
-    UNSUPPORTED_FORMAT = Refusal::UnsupportedFormat.code(), "4.15";
-    INTERNAL = Refusal::Internal.code(), "5.00";
-    UNAVAILABLE = Refusal::Unavailable.code(), "5.03";
+    #[doc(hidden)] EMPTY = 0x00, "0.00" "Empty";
+    #[doc(hidden)] GET = 0x01, "0.01" "GET";
+    #[doc(hidden)] POST = 0x02, "0.02" "POST";
+    #[doc(hidden)] DELETE = 0x04, "0.04" "DELETE";
+    CREATED = 0x41, "2.01" "Created";
+    DELETED = 0x42, "2.02" "Deleted";
+    CHANGED = 0x44, "2.04" "Changed";
+    CONTENT = 0x45, "2.05" "Content";
+    CONTINUE = 0x5F, "2.31" "Continue";
+    BAD_REQUEST = Refusal::BadRequest.code(), "4.00" "Bad Request";
+    UNAUTHORIZED = Refusal::Unauthorized.code(), "4.01" "Unauthorized";
+    #[doc(hidden)] BAD_OPTION = 0x82, "4.02" "Bad Option";
+    #[doc(hidden)] FORBIDDEN = 0x83, "4.03" "Forbidden";
+    NOT_FOUND = Refusal::NotFound.code(), "4.04" "Not Found";
+    METHOD_NOT_ALLOWED = Refusal::MethodNotAllowed.code(), "4.05" "Method Not Allowed";
+    NOT_ACCEPTABLE = Refusal::NotAcceptable.code(), "4.06" "Not Acceptable";
+    INCOMPLETE = Refusal::Incomplete.code(), "4.08" "Request Entity Incomplete";
+    #[doc(hidden)] CONFLICT = 0x89, "4.09" "Conflict";
+    #[doc(hidden)] PRECONDITION_FAILED = 0x8C, "4.12" "Precondition Failed";
+    TOO_LARGE = Refusal::TooLarge.code(), "4.13" "Request Entity Too Large";
+    UNSUPPORTED_FORMAT = Refusal::UnsupportedFormat.code(), "4.15" "Unsupported Content-Format";
+    #[doc(hidden)] UNPROCESSABLE = 0x96, "4.22" "Unprocessable Entity";
+    #[doc(hidden)] TOO_MANY_REQUESTS = 0x9D, "4.29" "Too Many Requests";
+    INTERNAL = Refusal::Internal.code(), "5.00" "Internal Server Error";
+    #[doc(hidden)] NOT_IMPLEMENTED = 0xA1, "5.01" "Not Implemented";
+    #[doc(hidden)] BAD_GATEWAY = 0xA2, "5.02" "Bad Gateway";
+    UNAVAILABLE = Refusal::Unavailable.code(), "5.03" "Service Unavailable";
+    #[doc(hidden)] GATEWAY_TIMEOUT = 0xA4, "5.04" "Gateway Timeout";
+    #[doc(hidden)] NO_PROXY = 0xA5, "5.05" "Proxying Not Supported";
 }
 
 impl Code {
+    /// From a CoAP header's byte.
+    #[doc(hidden)]
+    pub const fn from_byte(byte: u8) -> Self {
+        Self(byte)
+    }
+
+    /// 0 for a method, 2 for a success, 4 for the sender's error and 5 for the recipient's.
+    #[doc(hidden)]
+    pub const fn class(self) -> u8 {
+        self.0 >> 5
+    }
+
     /// Whether its class is 2.
     pub const fn is_success(self) -> bool {
         self.0 >> 5 == 2

@@ -35,7 +35,7 @@ impl Snapshot {
     };
 
     #[inline(never)]
-    fn add(&mut self, bytes: &[u8]) {
+    pub(super) fn add(&mut self, bytes: &[u8]) {
         for &byte in bytes {
             self.digest = (self.digest ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3);
         }

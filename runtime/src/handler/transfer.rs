@@ -5,7 +5,7 @@ use crate::{ContentFormat, Path};
 
 /// The blocks of a request, of which the next may come.
 #[derive(Clone, Copy)]
-pub(super) struct Transfer {
+pub struct Transfer {
     pub(super) server: u16,
     pub(super) format: ContentFormat,
     pub(super) method: Method,
@@ -17,4 +17,11 @@ pub(super) struct Transfer {
     pub(super) offset: usize,
     /// Where the value ends, if the format says.
     pub(super) end: Option<usize>,
+}
+
+impl Transfer {
+    /// The path of the value that it writes.
+    pub const fn value(&self) -> Path {
+        self.path
+    }
 }

@@ -54,6 +54,12 @@ impl<'a> Output<'a> {
         self.position.wrapping_sub(self.origin)
     }
 
+    /// Goes on from this byte of the payload, unless it is further already.
+    #[cfg(feature = "handler")]
+    pub(crate) fn skip_to(&mut self, len: usize) {
+        self.position = self.origin.wrapping_add(len.max(self.len()));
+    }
+
     fn put_clipped(&mut self, bytes: &[u8]) {
         let ahead = self.position.cast_signed().min(0).unsigned_abs();
         let room = self.buffer.get_mut(self.position.wrapping_add(ahead)..);

@@ -3,14 +3,12 @@
 mod copies;
 mod count;
 mod deadline;
-mod exceptions;
 mod pace;
 mod returns;
 mod saved;
 mod verdict;
 mod whose;
 
-pub(crate) use exceptions::is_tolerated;
 pub(crate) use pace::Siege;
 pub(crate) use returns::Goal;
 pub(crate) use verdict::{Breach, Law};

@@ -1,0 +1,7 @@
+//! Where a peer is, and its DTLS connection. Nothing above this knows of addresses.
+
+mod peer;
+mod state;
+
+pub(crate) use peer::{Peer, Route, Sender};
+pub(crate) use state::{Link, Progressed, Status};
