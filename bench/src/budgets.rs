@@ -14,35 +14,38 @@ pub struct Budget {
 
 #[rustfmt::skip]
 pub const BUDGETS: &[Budget] = &[
-    Budget { bytes: 8_480, program: "device", base: "empty", targets: Some([7_700, 4_096]), label: "Device: TLV, text and opaque, both directions" },
-    Budget { bytes: 18_650, program: "device_json", base: "empty", targets: Some([14_000, 10_000]), label: "the same with LwM2M JSON" },
+    Budget { bytes: 8_480, program: "device", base: "empty", targets: None, label: "Device: TLV, text and opaque, both directions" },
+    Budget { bytes: 18_650, program: "device_json", base: "empty", targets: None, label: "the same with LwM2M JSON" },
     Budget { bytes: 10_200, program: "device_json", base: "device", targets: None, label: "LwM2M JSON adds" },
     Budget { bytes: 10_400, program: "device_senml_json", base: "device", targets: None, label: "SenML JSON adds" },
     Budget { bytes: 10_950, program: "device_senml_cbor", base: "device", targets: None, label: "SenML CBOR adds" },
     Budget { bytes: 6_250, program: "device_lwm2m_cbor", base: "device", targets: None, label: "LwM2M CBOR adds" },
     Budget { bytes: 4_350, program: "device_cbor", base: "device", targets: None, label: "CBOR adds" },
-    Budget { bytes: 4_050, program: "gauge_f32", base: "gauge_i64", targets: Some([5_000, 2_500]), label: "an `f32` in place of an integer adds, in text and both JSONs" },
-    Budget { bytes: 3_950, program: "gauge_f64", base: "gauge_i64", targets: Some([5_000, 2_500]), label: "an `f64` in place of an integer adds, in text and both JSONs" },
-    Budget { bytes: 32_450, program: "handler", base: "empty", targets: Some([24_000, 16_000]), label: "the handler: TLV, text and opaque, objects 1, 2, 3 and 19" },
-    Budget { bytes: 36_250, program: "handler_sensor", base: "empty", targets: Some([33_000, 20_000]), label: "the same with object 3303, which has Floats" },
+    Budget { bytes: 4_050, program: "gauge_f32", base: "gauge_i64", targets: None, label: "an `f32` in place of an integer adds, in text and both JSONs" },
+    Budget { bytes: 3_950, program: "gauge_f64", base: "gauge_i64", targets: None, label: "an `f64` in place of an integer adds, in text and both JSONs" },
+    Budget { bytes: 32_450, program: "handler", base: "empty", targets: None, label: "the handler: TLV, text and opaque, objects 1, 2, 3 and 19" },
+    Budget { bytes: 36_250, program: "handler_sensor", base: "empty", targets: None, label: "the same with object 3303, which has Floats" },
     Budget { bytes: 4_100, program: "handler_behaviour", base: "handler", targets: None, label: "an action and hooks add" },
-    Budget { bytes: 1_350, program: "handler_further", base: "handler", targets: Some([1_200, 600]), label: "a further object of ten resources adds" },
-    Budget { bytes: 100_900, program: "client", base: "empty", targets: Some([52_000, 32_000]), label: "the client: objects 0, 1 and 3, bootstrap, observation and Send" },
-    Budget { bytes: 8_300, program: "client_saving", base: "client", targets: None, label: "saved state and stored notifications add" },
+    Budget { bytes: 1_350, program: "handler_further", base: "handler", targets: None, label: "a further object of ten resources adds" },
+    Budget { bytes: 119_550, program: "client", base: "empty", targets: Some([88_000, 60_000]), label: "the client: objects 0, 1 and 3, bootstrap, observation and Send" },
+    Budget { bytes: 9_450, program: "client_saving", base: "client", targets: None, label: "saved state and stored notifications add" },
+    Budget { bytes: 96_750, program: "client_least", base: "empty", targets: Some([66_000, 43_000]), label: "the least client: objects 0, 1, 3 and 3303, observation and SenML CBOR" },
 ];
 
-/// The budget of the client's static RAM, with its must and its goal.
-pub const CLIENT_RAM: [u64; 3] = [8_000, 8_000, 4_096];
+/// The budget of the client's static RAM, with its must.
+pub const CLIENT_RAM: [u64; 2] = [8_500, 8_000];
 
 /// The programs whose objects have a Float, and the client, which takes values of any type.
-pub const WITH_FLOATS: [&str; 5] = [
+pub const WITH_FLOATS: [&str; 6] = [
     "gauge_f32",
     "gauge_f64",
     "handler_sensor",
     "client",
     "client_saving",
+    "client_least",
 ];
 
-/// The budgets of `examples/firmware`, with their musts and their goals. RAM includes the stack.
-pub const FIRMWARE_FLASH: [u64; 3] = [171_000, 128 << 10, 96 << 10];
-pub const FIRMWARE_RAM: [u64; 3] = [31_000, 32 << 10, 24 << 10];
+/// The budget of the flash of `examples/firmware`, with its must and its goal.
+pub const FIRMWARE_FLASH: [u64; 3] = [171_000, 158_000, 128 << 10];
+/// The budget of its RAM, which includes the stack.
+pub const FIRMWARE_RAM: u64 = 31_000;

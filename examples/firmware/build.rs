@@ -4,6 +4,8 @@ fn main() -> Result<(), lwm2m_codegen::Error> {
     println!("cargo::rerun-if-changed=memory.x");
     println!("cargo::rustc-link-search={}", env!("CARGO_MANIFEST_DIR"));
     println!("cargo::rustc-link-arg=-Tlink.x");
+    // Functions with the same code are kept once.
+    println!("cargo::rustc-link-arg=--icf=all");
 
     lwm2m_codegen::Builder::new()
         .objects(["0@1.1", "1@1.1", "3", "5@1.1", "3303"])

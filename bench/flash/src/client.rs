@@ -6,6 +6,7 @@ use core::net::SocketAddr;
 
 use lwm2m_client::rand_core::TryRng;
 use lwm2m_client::{Client, Config, Format, Output, Storage, WhenFull};
+use lwm2m_runtime::link_format::Lwm2mVersion;
 use lwm2m_runtime::{Call, FixedMap, ObjectSet, Path, Refusal};
 use static_cell::{ConstStaticCell, StaticCell};
 
@@ -34,7 +35,8 @@ impl DeviceActions for App {
     }
 }
 
-struct Stub;
+/// Stands in for random numbers and for storage.
+pub struct Stub;
 
 impl TryRng for Stub {
     type Error = Infallible;
@@ -79,6 +81,7 @@ const FORMATS: &[Format<Objects>] = &[
 ];
 
 const CONFIG: Config = Config::new("urn:dev:os:32473-0123456789")
+    .version(Lwm2mVersion::V1_2)
     .block_size(512)
     .request_size(512)
     .accounts_size(512)

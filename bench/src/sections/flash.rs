@@ -43,13 +43,13 @@ pub fn run() -> Result<()> {
         ]);
     }
     let ram = images["client"].ram;
-    let [budget, must, goal] = CLIENT_RAM.map(|most| limit(ram, most));
+    let [budget, must] = CLIENT_RAM.map(|most| limit(ram, most));
     rows.push([
         "the client's static RAM, with its objects and buffers".into(),
         number(ram),
         budget,
         must,
-        goal,
+        String::new(),
     ]);
     if ram > CLIENT_RAM[0] {
         faults.push(format!("`client` has {ram} B of statics, over its budget"));

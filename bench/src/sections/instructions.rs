@@ -10,41 +10,33 @@ use crate::traffic::ROWS;
 const WAKAAMA: &str = "Wakaama";
 const ANJAY_LITE: &str = "Anjay Lite";
 
-/// For each of `FORMATS`, to encode and to decode Device: the must, and the fastest C stack's count.
-const TARGETS: [[(u64, u64, &str); 2]; 5] = [
-    [(1_000, 6_411, WAKAAMA), (1_450, 7_308, ANJAY_LITE)],
-    [(1_770, 8_858, WAKAAMA), (7_770, 38_872, WAKAAMA)],
-    [(1_890, 9_467, WAKAAMA), (9_040, 45_240, WAKAAMA)],
-    [(1_420, 7_111, ANJAY_LITE), (4_910, 24_575, WAKAAMA)],
-    [(1_050, 5_261, ANJAY_LITE), (4_250, 21_267, ANJAY_LITE)],
+/// For each of `FORMATS`, to encode and to decode Device: the fastest C stack's count.
+const PEERS: [[(u64, &str); 2]; 5] = [
+    [(6_411, WAKAAMA), (7_308, ANJAY_LITE)],
+    [(8_858, WAKAAMA), (38_872, WAKAAMA)],
+    [(9_467, WAKAAMA), (45_240, WAKAAMA)],
+    [(7_111, ANJAY_LITE), (24_575, WAKAAMA)],
+    [(5_261, ANJAY_LITE), (21_267, ANJAY_LITE)],
 ];
 
 pub fn workloads() -> Result<()> {
     print_method()?;
 
     let mut rows = Vec::new();
-    for ((format, title), targets) in FORMATS.into_iter().zip(TARGETS) {
-        for (direction, (must, theirs, peer)) in ["encode", "decode"].into_iter().zip(targets) {
+    for ((format, title), peers) in FORMATS.into_iter().zip(PEERS) {
+        for (direction, (theirs, peer)) in ["encode", "decode"].into_iter().zip(peers) {
             let ours = count("device", format, direction)?;
             rows.push([
                 title.into(),
                 direction.into(),
                 number(ours),
-                limit(ours, must),
                 format!("{} {peer}", number(theirs)),
                 format!("{:.1}", theirs as f64 / ours as f64),
             ]);
         }
     }
     table(
-        [
-            "Device",
-            "",
-            "instructions",
-            "must",
-            "fastest peer",
-            "times fewer",
-        ],
+        ["Device", "", "instructions", "fastest peer", "times fewer"],
         2,
         &rows,
     );

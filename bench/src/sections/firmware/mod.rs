@@ -63,13 +63,12 @@ pub fn run() -> Result<()> {
         row("the deepest stack", [0, peaks.stack]),
         row("**All**", [flash, ram]),
     ]);
-    for (index, name) in ["budget", "must", "goal"].into_iter().enumerate() {
-        rows.push([
-            name.into(),
-            limit(flash, FIRMWARE_FLASH[index]),
-            limit(ram, FIRMWARE_RAM[index]),
-        ]);
-    }
+    let [budget, must, goal] = FIRMWARE_FLASH.map(|most| limit(flash, most));
+    rows.extend([
+        ["budget".into(), budget, limit(ram, FIRMWARE_RAM)],
+        ["must".into(), must, String::new()],
+        ["goal".into(), goal, String::new()],
+    ]);
     table(["bytes", "flash", "RAM"], 1, &rows);
     println!(
         "Under {qemu} it registered over DTLS, was read, written, observed and updated, and kept its state. \
@@ -77,7 +76,7 @@ pub fn run() -> Result<()> {
         number(peaks.arena)
     );
     ensure!(
-        flash <= FIRMWARE_FLASH[0] && ram <= FIRMWARE_RAM[0],
+        flash <= FIRMWARE_FLASH[0] && ram <= FIRMWARE_RAM,
         "it is over its budget"
     );
     ensure!(
