@@ -121,20 +121,22 @@ pub mod prelude {
 #[doc(hidden)]
 pub mod __private {
     #[cfg(feature = "handler")]
-    pub use crate::handler::app::{ActionsWithin, HooksWithin, Names};
+    pub use crate::handler::application::app::{ActionsWithin, HooksWithin, Names};
     #[cfg(feature = "handler")]
-    pub use crate::handler::behaviour::{Change, Event, act, hook};
+    pub use crate::handler::application::behaviour::{Change, Event, act, hook};
     #[cfg(feature = "handler")]
     pub use crate::handler::engine::{Due, Engine, Hosting, Origin, Pack, Samples, Tagged};
     #[cfg(feature = "handler")]
-    pub use crate::handler::{optional::Extension, transfer::Transfer};
+    pub use crate::handler::{optional::Extension, tables::transfer::Transfer};
     /// The readers of accounts and their settings.
     #[cfg(feature = "handler")]
     pub mod settings {
-        pub use crate::handler::settings::{is_bootstrap_account, number, server_of, setting};
+        pub use crate::handler::checks::settings::{
+            is_bootstrap_account, number, server_of, setting,
+        };
     }
     #[cfg(feature = "handler")]
-    pub use crate::handler::host::Host;
+    pub use crate::handler::application::host::Host;
     pub use crate::if_handler;
     pub use crate::object::action::{Actions, Listed, Supported};
     pub use crate::object::field::{Field, FieldType};

@@ -1,15 +1,14 @@
 //! The checks that every request gets, and the choice of its operation.
 
-use super::encode::LINK_FORMAT;
+use super::checks::target::{Operation, check_visible};
+use super::checks::{access, explain, target};
 use super::exchange::{Exchange, Standing};
-use super::observations::Observation;
+use super::operations::{bootstrap, create, delete, discover, read, write, write_attributes};
 use super::request::{Caller, Method, NO_SERVER, Request};
 use super::response::{Code, Outcome, Response};
-use super::target::{Operation, check_visible};
-use super::{
-    access, bootstrap, create, delete, discover, explain, observations, read, target, write,
-    write_attributes,
-};
+use super::steps::encode::LINK_FORMAT;
+use super::tables::observations;
+use super::tables::observations::Observation;
 use crate::model::{INSTANCE, NO_ID};
 use crate::{ContentFormat, ErrorKind, Path, Refusal};
 

@@ -3,14 +3,14 @@
 //! For flash, an outcome is one byte and all else is left in the exchange. Throughout the handler,
 //! `inline(never)` stands where one larger function would spill its registers, and so be longer.
 
-use super::behaviour::{Change, Device, Event};
-use super::observations::{Observation, Observer};
+use super::application::behaviour::{Change, Device, Event};
 use super::request::{Follow, NO_SERVER, Request};
 use super::response::{Code, Head, Outcome};
-use super::snapshot::Snapshot;
-use super::stored::Stored;
-use super::transfer::Transfer;
-use super::unfinished::Unfinished;
+use super::tables::observations::{Observation, Observer};
+use super::tables::snapshot::Snapshot;
+use super::tables::stored::Stored;
+use super::tables::transfer::Transfer;
+use super::tables::unfinished::Unfinished;
 use crate::api::link_format::Lwm2mVersion;
 use crate::codec::{Filter, Phase, ReadTable, Update};
 use crate::format::{Input, WriteTable};

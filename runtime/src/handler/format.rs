@@ -3,8 +3,8 @@
 use core::fmt;
 use core::marker::PhantomData;
 
-use super::composite::COMPOSITE;
 use super::exchange::{Codec, Codecs};
+use super::operations::composite::COMPOSITE;
 use crate::codec::ReadTable;
 use crate::format::{Listed, WriteTable, with_formats};
 use crate::model::TypeSet;

@@ -29,45 +29,21 @@
 //! assert_eq!((response.content_format(), response.payload()), (Some(11542), &[0xC1, 1, 60][..]));
 //! ```
 
+// Each group imports only from itself and from those above it.
+
 // What comes in and goes out, the user's code, and the tables that outlive a request.
-pub(crate) mod app;
-pub(crate) mod behaviour;
-mod observations;
+pub(crate) mod application;
 mod request;
 mod response;
-pub(crate) mod settings;
-mod snapshot;
-mod stored;
-pub(crate) mod transfer;
-mod unfinished;
+pub(crate) mod tables;
 
-// The state of one request, and the checks on its caller and its path.
-mod access;
+// The state of one request.
 mod exchange;
-mod explain;
-mod target;
 
-// Steps that several operations take.
-mod account;
-mod destination;
-mod encode;
-mod observe;
-mod plan;
-mod refresh;
-mod remove;
-mod stream;
-
-// The operations.
-mod bootstrap;
-mod composite;
-mod create;
-mod delete;
-mod discover;
-mod execute;
-mod notify;
-mod read;
-mod write;
-mod write_attributes;
+// What works on that state: operations are made of steps, and both make checks.
+pub(crate) mod checks;
+mod operations;
+mod steps;
 
 // What chooses among them: for a request, for a format and for a set.
 mod dispatch;
@@ -76,24 +52,24 @@ pub(crate) mod optional;
 
 // The way in for `lwm2m-client`.
 pub(crate) mod engine;
-mod etag;
-pub(crate) mod host;
 
 use core::fmt;
 use core::marker::PhantomData;
 
-pub use behaviour::{Hooks, Piece, Serves};
+pub use application::behaviour::{Hooks, Piece, Serves};
 pub use format::Format;
 pub use request::{Caller, Method, Request};
 pub use response::{Code, Notification, Response};
 
 use crate::api::link_format::Lwm2mVersion;
 use crate::{ObjectSet, Path};
-use behaviour::Pair;
+use application::behaviour::Pair;
+use checks::{access, explain};
 use exchange::{Exchange, Optional, State};
-use observations::{Observation, Observer};
+use operations::{composite, notify};
 use request::NO_SERVER;
-use stored::Stored;
+use tables::observations::{self, Observation, Observer};
+use tables::stored::Stored;
 
 /// What a client remembers between requests, for the set `S`.
 ///

@@ -1,9 +1,10 @@
 //! The steps that only some sets need. They are reached by pointer, so that no other set links them.
 
-use super::behaviour::Serves;
+use super::application::behaviour::Serves;
 use super::exchange::Optional;
-use super::snapshot::Snapshot;
-use super::{account, etag, execute, plan, refresh, stream, write};
+use super::operations::{execute, write};
+use super::steps::{account, etag, plan, refresh, stream};
+use super::tables::snapshot::Snapshot;
 use crate::model::types;
 
 /// The step if the set needs it, and else none or one that does nothing.

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use super::observations::Observer;
+use super::tables::observations::Observer;
 use crate::{Error, ErrorKind, Path, Refusal};
 
 pub(super) type Outcome<T = ()> = Result<T, Refusal>;

@@ -9,17 +9,19 @@ pub use payloads::{Pack, Samples};
 
 use core::mem;
 
-use super::behaviour::Device;
-use super::encode::LINK_FORMAT;
+use super::application::behaviour::Device;
+use super::application::host::{Host, Hosted};
+use super::checks::{access, target};
+use super::dispatch;
 use super::exchange::{Exchange, Optional, State};
-use super::host::{Host, Hosted};
-use super::observations::Observation;
 use super::optional::Extension;
 use super::request::{Caller, Request};
 use super::response::Response;
-use super::stored::Stored;
-use super::transfer::Transfer;
-use super::{access, dispatch, etag, target};
+use super::steps::encode::LINK_FORMAT;
+use super::steps::etag;
+use super::tables::observations::Observation;
+use super::tables::stored::Stored;
+use super::tables::transfer::Transfer;
 use crate::api::link_format::Lwm2mVersion;
 use crate::set::members::Members;
 use crate::{ContentFormat, Path};

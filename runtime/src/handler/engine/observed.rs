@@ -2,9 +2,11 @@
 
 use super::{Engine, Tagged};
 use crate::attributes::PMIN;
-use crate::handler::observations::{Observation, Observer};
+use crate::handler::checks::{access, explain, target};
+use crate::handler::operations::notify;
 use crate::handler::response::{Outcome, Response};
-use crate::handler::{access, encode, explain, notify, target};
+use crate::handler::steps::encode;
+use crate::handler::tables::observations::{Observation, Observer};
 use crate::{Path, Value};
 
 /// An observation that has something to say.

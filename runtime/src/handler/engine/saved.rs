@@ -1,9 +1,9 @@
 //! What a host needs for a bootstrap, and for saved state.
 
 use super::Engine;
-use crate::handler::behaviour::Event;
+use crate::handler::application::behaviour::Event;
 use crate::handler::request::NO_SERVER;
-use crate::handler::unfinished::Unfinished;
+use crate::handler::tables::unfinished::Unfinished;
 use crate::tuning::Output;
 use crate::{Attributes, Path};
 

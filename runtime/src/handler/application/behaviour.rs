@@ -1,0 +1,256 @@
+//! How the handler calls the user's code.
+
+use core::cell::Cell;
+
+use crate::model::{INSTANCE, OBJECT, RESOURCE};
+use crate::object::action::Actions;
+use crate::set::members::{Instances, Member, Members, Population};
+use crate::{Call, ObjectSet, Path, Refusal, Value};
+
+/// What an application does around the requests for object `T`. Every method is optional.
+///
+/// Implement this on the type that the set names in `#[lwm2m(app = ...)]`, and mark the set's field
+/// `#[lwm2m(hooks)]`. Either without the other is a compile error.
+#[allow(unused_variables)]
+pub trait Hooks<T> {
+    /// Refreshes values that are about to be read, or looked at for an observer. `path` is the
+    /// instance, or the part of it that is wanted. The later blocks of a response do not call it.
+    ///
+    /// It may fill in a resource that is `None`, or add a resource instance: it is called before
+    /// either is taken to be absent, also by a Discover or a Write-Attributes.
+    fn before_read(&mut self, instance: &mut T, path: Path) {}
+
+    /// Fills in the read-only resources of an instance that a server creates.
+    ///
+    /// # Errors
+    /// A refusal undoes the whole Create.
+    fn create(&mut self, instance: &mut T, path: Path) -> Result<(), Refusal> {
+        Ok(())
+    }
+
+    /// Sees each value of a Write into an existing instance, once all have passed the handler's
+    /// checks and before any is stored.
+    ///
+    /// # Errors
+    /// A refusal leaves every object unchanged.
+    fn before_write(&mut self, instance: &T, path: Path, value: Value<'_>) -> Result<(), Refusal> {
+        Ok(())
+    }
+
+    /// Learns of each resource that a request has set or cleared, and of each instance that a
+    /// server has created, once the whole request has been applied.
+    fn written(&mut self, instance: &mut T, path: Path) {}
+
+    /// Sees an instance or a resource instance that an ordinary server wants to delete.
+    ///
+    /// # Errors
+    /// A refusal keeps it.
+    fn before_delete(&mut self, instance: &T, path: Path) -> Result<(), Refusal> {
+        Ok(())
+    }
+
+    /// Learns that an instance is gone.
+    fn deleted(&mut self, path: Path) {}
+
+    /// Whether the Opaque value at `path` goes to [`write_piece`](Self::write_piece), and not into
+    /// its field or to `before_write`. It holds for every format and every kind of write.
+    fn streams(&self, path: Path) -> bool {
+        false
+    }
+
+    /// Takes the next piece of a value that streams. Pieces come in order, and offset 0 starts anew.
+    ///
+    /// # Errors
+    /// A refusal, such as [`Refusal::TooLarge`], ends the transfer.
+    fn write_piece(
+        &mut self,
+        instance: &mut T,
+        path: Path,
+        piece: &Piece<'_>,
+    ) -> Result<(), Refusal> {
+        Err(Refusal::TooLarge)
+    }
+}
+
+/// Part of a large Opaque value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Piece<'a> {
+    /// Where it starts in the whole value.
+    pub offset: usize,
+    /// Its bytes.
+    pub bytes: &'a [u8],
+    /// Whether the value ends with it.
+    pub is_last: bool,
+    /// The length of the whole value, if the request has said it.
+    pub total_len: Option<usize>,
+}
+
+/// A set whose actions and hooks `A` implements. `#[derive(ObjectSet)]` implements it.
+pub trait Serves<A>: ObjectSet {
+    /// Whether any member opts into actions.
+    #[doc(hidden)]
+    const HAS_ACTIONS: bool;
+
+    /// Whether any member opts into hooks.
+    #[doc(hidden)]
+    const HAS_HOOKS: bool;
+
+    /// The optional actions that the member for `object` has, if it opts into actions.
+    #[doc(hidden)]
+    fn lwm2m_actions(object: u16) -> Option<&'static [u16]>;
+
+    /// Tells the code of the member for `object` of an event.
+    #[doc(hidden)]
+    fn lwm2m_event(
+        &mut self,
+        app: &mut A,
+        object: u16,
+        path: &Path,
+        event: &Event<'_>,
+    ) -> Result<(), Refusal>;
+}
+
+/// A call into the user's code.
+#[derive(Clone, Copy)]
+#[allow(missing_docs)] // Each is the method of the same name.
+pub enum Event<'a> {
+    Execute(&'a Call<'a>),
+    BeforeRead,
+    Create,
+    BeforeWrite(&'a Value<'a>),
+    Written,
+    BeforeDelete,
+    Deleted,
+    /// The answer goes into the cell, which a member with no hooks leaves as it is.
+    Streams(&'a Cell<bool>),
+    WritePiece(&'a Piece<'a>),
+    /// Only a host is told of it.
+    Plan(&'a Change<'a>),
+}
+
+/// Part of what a request is about to do at a path. Nothing has changed before its `End`.
+#[derive(Clone, Copy)]
+#[allow(missing_docs)] // Each variant's text covers its fields.
+pub enum Change<'a> {
+    /// The instance is added.
+    Instance,
+    /// The instance is deleted.
+    Deletion,
+    /// The resource is written.
+    Resource,
+    /// It loses the values that it has.
+    Clearing,
+    /// It gets a value, which in a list `replaces` any that has its ID.
+    Value {
+        value: &'a Value<'a>,
+        replaces: bool,
+    },
+    /// The caller's attributes go from so many bytes of text to so many.
+    Attributes {
+        before: usize,
+        after: usize,
+        is_same: bool,
+    },
+    /// That is all.
+    End,
+}
+
+/// Hands an event to the action trait of a member's object.
+#[inline]
+pub fn act<M: Member<Object: Actions<A>>, A>(
+    member: &mut M,
+    app: &mut A,
+    path: &Path,
+    event: &Event<'_>,
+) -> Result<(), Refusal> {
+    match (event, member.object_mut(path.id(INSTANCE))) {
+        (Event::Execute(call), Some(instance)) => instance.execute(app, path.id(RESOURCE), call),
+        _ => Ok(()),
+    }
+}
+
+/// Hands an event to the hooks for a member's object.
+#[inline]
+pub fn hook<M: Member, A: Hooks<M::Object>>(
+    member: &mut M,
+    app: &mut A,
+    &path: &Path,
+    event: &Event<'_>,
+) -> Result<(), Refusal> {
+    match (*event, member.object_mut(path.id(INSTANCE))) {
+        (Event::BeforeRead, Some(instance)) => app.before_read(instance, path),
+        (Event::Create, Some(instance)) => app.create(instance, path)?,
+        (Event::BeforeWrite(value), Some(instance)) => app.before_write(instance, path, *value)?,
+        (Event::Written, Some(instance)) => app.written(instance, path),
+        (Event::BeforeDelete, Some(instance)) => app.before_delete(instance, path)?,
+        (Event::Deleted, _) => app.deleted(path),
+        (Event::Streams(answer), _) => answer.set(app.streams(path)),
+        (Event::WritePiece(piece), Some(instance)) => app.write_piece(instance, path, piece)?,
+        _ => {}
+    }
+    Ok(())
+}
+
+/// A set with its application, so that the handler's code is compiled once.
+pub(in crate::handler) trait Device: Members {
+    /// Whether the application carries out the resource at `path`.
+    fn has_action(&self, path: &Path) -> bool;
+
+    /// Whether the Opaque value at `path` goes to `write_piece`.
+    fn streams(&mut self, path: &Path) -> bool {
+        let answer = Cell::new(false);
+        _ = self.event(path, &Event::Streams(&answer));
+        answer.get()
+    }
+
+    /// Calls the user's code for the object in which `path` lies.
+    fn event(&mut self, path: &Path, event: &Event<'_>) -> Result<(), Refusal>;
+}
+
+pub(in crate::handler) struct Pair<'a, S, A>(
+    pub(in crate::handler) &'a mut S,
+    pub(in crate::handler) &'a mut A,
+);
+
+impl<S: Members, A> Members for Pair<'_, S, A> {
+    fn lwm2m_ids(&self) -> &'static [u16] {
+        self.0.lwm2m_ids()
+    }
+
+    fn lwm2m_member(&self, object: u16) -> Option<&dyn Instances> {
+        self.0.lwm2m_member(object)
+    }
+
+    fn lwm2m_member_mut(&mut self, object: u16) -> Option<&mut dyn Instances> {
+        self.0.lwm2m_member_mut(object)
+    }
+
+    fn lwm2m_population(&mut self, object: u16) -> Option<&mut dyn Population> {
+        self.0.lwm2m_population(object)
+    }
+}
+
+impl<S: Serves<A>, A> Device for Pair<'_, S, A> {
+    fn has_action(&self, path: &Path) -> bool {
+        let found = || {
+            let object = path.id(OBJECT);
+            let action = self
+                .0
+                .lwm2m_member(object)?
+                .info()
+                .action(path.id(RESOURCE))?;
+            let optional = S::lwm2m_actions(object)?;
+            Some(action.mandatory || optional.contains(&action.id))
+        };
+        S::HAS_ACTIONS && found() == Some(true)
+    }
+
+    fn event(&mut self, path: &Path, event: &Event<'_>) -> Result<(), Refusal> {
+        if !(S::HAS_ACTIONS || S::HAS_HOOKS) {
+            return Ok(());
+        }
+        let object = path.id(OBJECT);
+        self.0.lwm2m_event(self.1, object, path, event)
+    }
+}
