@@ -127,7 +127,7 @@ pub mod __private {
     #[cfg(feature = "handler")]
     pub use crate::handler::engine::{Due, Engine, Hosting, Origin, Pack, Samples, Tagged};
     #[cfg(feature = "handler")]
-    pub use crate::handler::{optional::Extension, tables::transfer::Transfer};
+    pub use crate::handler::{format::has_format, optional::Extension, tables::transfer::Transfer};
     /// The readers of accounts and their settings.
     #[cfg(feature = "handler")]
     pub mod settings {

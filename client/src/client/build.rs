@@ -2,9 +2,9 @@
 
 use core::fmt;
 
-use lwm2m_runtime::__private::Extension;
-use lwm2m_runtime::ObjectSet;
+use lwm2m_runtime::__private::{Extension, has_format};
 use lwm2m_runtime::handler::{Format, Handler};
+use lwm2m_runtime::{ContentFormat, ObjectSet};
 use rand_core::Rng;
 
 use super::config::Config;
@@ -14,7 +14,7 @@ use crate::coap::{Block1, Channel, MessageIds, Responder};
 use crate::dtls::Dtls;
 use crate::error::Error;
 use crate::image::Firmware;
-use crate::server::{Batch, MAX_SERVERS, SEND_FORMATS, Servers};
+use crate::server::{Batch, MAX_SERVERS, Servers};
 
 /// Making one.
 impl<
@@ -56,9 +56,18 @@ impl<
         } else if memory.as_mut().len() < needed {
             return Err(Error::TooLittleMemory(needed));
         }
-        let is_senml =
-            |format: &Format<S>| SEND_FORMATS.contains(&format.content_format().number());
-        setup.parts.send = setup.parts.send.filter(|_| formats.iter().any(is_senml));
+        let has_senml_json = has_format(formats, ContentFormat::SenmlJson);
+        let parts = &mut setup.parts;
+        // Only SenML carries both times and several objects.
+        if !has_senml_json && !has_format(formats, ContentFormat::SenmlCbor) {
+            parts.send = None;
+        }
+        if (parts.send.is_some() || parts.history.is_some())
+            && (has_senml_json || has_format(formats, ContentFormat::Json))
+        {
+            let [.., timed_json] = &mut parts.extensions;
+            *timed_json = Some(Extension::TIMED_JSON);
+        }
         config.write_names(memory.as_mut());
         Ok(Self {
             setup,
@@ -69,7 +78,7 @@ impl<
             ids: MessageIds::after(random.next_u32() as u16),
             responder: Responder::new(),
             block1: Block1::new(),
-            handler: Handler::new(formats),
+            handler: Handler::with_composite(formats, config.has_composite()),
             random,
             memory,
             connections: (),
@@ -138,7 +147,8 @@ impl<S: ObjectSet, R, M, D, F, const SERVERS: usize, const PATHS: usize, const M
             return Err(Error::MissingResource(path));
         }
         self.setup.parts.firmware = Some(firmware::PART);
-        self.setup.parts.extensions = [Some(Extension::PIECES)];
+        let [pieces, ..] = &mut self.setup.parts.extensions;
+        *pieces = Some(Extension::PIECES);
         self.state.store.make_way_for_firmware();
         Ok(())
     }

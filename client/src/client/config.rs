@@ -2,6 +2,7 @@
 
 use core::fmt;
 
+use lwm2m_runtime::__private::Extension;
 use lwm2m_runtime::Path;
 use lwm2m_runtime::link_format::Lwm2mVersion;
 
@@ -39,6 +40,7 @@ pub struct Config<'a> {
     identity: &'a [u8],
     key: &'a [u8],
     alternate_path: &'a str,
+    has_composite: bool,
     when_full: WhenFull,
     store: Store,
     setup: Setup,
@@ -51,6 +53,8 @@ impl<'a> Config<'a> {
     pub const fn new(endpoint: &'a str) -> Self {
         let mut config = Self::without_bootstrap(endpoint).accounts_size(1024);
         config.setup.parts.bootstrap = Some(bootstrap::PART);
+        let [_, extension, _] = &mut config.setup.parts.extensions;
+        *extension = Some(Extension::BOOTSTRAP);
         config.store.make_way_for_bootstrap();
         config
     }
@@ -106,7 +110,7 @@ impl<'a> Config<'a> {
             firmware: None,
             admit_caller: None,
             explain: None,
-            extensions: [None],
+            extensions: [None; 3],
         };
         Self {
             endpoint,
@@ -114,6 +118,7 @@ impl<'a> Config<'a> {
             identity: &[],
             key: &[],
             alternate_path: "",
+            has_composite: true,
             when_full: WhenFull::Refuse,
             store: Store::OFF,
             setup: Setup {
@@ -187,6 +192,13 @@ impl<'a> Config<'a> {
     pub const fn alternate_path(mut self, path: &'a str) -> Self {
         self.alternate_path = path;
         self.setup.sizes.names[ROOT] = path.len();
+        self
+    }
+
+    /// Leaves out Read-Composite, Write-Composite and Observe-Composite, which then get 4.05. Send
+    /// still works.
+    pub const fn without_composite(mut self) -> Self {
+        self.has_composite = false;
         self
     }
 
@@ -297,6 +309,11 @@ impl Config<'_> {
             block2: Block2::EMPTY,
         };
         (self.setup, state, self.when_full)
+    }
+
+    #[inline]
+    pub(super) fn has_composite(&self) -> bool {
+        self.has_composite
     }
 
     /// Copies its texts and keys into the client's memory, in the order of `Sizes::names`.

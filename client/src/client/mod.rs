@@ -188,8 +188,8 @@ struct Parts {
     admit_caller: Option<fn(&mut Machine<'_, '_>, &Route) -> Option<usize>>,
     /// Spells out why a request was refused, and gives the length.
     explain: Option<fn(&Cause, &mut [u8]) -> usize>,
-    /// What the parts need of the handler.
-    extensions: [Option<Extension>; 1],
+    /// What the parts need of the handler: for firmware, for a bootstrap, and for times in JSON.
+    extensions: [Option<Extension>; 3],
 }
 
 /// Takes a step if one is due, and says whether it has.

@@ -15,4 +15,4 @@ pub(crate) use history::{History, Whereabouts};
 pub(crate) use list::{Server, Servers};
 pub(crate) use notify::notify;
 pub(crate) use registration::Sequel;
-pub(crate) use send::{FORMATS as SEND_FORMATS, check_unmuted};
+pub(crate) use send::check_unmuted;

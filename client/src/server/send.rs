@@ -17,7 +17,7 @@ use crate::settings::Env;
 use crate::time::{Backoff, Deadline, Instant, Origin};
 
 /// The formats that carry times and several objects, the shorter first.
-pub(crate) const FORMATS: &[u16] = &[format::SENML_CBOR, format::SENML_JSON];
+const FORMATS: &[u16] = &[format::SENML_CBOR, format::SENML_JSON];
 
 /// No reading takes fewer bytes in a payload, and no payload's end takes more.
 const LEAST_RECORD: usize = 4;

@@ -21,6 +21,7 @@ mod etch;
 mod ets;
 mod firmware;
 mod hosts;
+mod left_out;
 mod lifetime;
 mod observe;
 mod overload;

@@ -3,7 +3,7 @@
 use super::checks::target::{Operation, check_visible};
 use super::checks::{access, explain, target};
 use super::exchange::{Exchange, Standing};
-use super::operations::{bootstrap, create, delete, discover, read, write, write_attributes};
+use super::operations::{create, delete, discover, read, write, write_attributes};
 use super::request::{Caller, Method, NO_SERVER, Request};
 use super::response::{Code, Outcome, Response};
 use super::steps::encode::LINK_FORMAT;
@@ -42,6 +42,9 @@ fn admit(exchange: &mut Exchange<'_>, request: &Request<'_>) -> Outcome {
             return Err(exchange.deny(Refusal::Unauthorized, kind));
         }
         Caller::Server(id) => id,
+        Caller::Bootstrap if exchange.optional.bootstrap.is_none() => {
+            return Err(Refusal::Unauthorized);
+        }
         Caller::Bootstrap => {
             return match method {
                 Method::Get if !request.query.is_empty() => {
@@ -57,11 +60,14 @@ fn admit(exchange: &mut Exchange<'_>, request: &Request<'_>) -> Outcome {
     check_visible(path)?;
     let takes_query = matches!(method, Method::Get | Method::Fetch)
         || (method == Method::Put && request.content_format.is_none());
+    let is_composite = matches!(method, Method::Fetch | Method::IPatch);
     if exchange.standing == Standing::Stranger {
         Err(Refusal::Unauthorized)
     } else if !(request.query.is_empty() || takes_query) {
         exchange.refuse_target(ErrorKind::UnexpectedQuery)
-    } else if matches!(method, Method::Fetch | Method::IPatch) != (*path == Path::ROOT) {
+    } else if is_composite != (*path == Path::ROOT)
+        || (is_composite && exchange.state.refuses_composite)
+    {
         Err(Refusal::MethodNotAllowed)
     } else {
         Ok(())
@@ -76,18 +82,25 @@ fn route(
 ) -> Outcome {
     let (path, is_bootstrap) = (&request.path, exchange.is_bootstrap());
     let is_text = |number| number == TEXT[0] || number == TEXT[1];
+    match (request.method, exchange.optional.bootstrap) {
+        (Method::Get, Some(steps)) if is_bootstrap => {
+            return (steps.get)(exchange, request, buffer);
+        }
+        (Method::Delete, Some(steps)) if is_bootstrap => {
+            return (steps.delete)(exchange, path, rows);
+        }
+        _ => {}
+    }
     match request.method {
-        Method::Get if is_bootstrap => bootstrap::bootstrap_get(exchange, request, buffer),
         Method::Get if is_discover(exchange, request) => {
             discover::discover(exchange, request, buffer)
         }
         Method::Get => read::read(exchange, request, rows, buffer),
         Method::Fetch => {
             let codec = exchange.codec_of(request)?;
-            let composite = codec.composite.ok_or(Refusal::UnsupportedFormat)?;
+            let composite = exchange.state.composite.ok_or(Refusal::UnsupportedFormat)?;
             (composite.read)(exchange, codec, request, rows, buffer)
         }
-        Method::Delete if is_bootstrap => delete::bootstrap_delete(exchange, path, rows),
         Method::Delete => delete::delete(exchange, path, rows),
         Method::Put if !is_bootstrap && !request.query.is_empty() => {
             write_attributes::write_attributes(exchange, request)

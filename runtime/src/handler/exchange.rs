@@ -13,7 +13,7 @@ use super::tables::transfer::Transfer;
 use super::tables::unfinished::Unfinished;
 use crate::api::link_format::Lwm2mVersion;
 use crate::codec::{Filter, Phase, ReadTable, Update};
-use crate::format::{Input, WriteTable};
+use crate::format::{Input, WriteTable, WriteTimed};
 use crate::set::members::{Members, Population};
 use crate::tuning::Output;
 use crate::{Attributes, ContentFormat, Error, ErrorKind, Path, Refusal, Value};
@@ -36,8 +36,8 @@ type Notify = fn(&mut Exchange<'_>, u16, &Observer, &[Observation], &mut [u8]) -
 pub(super) struct Codec {
     pub(super) format: ContentFormat,
     pub(super) numbers: [u16; 2],
-    /// Present if it can carry several objects.
-    pub(super) composite: Option<&'static Composite>,
+    /// Whether it can carry several objects.
+    pub(super) is_composite: bool,
     pub(super) read: ReadTable,
     pub(super) write: WriteTable,
 }
@@ -46,8 +46,14 @@ pub(super) struct Codec {
 pub(super) struct Plans {
     pub(super) update: fn(&mut Exchange<'_>, &mut Update<'_>) -> Outcome,
     pub(super) attributes: fn(&mut Exchange<'_>, &Attributes, &Attributes) -> Outcome,
-    pub(super) closing: fn(&mut Exchange<'_>, &Path) -> Outcome,
     pub(super) change: fn(&mut Exchange<'_>, &Path, Change<'_>) -> Outcome,
+}
+
+/// The ways into the bootstrap server's operations.
+pub(super) struct Bootstrap {
+    pub(super) get: fn(&mut Exchange<'_>, &Request<'_>, &mut [u8]) -> Outcome,
+    pub(super) delete: fn(&mut Exchange<'_>, &Path, &mut [Observation]) -> Outcome,
+    pub(super) note_unfinished: fn(&mut Exchange<'_>, &mut Update<'_>, &mut Unfinished) -> Outcome,
 }
 
 /// The steps that only some sets need. `Optional::of` chooses them.
@@ -64,11 +70,22 @@ pub(super) struct Optional {
     pub(super) before_write: fn(&mut Exchange<'_>, &mut Update<'_>) -> Outcome,
     pub(super) written: fn(&mut Exchange<'_>, &mut Update<'_>),
     pub(super) check_links: fn(&mut Exchange<'_>, &mut Update<'_>) -> Outcome,
+    /// The bits of an Access Control list that the caller has for a path.
+    pub(super) rights: fn(&Exchange<'_>, &Path) -> u8,
+    pub(super) check_room_for_controls: fn(&mut Exchange<'_>, &mut Update<'_>) -> Outcome,
+    pub(super) add_control: fn(&mut Exchange<'_>, &Path),
+    pub(super) remove_controls: fn(&mut Exchange<'_>, &Path),
+    pub(super) withdraw_rights: fn(&mut Exchange<'_>, u16, &mut [Observation]),
+    pub(super) plan_closing: fn(&mut Exchange<'_>, &Path) -> Outcome,
+    /// Without it, the bootstrap server is refused.
+    pub(super) bootstrap: Option<&'static Bootstrap>,
     pub(super) close_account: fn(&mut Exchange<'_>, &Path, &mut [Observation]),
     pub(super) describe_account: fn(&mut Output<'_>, &dyn Members, &Path),
     pub(super) is_bootstrap_account: fn(&dyn Members, &Path) -> bool,
     /// Works out the ETag of the values that have been encoded.
     pub(super) note_etag: Option<fn(&mut Exchange<'_>, Option<&Filter<'_>>)>,
+    /// The writer of timed values of a format other than SenML CBOR.
+    pub(super) timed_json: fn(ContentFormat) -> Option<WriteTimed>,
     pub(super) note_float: fn(&mut Snapshot, &Value<'_>, bool),
 }
 
@@ -85,6 +102,8 @@ crate::format::with_formats!(codecs);
 #[repr(C)] // As for `Exchange`.
 pub(super) struct State {
     pub(super) version: Lwm2mVersion,
+    /// Whether the composite operations have been left out, whatever the formats.
+    pub(super) refuses_composite: bool,
     /// The last Observe option that was sent.
     pub(super) sequence: u32,
     /// The observation to look at next.
@@ -98,12 +117,20 @@ pub(super) struct State {
     pub(super) etag: Option<u32>,
     pub(super) transfer: Option<Transfer>,
     pub(super) unfinished: Unfinished,
+    pub(super) composite: Option<&'static Composite>,
     pub(super) codecs: Codecs,
 }
 
 impl State {
-    pub(super) const fn new(codecs: Codecs) -> Self {
+    #[inline(always)]
+    pub(super) const fn new(
+        codecs: Codecs,
+        composite: Option<&'static Composite>,
+        has_composite: bool,
+    ) -> Self {
         Self {
+            refuses_composite: !has_composite,
+            composite: if has_composite { composite } else { None },
             codecs,
             version: Lwm2mVersion::V1_1,
             sequence: 0,
@@ -231,7 +258,7 @@ impl<'a> Exchange<'a> {
     pub(super) fn codec(&self, number: u16) -> Option<&'static Codec> {
         self.state
             .codec(number)
-            .filter(|codec| codec.composite.is_some() || self.target != Path::ROOT)
+            .filter(|codec| codec.is_composite || self.target != Path::ROOT)
     }
 
     /// The format of a request's payload.

@@ -3,7 +3,7 @@
 use core::fmt;
 use core::marker::PhantomData;
 
-use super::exchange::{Codec, Codecs};
+use super::exchange::{Codec, Codecs, Composite};
 use super::operations::composite::COMPOSITE;
 use crate::codec::ReadTable;
 use crate::format::{Listed, WriteTable, with_formats};
@@ -11,21 +11,28 @@ use crate::model::TypeSet;
 use crate::{ContentFormat, ObjectSet, format};
 
 /// A format, with the code for just those types that the set `S` has.
-pub struct Format<S>(&'static Codec, PhantomData<fn(S)>);
+pub struct Format<S>(
+    &'static Codec,
+    Option<&'static Composite>,
+    PhantomData<fn(S)>,
+);
 
 impl Codec {
     const fn of<F: Listed>(format: ContentFormat, types: TypeSet) -> Self {
         Self {
             format,
             numbers: format.numbers(),
-            composite: if F::ABILITIES.is_composite {
-                Some(COMPOSITE)
-            } else {
-                None
-            },
+            is_composite: F::ABILITIES.is_composite,
             read: ReadTable::of::<F>(types),
             write: WriteTable::of::<F>(types),
         }
+    }
+}
+
+const fn composite_of<F: Listed>() -> Option<&'static Composite> {
+    match F::ABILITIES.is_composite {
+        true => Some(COMPOSITE),
+        false => None,
     }
 }
 
@@ -38,6 +45,7 @@ macro_rules! formats {
             $(#[cfg(feature = $feature)])?
             pub const $constant: Self = Self(
                 &Codec::of::<format::$module::Format>(ContentFormat::$variant, S::INFO.types),
+                composite_of::<format::$module::Format>(),
                 PhantomData,
             );
         )*}
@@ -46,19 +54,67 @@ macro_rules! formats {
 
 with_formats!(formats);
 
-#[inline]
-pub(super) const fn codecs<S>(formats: &[Format<S>]) -> Codecs {
-    let mut codecs: Codecs = [None; size_of::<Codecs>() / size_of::<&Codec>()];
-    let (mut index, mut count, mut seen) = (0, 0, 0u32);
-    while index < formats.len() && count < codecs.len() {
-        let Format(codec, _) = formats[index];
-        // A repeat only matters if it would crowd out another, so a short list is a plain copy.
-        if formats.len() <= codecs.len() || seen & 1 << codec.format as u8 == 0 {
-            (codecs[count], count) = (Some(codec), count + 1);
+/// What a list of formats comes to.
+pub(super) struct Chosen {
+    /// Each once, in order.
+    pub(super) codecs: Codecs,
+    /// Present if any of them can carry several objects.
+    pub(super) composite: Option<&'static Composite>,
+    count: usize,
+    /// A bit for each `ContentFormat`.
+    seen: u32,
+}
+
+macro_rules! chosen {
+    ($($(#[$doc:meta])* $module:ident, $variant:ident = $index:literal, $constant:ident, $numbers:tt,
+        $name:literal, $media_type:literal, $functions:tt $(if $feature:literal)?;)*) => {
+        impl Chosen {
+            /// The loop is unrolled, as a build for size would not do. A constant list then leaves
+            /// no trace in the program, and nor does what only the list points to.
+            #[inline(always)]
+            pub(super) const fn among<S>(formats: &[Format<S>]) -> Self {
+                let mut chosen = Self { codecs: [None; [$($index),*].len()], composite: None, count: 0, seen: 0 };
+                $(chosen.add(formats, $index);)*
+                let mut index = chosen.codecs.len();
+                while index < formats.len() {
+                    chosen.add(formats, index);
+                    index += 1;
+                }
+                chosen
+            }
         }
-        (index, seen) = (index + 1, seen | 1 << codec.format as u8);
+    };
+}
+
+with_formats!(chosen);
+
+impl Chosen {
+    #[inline(always)]
+    const fn add<S>(&mut self, formats: &[Format<S>], index: usize) {
+        if index >= formats.len() || self.count >= self.codecs.len() {
+            return;
+        }
+        let Format(codec, composite, _) = formats[index];
+        if !self.has(codec.format) {
+            self.codecs[self.count] = Some(codec);
+            self.count += 1;
+            self.seen |= 1 << codec.format as u8;
+        }
+        if composite.is_some() {
+            self.composite = composite;
+        }
     }
-    codecs
+
+    #[inline(always)]
+    const fn has(&self, format: ContentFormat) -> bool {
+        self.seen & 1 << format as u8 != 0
+    }
+}
+
+/// Whether `format` is among them. For a constant list it is known before linking.
+#[inline(always)]
+pub const fn has_format<S>(formats: &[Format<S>], format: ContentFormat) -> bool {
+    Chosen::among(formats).has(format)
 }
 
 impl<S> Format<S> {

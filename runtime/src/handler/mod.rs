@@ -47,7 +47,7 @@ mod steps;
 
 // What chooses among them: for a request, for a format and for a set.
 mod dispatch;
-mod format;
+pub(crate) mod format;
 pub(crate) mod optional;
 
 // The way in for `lwm2m-client`.
@@ -88,10 +88,18 @@ impl<S: ObjectSet, const OBSERVATIONS: usize, const ATTRIBUTES: usize>
     /// A handler that has these formats, and links no others.
     ///
     /// With no Accept, a Read gets the first that can carry its target.
-    #[inline]
+    #[inline(always)]
     pub const fn new(formats: &[Format<S>]) -> Self {
+        Self::with_composite(formats, true)
+    }
+
+    /// For `lwm2m-client`. Without `has_composite`, the composite operations get 4.05.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub const fn with_composite(formats: &[Format<S>], has_composite: bool) -> Self {
+        let chosen = format::Chosen::among(formats);
         Self {
-            state: State::new(format::codecs(formats)),
+            state: State::new(chosen.codecs, chosen.composite, has_composite),
             observations: const { [Observation::FREE; OBSERVATIONS] },
             stored: const { [Stored::FREE; ATTRIBUTES] },
             set: PhantomData,

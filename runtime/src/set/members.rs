@@ -92,10 +92,13 @@ pub struct SetInfo {
     /// Whether a map of instances or of resource instances is on the heap, and so has no bound.
     pub(crate) grows: bool,
     pub(crate) has_security: bool,
+    pub(crate) has_access_control: bool,
     /// A bit for each resource below 32 that it has of each of objects 0 to 5.
     pub core_resources: [u32; 6],
     members: &'static [(&'static ObjectInfo, bool)],
 }
+
+pub(crate) const ACCESS_CONTROL: u16 = 2;
 
 impl SetInfo {
     /// From each member's table, and whether it lives on the heap.
@@ -105,6 +108,7 @@ impl SetInfo {
             types: 0,
             grows: false,
             has_security: false,
+            has_access_control: false,
             core_resources: [0; 6],
             members,
         };
@@ -120,6 +124,7 @@ impl SetInfo {
             set.types |= info.types();
             set.grows |= *grows || info.any(ResourceInfo::GROWS);
             set.has_security |= info.id == SECURITY;
+            set.has_access_control |= info.id == ACCESS_CONTROL;
             let mut resources = info.resources;
             while let ([resource, more @ ..], id @ ..6) = (resources, info.id) {
                 set.core_resources[id as usize] |= 1u32.unbounded_shl(resource.id as u32);

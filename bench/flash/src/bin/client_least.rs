@@ -41,6 +41,7 @@ impl DeviceActions for App {
 const FORMATS: &[Format<Objects>] = &[Format::SENML_CBOR];
 
 const CONFIG: Config = Config::without_bootstrap("urn:dev:os:32473-0123456789")
+    .without_composite()
     .block_size(512)
     .request_size(512)
     .saved_paths(0);

@@ -5,6 +5,7 @@ use crate::handler::exchange::{Exchange, Standing};
 use crate::model::{INSTANCE, NO_ID, OBJECT, RESOURCE};
 use crate::object::Erased;
 use crate::object::info::ObjectInfo;
+pub(in crate::handler) use crate::set::members::ACCESS_CONTROL;
 use crate::set::members::Members;
 use crate::{Path, ResourceValue};
 
@@ -22,7 +23,6 @@ pub(in crate::handler) const OWNED: Rights = READ | WRITE | EXECUTE | DELETE;
 
 pub(in crate::handler) const SERVERS: &Path = &Path::object(SERVER);
 
-pub(in crate::handler) const ACCESS_CONTROL: u16 = 2;
 pub(in crate::handler) const ACCESS_CONTROLS: &Path = &Path::object(ACCESS_CONTROL);
 pub(in crate::handler) const OBJECT_ID: u16 = 0;
 pub(in crate::handler) const INSTANCE_ID: u16 = 1;
@@ -107,8 +107,16 @@ pub(in crate::handler) fn next_control<'a>(
     }
 }
 
+/// The caller's rights on anything in a set that has no Access Control object.
+pub(in crate::handler) fn uncontrolled_rights(exchange: &Exchange<'_>, _: &Path) -> Rights {
+    match exchange.standing {
+        _ if exchange.is_bootstrap() => READ,
+        Standing::Stranger => 0,
+        _ => Rights::MAX,
+    }
+}
+
 /// The caller's rights on the instance in which `path` lies, or on an object.
-#[inline(never)]
 pub(in crate::handler) fn rights(exchange: &Exchange<'_>, path: &Path) -> Rights {
     let is_alone = match exchange.standing {
         _ if exchange.is_bootstrap() => return READ,

@@ -56,7 +56,7 @@ pub(in crate::handler) fn locate(
     let instance = exchange.set().instance(path);
     if instance.is_none() && !exists(exchange, path) {
         return Err(Refusal::NotFound);
-    } else if operation as Rights & !access::rights(exchange, path) != 0 {
+    } else if operation as Rights & !(exchange.optional.rights)(exchange, path) != 0 {
         return Err(Refusal::Unauthorized);
     }
     let (id, entry) = (path.id(RESOURCE), path.id(RESOURCE_INSTANCE));

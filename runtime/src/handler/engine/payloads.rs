@@ -51,7 +51,13 @@ impl Engine<'_> {
         let lacks_times = Error::new(ErrorKind::NoTimes, pack.target);
         let codec = self.state.codec(pack.format).ok_or(lacks_times)?;
         // The handler's tables leave times out, so that only a caller of this links them.
-        let timed = with_format!(codec.format, F => Ok(F::WRITE_TIMED))?.ok_or(lacks_times)?;
+        let timed = match codec.format {
+            ContentFormat::SenmlCbor => {
+                with_format!(ContentFormat::SenmlCbor, F => Ok(F::WRITE_TIMED))?
+            }
+            other => (self.optional.timed_json)(other),
+        };
+        let timed = timed.ok_or(lacks_times)?;
         let mut writer = Writer::new(&codec.write, pack.target, Output::window(buffer, offset));
         writer.root = self.root;
         let written = writer.payload(&|writer: &mut Writer<'_>| {

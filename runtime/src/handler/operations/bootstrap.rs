@@ -14,7 +14,6 @@ use crate::handler::steps::{encode, refresh};
 use crate::model::{INSTANCE, NO_ID, OBJECT, RESOURCE};
 use crate::{ErrorKind, Path, Refusal};
 
-#[inline(never)]
 pub(in crate::handler) fn bootstrap_get(
     exchange: &mut Exchange<'_>,
     request: &Request<'_>,

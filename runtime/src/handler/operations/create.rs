@@ -60,9 +60,9 @@ pub(in crate::handler) fn create(
     while update.next_instance(exchange, &mut instance) {
         if built.is_ok() {
             // What was left for an earlier instance of this ID gives way.
-            remove::remove_controls(exchange, &instance);
+            (exchange.optional.remove_controls)(exchange, &instance);
             remove::forget(exchange, &instance);
-            add_control(exchange, &instance);
+            (exchange.optional.add_control)(exchange, &instance);
             exchange.tell(&instance, Event::Written);
         } else {
             exchange.set_mut().remove(&instance);
@@ -73,13 +73,23 @@ pub(in crate::handler) fn create(
 
 /// Checks that no ID is in use, and that each instance can have its Access Control instance.
 fn check_new(exchange: &mut Exchange<'_>, update: &mut Update<'_>, is_single: bool) -> Outcome {
-    let (mut instance, mut uncontrolled) = (Path::ROOT, 0);
+    let mut instance = Path::ROOT;
     while update.next_instance(exchange, &mut instance) {
         if target::exists(exchange, &instance) || (is_single && instance.id(INSTANCE) != 0) {
             return exchange.refuse(ErrorKind::InstanceExists, &instance);
         } else if exchange.reply.location == Path::ROOT {
             exchange.reply.location = instance;
         }
+    }
+    (exchange.optional.check_room_for_controls)(exchange, update)
+}
+
+pub(in crate::handler) fn check_room_for_controls(
+    exchange: &mut Exchange<'_>,
+    update: &mut Update<'_>,
+) -> Outcome {
+    let (mut instance, mut uncontrolled) = (Path::ROOT, 0);
+    while update.next_instance(exchange, &mut instance) {
         uncontrolled +=
             usize::from(access::next_control(exchange, &instance, &mut { Path::ROOT }).is_none());
     }
@@ -127,7 +137,7 @@ fn names_instance(table: &'static ReadTable, input: Input<'_>) -> bool {
 
 /// The lowest instance that an object lacks, or the object itself if it has all.
 #[inline(never)]
-pub(in crate::handler) fn free_instance(exchange: &Exchange<'_>, object: &Path) -> Path {
+fn free_instance(exchange: &Exchange<'_>, object: &Path) -> Path {
     let mut path = object.with(INSTANCE, 0);
     while exchange.set().instance(&path).is_some() {
         path.set(INSTANCE, path.id(INSTANCE) + 1);
@@ -136,7 +146,7 @@ pub(in crate::handler) fn free_instance(exchange: &Exchange<'_>, object: &Path) 
 }
 
 /// Whether `count` new instances can each have the Access Control instance that they need.
-pub(in crate::handler) fn has_room_for_controls(exchange: &mut Exchange<'_>, count: usize) -> bool {
+fn has_room_for_controls(exchange: &mut Exchange<'_>, count: usize) -> bool {
     let id = free_instance(exchange, ACCESS_CONTROLS).id(INSTANCE);
     count == 0
         || exchange.standing == Standing::Alone
@@ -146,7 +156,6 @@ pub(in crate::handler) fn has_room_for_controls(exchange: &mut Exchange<'_>, cou
 }
 
 /// Gives a new instance to the caller, which has created it, if there is room for its Access Control instance.
-#[inline(never)]
 pub(in crate::handler) fn add_control(exchange: &mut Exchange<'_>, instance: &Path) {
     let control = &free_instance(exchange, ACCESS_CONTROLS);
     if exchange.set_mut().add(control, 1).is_err() {

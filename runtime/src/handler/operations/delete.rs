@@ -59,7 +59,7 @@ pub(in crate::handler) fn bootstrap_delete(
             }
         }
         if path.id(OBJECT) == SECURITY {
-            (plans.closing)(exchange, path)?;
+            (exchange.optional.plan_closing)(exchange, path)?;
         }
         (plans.change)(exchange, path, Change::End)?;
     }

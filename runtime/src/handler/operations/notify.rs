@@ -244,7 +244,7 @@ pub(in crate::handler) fn encode_observed(
     if exchange.target != Path::ROOT {
         return encode::encode(exchange, number, buffer, None);
     }
-    let composite = exchange.codec(number).and_then(|codec| codec.composite);
+    let composite = exchange.codec(number).and(exchange.state.composite);
     (composite
         .ok_or_else(|| encode::lacks_format(exchange))?
         .notify)(exchange, number, observer, rows, buffer)

@@ -41,7 +41,7 @@ pub(in crate::handler) fn write(
     let codec = exchange.codec_of(request)?;
     let (table, input) = (&codec.read, exchange.input(request));
     let mut delete_nulls = None;
-    if let (Method::IPatch, Some(composite)) = (request.method, codec.composite)
+    if let (Method::IPatch, Some(composite)) = (request.method, exchange.state.composite)
         && (composite.check_names)(exchange, table, &input)?
     {
         (rules, delete_nulls) = (rules.and(Rules::NULLS), Some(composite.delete_nulls));
@@ -51,7 +51,9 @@ pub(in crate::handler) fn write(
     let checked = checked.and_then(|()| update.walk(exchange, Phase::Check));
     destination::judge(exchange, update, checked)?;
     let mut unfinished = exchange.state.unfinished;
-    note_unfinished(exchange, update, &mut unfinished)?;
+    if let Some(bootstrap) = exchange.optional.bootstrap {
+        (bootstrap.note_unfinished)(exchange, update, &mut unfinished)?;
+    }
     (exchange.optional.check_links)(exchange, update)?;
     exchange.plan_update(update)?;
     (exchange.optional.before_write)(exchange, update)?;
@@ -130,7 +132,7 @@ pub(in crate::handler) fn written(exchange: &mut Exchange<'_>, update: &mut Upda
 }
 
 /// Notes in `table` what will be unfinished once an update that has been checked is stored.
-fn note_unfinished(
+pub(in crate::handler) fn note_unfinished(
     exchange: &mut Exchange<'_>,
     update: &mut Update<'_>,
     table: &mut Unfinished,

@@ -66,12 +66,22 @@ pub(in crate::handler) fn close_account(
             remove::remove_instance(exchange, &path, rows);
         }
     }
+    (exchange.optional.withdraw_rights)(exchange, server, rows);
+}
+
+/// Takes a server out of every Access Control instance.
+pub(in crate::handler) fn withdraw_rights(
+    exchange: &mut Exchange<'_>,
+    server: u16,
+    rows: &mut [Observation],
+) {
+    let mut path = Path::ROOT;
     while exchange
         .set()
         .next_instance(&mut path, ACCESS_CONTROLS)
         .is_some()
     {
-        withdraw_rights(exchange, &path, server, rows);
+        withdraw_from(exchange, &path, server, rows);
     }
 }
 
@@ -118,7 +128,7 @@ fn may_go_with_account(exchange: &mut Exchange<'_>, instance: &Path) -> bool {
 }
 
 /// Takes a server out of one Access Control instance.
-fn withdraw_rights(
+fn withdraw_from(
     exchange: &mut Exchange<'_>,
     path: &Path,
     server: u16,

@@ -1,6 +1,5 @@
 //! Telling a host what a request is about to change, so that it can refuse what it cannot keep.
 
-use super::account;
 use crate::codec::{Rules, Update};
 use crate::handler::application::behaviour::{Change, Event};
 use crate::handler::checks::target;
@@ -15,7 +14,6 @@ pub(in crate::handler) const PLANS: &crate::handler::exchange::Plans =
     &crate::handler::exchange::Plans {
         update,
         attributes,
-        closing: account::plan_closing,
         change,
     };
 

@@ -27,7 +27,7 @@ pub(in crate::handler) fn remove_instance(
         _ => None,
     };
     discard(exchange, instance);
-    remove_controls(exchange, instance);
+    (exchange.optional.remove_controls)(exchange, instance);
     if let Some(server) = server.filter(|&id| access::settings_of(exchange, id).is_none()) {
         forget_server(exchange, server, rows);
     }
