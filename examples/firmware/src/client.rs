@@ -45,8 +45,10 @@ pub fn new(slot: Flash, arena: Arena) -> Option<&'static mut Client> {
     static MEMORY: ConstStaticCell<[u8; CONFIG.memory(SERVERS)]> = ConstStaticCell::new([0; _]);
     static CLIENT: StaticCell<Client> = StaticCell::new();
 
+    // With its place taken first, the client is built there and not on the stack.
+    let place = CLIENT.try_uninit()?;
     let client =
         lwm2m_client::Client::new(&CONFIG, FORMATS, Random, &mut MEMORY.try_take()?[..]).ok()?;
     let client = client.with_dtls(array::from_fn(|_| Mbedtls::new(arena, Random)));
-    CLIENT.try_init(client.with_firmware(Slot::new(slot)).ok()?)
+    Some(place.write(client.with_firmware(Slot::new(slot)).ok()?))
 }
