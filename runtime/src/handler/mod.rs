@@ -194,7 +194,8 @@ impl<S: ObjectSet, const OBSERVATIONS: usize, const ATTRIBUTES: usize>
     /// The payload of a Send of `paths`: what that server may read, from `offset` on, in the
     /// handler's first format that can carry several objects.
     ///
-    /// The code is that of a Read-Composite, or 4.05 while the server's Mute Send is set.
+    /// The code is that of a Read-Composite, or 4.05 while the server's Mute Send is set. Where that
+    /// resource is absent it sends, unlike `lwm2m-client`, which takes that as muted.
     pub fn send<'b, A>(
         &mut self,
         objects: &mut S,
