@@ -161,14 +161,14 @@ impl<'a> Config<'a> {
         self
     }
 
-    /// The lifetime of every registration, in seconds, whatever the Server object says. With no
-    /// Server object the default is a day.
+    /// The lifetime of every registration, in seconds, until its server writes another. It takes the
+    /// place of the Server object's. With no Server object the default is a day.
     pub const fn lifetime(mut self, seconds: u32) -> Self {
         self.setup.settings.lifetime = Some(seconds);
         self
     }
 
-    /// How Register is retried. The default is [`Retries::STANDARD`].
+    /// How Register and other work is retried. The default is [`Retries::STANDARD`].
     pub const fn retries(mut self, retries: Retries) -> Self {
         self.setup.settings.retries = retries;
         self

@@ -13,7 +13,7 @@ use crate::party::{ONLY_SERVER, Party};
 impl Machine<'_, '_> {
     pub(super) fn receive_datagram(&mut self, from: &SocketAddr, datagram: &[u8]) {
         // One that is dropped comes again, but an event that finds no room would be lost.
-        if self.state.is_radio_asleep || !self.setup.is_online || !self.state.events.has_room() {
+        if !self.state.events.has_room() {
             return;
         }
         if !self
@@ -34,6 +34,10 @@ impl Machine<'_, '_> {
 
     /// Takes a message, which may have come through a connection.
     pub(super) fn receive(&mut self, route: &Route, datagram: &[u8]) {
+        // A connection may still learn of its end then, but no message is answered.
+        if self.state.is_radio_asleep || !self.setup.is_online {
+            return;
+        }
         let account = route
             .connection
             .and_then(|place| self.channels.get(usize::from(place))?.party());

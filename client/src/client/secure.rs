@@ -110,7 +110,9 @@ fn release(machine: &mut Machine<'_, '_>, all: &mut dyn Connections, place: usiz
 }
 
 fn drive(machine: &mut Machine<'_, '_>, all: &mut dyn Connections, place: usize) -> Option<Next> {
-    has_radio(machine).then_some(())?;
+    // A connection may have heard of its end in its sleep, but no handshake goes on then.
+    let is_connected = machine.channels.get(place)?.link.is_connected();
+    (has_radio(machine) || (is_connected && machine.setup.is_online)).then_some(())?;
     let (env, set, channel) = (
         &machine.env,
         machine.engine.set(),

@@ -478,7 +478,15 @@ impl Registration {
             });
             channel.link.disconnect();
             if !is_asleep {
-                self.lose(env, channel, Operation::Update, &cause.into(), events);
+                // The server needs a moment to let go of the old connection.
+                let max_age = Duration::from_millis(env.settings.coap.ack_timeout.into());
+                self.lose(
+                    env,
+                    channel,
+                    Operation::Update,
+                    &Failure { cause, max_age },
+                    events,
+                );
             }
         } else if terms.is_queued() != told.is_queued() && version > Lwm2mVersion::V1_0 {
             // Only a Register has the parameter for it.

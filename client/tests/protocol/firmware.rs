@@ -385,7 +385,7 @@ fn a_pull_does_not_follow_its_server_to_another_host() {
     let (mut rig, _) = start();
     rig.set_uri("coap://1.example/fw?v=2");
     rig.serve(3, 0);
-    rig.objects.account(1).uri = "coap://2.example".into();
+    rig.objects.security.values_mut().next().unwrap().uri = "coap://2.example".into();
     let messages = rig.run(SECOND, |rig, message| {
         if message.peer == address(2) {
             rig.agree(message);
@@ -393,5 +393,8 @@ fn a_pull_does_not_follow_its_server_to_another_host() {
     });
     let pulls = messages.iter().filter(|it| it.block(Block2).is_some());
     let hosts: Vec<_> = pulls.map(|it| it.peer).collect();
-    assert!(!hosts.is_empty() && hosts.iter().all(|it| *it == address(1)), "{hosts:?}");
+    assert!(
+        !hosts.is_empty() && hosts.iter().all(|it| *it == address(1)),
+        "{hosts:?}"
+    );
 }

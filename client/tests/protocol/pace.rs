@@ -156,7 +156,7 @@ fn a_server_that_closes_each_connection_waits_longer_each_time() {
         }
     });
     let registers = seconds(&messages, Message::is_register);
-    assert_eq!(gaps(&registers), [0, 120, 240, 480, 960]);
+    assert_eq!(gaps(&registers), [2, 120, 240, 480, 960]);
 }
 
 #[test]

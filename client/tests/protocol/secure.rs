@@ -267,10 +267,6 @@ fn a_final_alert_leads_to_a_bootstrap_and_another_to_a_retry() {
 fn a_connection_that_ends_is_made_again() {
     let mut rig = SecureRig::with_a_server();
     rig.deliver(address(1), &[21, 0xFE, 80]);
-    rig.shake_hands(1, "PreSharedKey me,,key1 1.example");
-    rig.answer_sealed(REGISTER, Message::created);
-    // The second time, it waits.
-    rig.deliver(address(1), &[21, 0xFE, 80]);
     rig.is_deaf_to(read("/3/0/0", TEXT));
     rig.is_deaf_to(read("/3/0/0", TEXT).with(SEAL, 1));
     rig.shake_hands(1, "PreSharedKey me,,key1 1.example");

@@ -91,7 +91,7 @@ fn registers_again_after_a_reboot_and_after_a_refusal() {
     let (mut server, meter) = Mock::registered(&[]);
     server.ask(POST, "/3/0/4", "2.04");
     server.send(&reply(&server.expect(POST, REGISTER), "4.03"));
-    assert_eq!(meter.after("Register failed: "), "4.03");
+    assert_eq!(meter.after("Register failed: "), "4.03 Forbidden");
     server.expect(POST, REGISTER);
 }
 

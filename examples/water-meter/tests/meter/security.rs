@@ -20,8 +20,8 @@ fn registers_with_a_pre_shared_key() {
 fn with_no_key_it_says_so_and_sends_nothing() {
     let server = crate::mock::Mock::new();
     let (meter, _) = Process::meter(&["--server", &format!("coaps://{}", server.address())]);
-    let line = meter.after("");
-    assert!(line.contains("failed") && line.contains("key"), "{line}");
+    let line = meter.after("Register failed: ");
+    assert!(line.contains("key"), "{line}");
     assert_eq!(
         server.receive_within(std::time::Duration::from_millis(200)),
         None
