@@ -144,7 +144,11 @@ fn receive_further(
     let route = link
         .route(place as u8)
         .filter(|_| link.is_connected() && has_radio(machine))?;
-    machine.receive(&route, all.connection(place as u8)?.next_message()?);
+    let Some(message) = all.connection(place as u8)?.next_message() else {
+        // The last record may have been a close_notify.
+        return drive(machine, all, place);
+    };
+    machine.receive(&route, message);
     Some(Next::Again)
 }
 
