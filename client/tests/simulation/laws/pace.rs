@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use coap_lite::CoapOption;
+use lwm2m_client::Event;
 
 use super::verdict::Verdict;
 use crate::coap::{Block, Purpose};
@@ -104,6 +105,11 @@ impl Pace {
             for tries in self.tries.values_mut() {
                 tries.paid_off_at = tries.paid_off_at.saturating_sub(2 * STEADY_GAP);
             }
+        }
+        // New accounts begin their own sequences. The bootstraps are tries themselves.
+        if step.events.contains(&Event::Bootstrapped) {
+            self.tries
+                .retain(|(_, purpose), _| *purpose != Purpose::Register);
         }
         for message in &step.sent {
             // Values ask for notifications, which are not tries.

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use coap_lite::{CoapOption, Packet};
+use lwm2m_client::{Event, Operation};
 
 use super::verdict::Verdict;
 use crate::coap::{Block, CONTINUE, FETCH, INCOMPLETE, Purpose, holds, is_success};
@@ -228,7 +229,18 @@ fn check_changes(step: &Step, peer: Peer, verdict: &mut Verdict) {
             && it.answer.as_ref().is_some_and(is_success)
             && path(&it.request).starts_with("5/")
     });
-    let moves_update = step.before.update_state != step.after.update_state || !step.slot.is_empty();
+    // A pull that has waited for a save goes on after anybody's, and may fail by itself.
+    let has_pull_failed = (step.events.iter()).any(|it| {
+        matches!(
+            it,
+            Event::Failed {
+                operation: Operation::Download,
+                ..
+            }
+        )
+    });
+    let has_new_state = step.before.update_state != step.after.update_state && !has_pull_failed;
+    let moves_update = has_new_state || !step.slot.is_empty();
     if is_taken
         || (step.exchange.is_some() && moves_update)
         || old.values.package_uri != new.values.package_uri
