@@ -72,7 +72,7 @@ fn go_on(machine: &mut Machine<'_, '_>, place: usize) -> Turn {
 }
 
 fn stand_by(machine: &mut Machine<'_, '_>) -> Turn {
-    let (has_account, is_needed) = (machine.has_bootstrap_account(), is_needed(machine));
+    let may_begin = may_begin(machine);
     let Machine {
         env,
         engine,
@@ -80,7 +80,6 @@ fn stand_by(machine: &mut Machine<'_, '_>) -> Turn {
         channels,
         buffers,
         state,
-        setup,
         ..
     } = machine;
     let has_server = servers.registrations().next().is_some();
@@ -93,42 +92,42 @@ fn stand_by(machine: &mut Machine<'_, '_>) -> Turn {
     {
         return Turn::Moved;
     }
-    let may_begin = has_account && setup.is_online && !setup.is_closing;
-    // The last place is the least likely to be a server's, which would have to wait for it afterwards.
-    let place = channels.len().saturating_sub(1);
-    match may_begin.then(|| {
-        state.bootstrap.begin(
+    if may_begin {
+        let is_needed = servers.need_bootstrap(engine.set());
+        // The last place is the least likely to be a server's, which would have to wait for it afterwards.
+        let place = channels.len().saturating_sub(1);
+        let turn = state.bootstrap.begin(
             env,
             engine,
             is_needed,
             place,
             buffers.backup,
             &mut state.events,
-        )
-    }) {
-        None | Some(Turn::Nothing)
-            if has_server
-                && state
-                    .bootstrap
-                    .purge(env.now, engine.set_mut(), &mut state.store) =>
-        {
-            Turn::Moved
+        );
+        if turn != Turn::Nothing {
+            return turn;
         }
-        turn => turn.unwrap_or(Turn::Nothing),
     }
+    if has_server
+        && state
+            .bootstrap
+            .purge(env.now, engine.set_mut(), &mut state.store)
+    {
+        return Turn::Moved;
+    }
+    Turn::Nothing
 }
 
-fn is_needed(machine: &Machine<'_, '_>) -> bool {
-    let may_begin =
-        machine.setup.is_online && !machine.setup.is_closing && machine.has_bootstrap_account();
-    may_begin && machine.servers.need_bootstrap(machine.engine.set())
+fn may_begin(machine: &Machine<'_, '_>) -> bool {
+    machine.setup.is_online && !machine.setup.is_closing && machine.has_bootstrap_account()
 }
 
 fn deadline(machine: &Machine<'_, '_>, next: &mut Deadline) {
+    let is_needed = may_begin(machine) && machine.servers.need_bootstrap(machine.engine.set());
     machine
         .state
         .bootstrap
-        .deadline(&machine.env, is_needed(machine), next);
+        .deadline(&machine.env, is_needed, next);
 }
 
 fn finish(machine: &mut Machine<'_, '_>) -> Result<(), Cause> {
