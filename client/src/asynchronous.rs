@@ -13,6 +13,7 @@ use crate::dtls::Connections;
 use crate::error::StateError;
 use crate::event::{self, Cause, Event, Operation};
 use crate::image::MaybeFirmware;
+use crate::journal::MaybeJournal;
 use crate::storage::Storage;
 
 /// The time, in milliseconds on a clock that never goes back.
@@ -76,12 +77,13 @@ impl<'b, U: UnconnectedUdp, N: Dns, C: Clock, T: Storage> Driver<'b, U, N, C, T>
         M,
         D,
         F,
+        J,
         const SERVERS: usize,
         const PATHS: usize,
         const MESSAGES: usize,
     >(
         &mut self,
-        client: &mut Client<S, R, M, SERVERS, PATHS, MESSAGES, D, F>,
+        client: &mut Client<S, R, M, SERVERS, PATHS, MESSAGES, D, F, J>,
         objects: &mut S,
         app: &mut A,
         until: u64,
@@ -92,6 +94,7 @@ impl<'b, U: UnconnectedUdp, N: Dns, C: Clock, T: Storage> Driver<'b, U, N, C, T>
         M: AsMut<[u8]>,
         D: Connections,
         F: MaybeFirmware,
+        J: MaybeJournal,
     {
         let mut now = self.clock.now();
         let trouble = loop {

@@ -81,6 +81,35 @@ pub trait Dtls {
     fn is_resumed(&self) -> bool {
         self.resumes_after_sleep()
     }
+
+    /// Writes down what it needs to go on after its RAM has been off, and gives the length. That is
+    /// the whole connection if it can, or else the session, or else nothing. It is then as after
+    /// [`close`](Self::close), and sends nothing more under that connection's keys.
+    ///
+    /// # Errors
+    /// [`DtlsError::NoMemory`], if `buffer` is too short.
+    fn suspend(&mut self, buffer: &mut [u8]) -> Result<usize, DtlsError> {
+        let _ = buffer;
+        self.close();
+        Ok(0)
+    }
+
+    /// Takes back what [`suspend`](Self::suspend) wrote under the same credentials. It gives true if
+    /// it is now connected, and false if it needs a handshake, which may resume the session.
+    ///
+    /// The client sends nothing until it has made sure that these bytes are never restored again.
+    ///
+    /// # Errors
+    /// If the bytes are of no use to it. It is then as after [`close`](Self::close).
+    fn restore(
+        &mut self,
+        credentials: &Credentials<'_>,
+        suspended: &[u8],
+        now: u64,
+    ) -> Result<bool, DtlsError> {
+        let _ = (credentials, suspended, now);
+        Ok(false)
+    }
 }
 
 /// How a [`Dtls`] connection stands.

@@ -32,6 +32,8 @@ mod account;
 mod settings;
 mod store;
 
+pub mod journal;
+
 mod server;
 
 mod bootstrap;

@@ -12,6 +12,7 @@ use crate::time::{Calendar, Instant};
 pub(crate) struct Settings {
     pub(crate) version: Lwm2mVersion,
     pub(crate) wakes_to_notify: bool,
+    pub(crate) has_whole_seconds: bool,
     /// For how many seconds it listens, if the configuration asks for queue mode.
     pub(crate) awake: Option<u32>,
     pub(crate) lifetime: Option<u32>,

@@ -2,6 +2,7 @@
 
 mod clock;
 mod hosts;
+mod journal;
 mod socket;
 #[cfg(test)]
 mod tests;
@@ -28,6 +29,7 @@ use crate::dtls::{Dtls, DtlsError};
 use crate::error::{Error, StateError};
 use crate::event::{self, Cause, Event, Operation};
 use crate::image::Firmware;
+use crate::journal::{Journal, Pages};
 use crate::storage::Storage;
 
 const SERVERS: usize = 7;
@@ -43,6 +45,7 @@ pub type Inner<S> = Client<
     1024,
     Vec<Box<dyn Dtls + Send + Sync>>,
     Option<Box<dyn Firmware + Send + Sync>>,
+    Option<Box<Journal<dyn Pages + Send + Sync>>>,
 >;
 
 /// A [`Client`] with a socket, the system's clocks and its resolver. It has that client's methods too.
@@ -78,7 +81,7 @@ impl<S: ObjectSet> Driver<S> {
             vec![0; config.memory(SERVERS)],
         )?;
         let mut driver = Self {
-            client: Box::new(client.with_parts(|(), ()| (Vec::new(), None))),
+            client: Box::new(client.with_parts(|(), (), ()| (Vec::new(), None, None))),
             socket,
             clock: Clock::start(clock::uptime),
             hosts: Hosts::new(hosts::system_resolver),

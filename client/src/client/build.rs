@@ -83,13 +83,14 @@ impl<
             memory,
             connections: (),
             firmware: (),
+            journal: (),
         })
     }
 }
 
 /// The parts that it can be given.
-impl<S: ObjectSet, R, M, D, F, const SERVERS: usize, const PATHS: usize, const MESSAGES: usize>
-    Client<S, R, M, SERVERS, PATHS, MESSAGES, D, F>
+impl<S: ObjectSet, R, M, D, F, J, const SERVERS: usize, const PATHS: usize, const MESSAGES: usize>
+    Client<S, R, M, SERVERS, PATHS, MESSAGES, D, F, J>
 {
     /// Gives it DTLS, for `coaps://` accounts and firmware images: a connection for each of `SERVERS`.
     #[inline]
@@ -97,8 +98,8 @@ impl<S: ObjectSet, R, M, D, F, const SERVERS: usize, const PATHS: usize, const M
     pub fn with_dtls<C: Dtls>(
         self,
         connections: [C; SERVERS],
-    ) -> Client<S, R, M, SERVERS, PATHS, MESSAGES, [C; SERVERS], F> {
-        let mut client = self.with_parts(|_, firmware| (connections, firmware));
+    ) -> Client<S, R, M, SERVERS, PATHS, MESSAGES, [C; SERVERS], F, J> {
+        let mut client = self.with_parts(|_, firmware, journal| (connections, firmware, journal));
         client.setup.parts.secure = Some(secure::PART);
         client
     }
@@ -113,17 +114,18 @@ impl<S: ObjectSet, R, M, D, F, const SERVERS: usize, const PATHS: usize, const M
     pub fn with_firmware<G: Firmware>(
         self,
         firmware: G,
-    ) -> Result<Client<S, R, M, SERVERS, PATHS, MESSAGES, D, G>, Error> {
-        let mut client = self.with_parts(|connections, _| (connections, firmware));
+    ) -> Result<Client<S, R, M, SERVERS, PATHS, MESSAGES, D, G, J>, Error> {
+        let mut client =
+            self.with_parts(|connections, _, journal| (connections, firmware, journal));
         client.enable_firmware().map(|()| client)
     }
 
     #[inline]
-    pub(crate) fn with_parts<E, G>(
+    pub(crate) fn with_parts<E, G, K>(
         self,
-        swap: impl FnOnce(D, F) -> (E, G),
-    ) -> Client<S, R, M, SERVERS, PATHS, MESSAGES, E, G> {
-        let (connections, firmware) = swap(self.connections, self.firmware);
+        swap: impl FnOnce(D, F, J) -> (E, G, K),
+    ) -> Client<S, R, M, SERVERS, PATHS, MESSAGES, E, G, K> {
+        let (connections, firmware, journal) = swap(self.connections, self.firmware, self.journal);
         Client {
             setup: self.setup,
             state: self.state,
@@ -138,6 +140,7 @@ impl<S: ObjectSet, R, M, D, F, const SERVERS: usize, const PATHS: usize, const M
             memory: self.memory,
             connections,
             firmware,
+            journal,
         }
     }
 
@@ -153,6 +156,12 @@ impl<S: ObjectSet, R, M, D, F, const SERVERS: usize, const PATHS: usize, const M
         Ok(())
     }
 
+    #[cfg(feature = "std")]
+    #[allow(dead_code)]
+    pub(crate) fn journal_slot(&mut self) -> &mut J {
+        &mut self.journal
+    }
+
     /// For a driver whose parts have one type, whether or not they are there.
     #[cfg(feature = "std")]
     pub(crate) fn parts_mut(&mut self, has_dtls: bool) -> (&mut D, &mut F) {
@@ -161,8 +170,8 @@ impl<S: ObjectSet, R, M, D, F, const SERVERS: usize, const PATHS: usize, const M
     }
 }
 
-impl<S, R, M, D, F, const SERVERS: usize, const PATHS: usize, const MESSAGES: usize> fmt::Debug
-    for Client<S, R, M, SERVERS, PATHS, MESSAGES, D, F>
+impl<S, R, M, D, F, J, const SERVERS: usize, const PATHS: usize, const MESSAGES: usize> fmt::Debug
+    for Client<S, R, M, SERVERS, PATHS, MESSAGES, D, F, J>
 {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Client")

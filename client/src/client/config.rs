@@ -7,7 +7,7 @@ use lwm2m_runtime::Path;
 use lwm2m_runtime::link_format::Lwm2mVersion;
 
 use super::memory::{ROOT, Sizes};
-use super::{Parts, Setup, State, bootstrap, notifications, receive, send};
+use super::{Parts, Setup, State, bootstrap, notifications, receive, send, suspension};
 use crate::account::{Kind, Source};
 use crate::bootstrap::Bootstrap;
 use crate::bytes;
@@ -92,6 +92,7 @@ impl<'a> Config<'a> {
         let settings = Settings {
             version: Lwm2mVersion::V1_1,
             wakes_to_notify: true,
+            has_whole_seconds: false,
             awake: None,
             lifetime: None,
             retries: Retries::STANDARD,
@@ -185,6 +186,13 @@ impl<'a> Config<'a> {
     /// not, it waits for the next Update or Send.
     pub const fn wake_to_notify(mut self, wakes: bool) -> Self {
         self.setup.settings.wakes_to_notify = wakes;
+        self
+    }
+
+    /// Rounds the time of each reading down to a whole second, which makes a Send shorter. By default
+    /// a reading keeps its milliseconds.
+    pub const fn whole_seconds(mut self) -> Self {
+        self.setup.settings.has_whole_seconds = true;
         self
     }
 
@@ -307,6 +315,7 @@ impl Config<'_> {
             firmware: FirmwareUpdate::IDLE,
             history: History::EMPTY,
             block2: Block2::EMPTY,
+            suspension: suspension::Standing::NONE,
         };
         (self.setup, state, self.when_full)
     }

@@ -8,8 +8,8 @@ use crate::server::Servers;
 use crate::time::{Calendar, Instant};
 
 /// Registration and observation.
-impl<S: ObjectSet, R, M, D, F, const SERVERS: usize, const PATHS: usize, const MESSAGES: usize>
-    Client<S, R, M, SERVERS, PATHS, MESSAGES, D, F>
+impl<S: ObjectSet, R, M, D, F, J, const SERVERS: usize, const PATHS: usize, const MESSAGES: usize>
+    Client<S, R, M, SERVERS, PATHS, MESSAGES, D, F, J>
 {
     /// Says that it is `date` at the time `now`. Readings and stored notifications then carry dates,
     /// and not their ages. A date before 1978, which SenML cannot carry, counts as none.

@@ -14,6 +14,7 @@ use crate::coap::{Channels, Responder};
 use crate::dtls::Connections;
 use crate::event::Event;
 use crate::image::MaybeFirmware;
+use crate::journal::MaybeJournal;
 use crate::settings::Env;
 use crate::time::Instant;
 
@@ -59,10 +60,11 @@ impl<
     M: AsMut<[u8]>,
     D: Connections,
     F: MaybeFirmware,
+    J: MaybeJournal,
     const SERVERS: usize,
     const PATHS: usize,
     const MESSAGES: usize,
-> Client<S, R, M, SERVERS, PATHS, MESSAGES, D, F>
+> Client<S, R, M, SERVERS, PATHS, MESSAGES, D, F, J>
 {
     /// Takes a datagram. `app` implements the set's actions and hooks; with none, give `&mut ()`.
     pub fn handle_datagram<A>(
@@ -107,6 +109,7 @@ impl<
         };
         let (to, datagram) = match next {
             Next::Event(event) => return Output::Event(event),
+            Next::Order(order) => match order {},
             Next::Save => return Output::Save,
             Next::Again => return Output::Idle { until: Some(now) },
             Next::Idle(until) => return Output::Idle { until },
@@ -167,6 +170,7 @@ impl<
                 block1: &mut self.block1,
                 connections: Some(&mut self.connections),
                 slot: self.firmware.firmware().map(|it| it as _),
+                journal: self.journal.journal(),
                 channels: Channels::new(
                     &mut self.channels,
                     datagrams,

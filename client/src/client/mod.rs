@@ -10,12 +10,14 @@ mod control;
 mod drive;
 mod readings;
 mod saving;
+mod suspension;
 
 // The routing.
 mod answer;
 mod bootstrap;
 mod firmware;
 mod memory;
+mod modem;
 mod notifications;
 mod poll;
 mod receive;
@@ -43,6 +45,7 @@ use crate::dtls::{Connections, DtlsError};
 use crate::event::{Cause, Event, Events};
 use crate::firmware::FirmwareUpdate;
 use crate::image::Firmware;
+use crate::journal::{Journal, Pages};
 use crate::link::Route;
 use crate::party::Party;
 use crate::server::{Batch, History, Server, Servers, Share};
@@ -54,8 +57,8 @@ use crate::time::{Calendar, Deadline};
 ///
 /// `R` gives random numbers, and `M` is the memory for its buffers, such as `&'static mut [u8]`. It
 /// has room for `SERVERS` server accounts (up to 7), for `PATHS` observed paths and attributes on as
-/// many, and for the last `MESSAGES` requests, to know their copies. `D` and `F` are what
-/// [`with_dtls`](Self::with_dtls) and [`with_firmware`](Self::with_firmware) have given it.
+/// many, and for the last `MESSAGES` requests, to know their copies. `D`, `F` and `J` are what
+/// [`with_dtls`](Self::with_dtls), [`with_firmware`](Self::with_firmware) and `with_journal` have given it.
 ///
 /// Call [`poll`](Self::poll) until it gives [`Output::Idle`]: at the start, after each other call,
 /// after changing a value, and when its time has come. Times are milliseconds on any clock that
@@ -69,6 +72,7 @@ pub struct Client<
     const MESSAGES: usize = 16,
     D = (),
     F = (),
+    J = (),
 > {
     setup: Setup,
     state: State,
@@ -83,6 +87,7 @@ pub struct Client<
     memory: M,
     connections: D,
     firmware: F,
+    journal: J,
 }
 
 /// What only the application changes.
@@ -108,6 +113,7 @@ struct State {
     firmware: FirmwareUpdate,
     history: History,
     block2: Block2,
+    suspension: suspension::Standing,
 }
 
 /// One that waits for the next step.
@@ -129,6 +135,8 @@ struct Machine<'a, 'e> {
     /// They are taken out while one of them lends a message.
     connections: Option<&'a mut dyn Connections>,
     slot: Option<&'a mut dyn Firmware>,
+    #[allow(dead_code)]
+    journal: Option<&'a mut Journal<dyn Pages + 'a>>,
     channels: Channels<'a>,
     buffers: Buffers<'a>,
     env: Env<'a>,
@@ -169,6 +177,8 @@ enum Next {
     },
     /// What the connection in this place has made.
     Record(usize, SocketAddr),
+    /// What the modem is to do.
+    Order(modem::Order),
     /// Something has moved, so look again.
     Again,
     Idle(Option<u64>),

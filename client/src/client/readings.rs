@@ -6,6 +6,7 @@ use lwm2m_runtime::{ErrorKind, Lwm2mObject, ObjectSet, Path, ResourceValue};
 
 use super::Client;
 use crate::error::Error;
+use crate::journal::MaybeJournal;
 use crate::server::{self, Batch, Readings, Servers};
 use crate::time::Instant;
 
@@ -16,10 +17,11 @@ impl<
     M: AsMut<[u8]>,
     D,
     F,
+    J: MaybeJournal,
     const SERVERS: usize,
     const PATHS: usize,
     const MESSAGES: usize,
-> Client<S, R, M, SERVERS, PATHS, MESSAGES, D, F>
+> Client<S, R, M, SERVERS, PATHS, MESSAGES, D, F, J>
 {
     /// Adds a reading of the resource or resource instance at `path` to the batch. It was taken `at`
     /// that time. The objects stay as they are. It replaces a reading of that path and time which no

@@ -10,6 +10,7 @@ use crate::dtls::Connections;
 use crate::error::StateError;
 use crate::event::Event;
 use crate::image::MaybeFirmware;
+use crate::journal::MaybeJournal;
 use crate::storage::Storage;
 use crate::store::{Notes, Store};
 use crate::time::Calendar;
@@ -21,10 +22,11 @@ impl<
     M: AsMut<[u8]>,
     D: Connections,
     F: MaybeFirmware,
+    J: MaybeJournal,
     const SERVERS: usize,
     const PATHS: usize,
     const MESSAGES: usize,
-> Client<S, R, M, SERVERS, PATHS, MESSAGES, D, F>
+> Client<S, R, M, SERVERS, PATHS, MESSAGES, D, F, J>
 {
     /// Replaces what servers own with what was saved, and says whether anything was. Call it once,
     /// before the first poll and after [`set_date`](Self::set_date). From then on, the client asks

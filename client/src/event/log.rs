@@ -7,7 +7,7 @@ use crate::party::Party;
 
 #[allow(unused_variables)]
 pub(crate) fn log(event: &Event) {
-    use Event::{Disconnected, Dropped, Failed, NotRestored, Refused, Unsent};
+    use Event::{Disconnected, Dropped, Failed, NotRestored, NotResumed, Refused, Unsent};
     let is_trouble = matches!(
         event,
         Disconnected { .. }
@@ -15,6 +15,7 @@ pub(crate) fn log(event: &Event) {
             | Failed { .. }
             | Refused { .. }
             | NotRestored { .. }
+            | NotResumed { .. }
             | Unsent { .. }
     );
     #[cfg(feature = "log")]

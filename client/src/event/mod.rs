@@ -58,6 +58,11 @@ pub enum Event {
     Sleep { until: Option<u64> },
     /// Queue mode: the radio is needed now.
     Wake,
+    /// The client goes on from its suspension.
+    Resumed,
+    /// The suspension is of no use, so the client registers anew.
+    #[non_exhaustive]
+    NotResumed { cause: Cause },
     /// The state has been saved.
     Saved,
     /// What was saved for this path does not fit today's objects, so the default stays. If more
@@ -137,6 +142,14 @@ pub enum Cause {
     Protocol,
     /// The objects or a payload are at fault.
     Data(lwm2m_runtime::Error),
+    /// The application did not have the value in time.
+    NotReady,
+    /// What is stored fails its checksum, or has the wrong form.
+    Damaged,
+    /// The suspension is from before a change of the accounts, or the clock has not run on since.
+    Stale,
+    /// Other firmware has written the suspension.
+    OtherFirmware,
     /// The storage has failed.
     Storage,
     /// The operating system has given this error number.

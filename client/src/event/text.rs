@@ -59,6 +59,8 @@ impl fmt::Display for Event {
             }
             Self::Sleep { .. } => f.write_str("the radio may sleep"),
             Self::Wake => f.write_str("the radio must wake"),
+            Self::Resumed => f.write_str("resumed from the suspension"),
+            Self::NotResumed { cause } => write!(f, "cannot resume, so it registers: {cause}"),
             Self::Saved => f.write_str("saved the state"),
             Self::NotRestored { path } => write!(f, "what was saved for {path} no longer fits"),
             Self::Unsent { to, cause } => write!(f, "cannot send to {to}: {cause}"),
@@ -139,6 +141,10 @@ impl fmt::Display for Cause {
             }
             Self::Protocol => "the message breaks the rules of CoAP or of its blocks",
             Self::Data(error) => return error.fmt(f),
+            Self::NotReady => "the application did not have the value in time",
+            Self::Damaged => "what is stored is damaged",
+            Self::Stale => "the accounts have changed since, or the clock has not run on",
+            Self::OtherFirmware => "other firmware wrote the suspension",
             Self::Storage => "the storage has failed",
             #[cfg(feature = "std")]
             Self::System(number) => return std::io::Error::from_raw_os_error(number).fmt(f),

@@ -1,0 +1,7 @@
+//! Suspending and resuming.
+
+pub(super) struct Standing;
+
+impl Standing {
+    pub(super) const NONE: Self = Self;
+}

@@ -1,0 +1,1 @@
+//! The client's storage in flash memory.
