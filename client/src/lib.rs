@@ -15,6 +15,7 @@ mod dtls;
 mod entry;
 mod error;
 mod event;
+mod fields;
 mod image;
 mod party;
 mod queue;

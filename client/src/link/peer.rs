@@ -2,6 +2,7 @@
 
 use core::net::{IpAddr, SocketAddr};
 
+use crate::fields::{Fields, Record};
 use crate::party::Party;
 
 /// The way that a message came, which its answer must take back.
@@ -40,6 +41,20 @@ impl Peer {
             port: address.port(),
             account,
         }
+    }
+
+    pub(crate) fn suspend(&self, out: &mut Record<'_>) {
+        out.bytes(&self.ip);
+        out.number(self.port.into());
+        out.number(self.account.map_or(0, |it| u64::from(it.number()) + 1));
+    }
+
+    pub(crate) fn restore(from: &mut Fields<'_>) -> Option<Self> {
+        Some(Self {
+            ip: from.bytes()?.try_into().ok()?,
+            port: from.number()?,
+            account: (from.number::<u32>()?.checked_sub(1)).map(|it| Party::of_number(it as u16)),
+        })
     }
 }
 

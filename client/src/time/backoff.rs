@@ -12,6 +12,14 @@ pub(crate) struct Backoff {
 impl Backoff {
     pub(crate) const FRESH: Self = Self { failures: 0 };
 
+    pub(crate) fn after(failures: u32) -> Self {
+        Self { failures }
+    }
+
+    pub(crate) fn failures(self) -> u32 {
+        self.failures
+    }
+
     /// Counts a failure, and gives the wait before the next try. That doubles each time, up to the
     /// pause between two sequences.
     pub(crate) fn fail(&mut self, retries: &Retries) -> Duration {
