@@ -138,15 +138,7 @@ impl Rig {
         let mut rig = Self::new(config, objects);
         while rig.client.registrations().count() < rig.objects.servers.len() {
             let request = rig.take();
-            match request.block(CoapOption::Block1) {
-                Some((number, true, size)) => rig.tell(request.response("2.31").with_block(
-                    CoapOption::Block1,
-                    number,
-                    true,
-                    size,
-                )),
-                _ => rig.tell(request.created()),
-            }
+            rig.tell(request.success());
         }
         rig.events.clear();
         rig
