@@ -17,6 +17,8 @@ use crate::name::Name;
 use crate::owned::{Bytes, Object, Shared};
 use crate::record;
 use crate::session::Session;
+#[cfg(any(feature = "certificates", feature = "large-build"))]
+use crate::suspension::Verified;
 
 const MAX_KEY: usize = if cfg!(feature = "long-keys") { 64 } else { 32 };
 /// What IPv6's least MTU leaves for a handshake's datagram.
@@ -54,26 +56,22 @@ impl Connection {
         }
     }
 
-    pub(crate) fn new(
-        credentials: &Credentials<'_>,
-        session: Option<Session>,
-        random: Random<'_>,
-    ) -> Result<Self, DtlsError> {
+    /// One that has no keys, and is not yet set up.
+    fn blank(first_timeout: u32) -> Result<Self, DtlsError> {
         // SAFETY: Each structure gets its own functions.
-        #[cfg_attr(not(feature = "certificates"), allow(unused_mut))]
-        let mut this = unsafe {
+        let this = unsafe {
             Self {
                 ssl: Object::new(sys::mbedtls_ssl_init, sys::mbedtls_ssl_free)?,
                 config: Object::new(sys::mbedtls_ssl_config_init, sys::mbedtls_ssl_config_free)?,
                 #[cfg(feature = "certificates")]
                 certificates: None,
                 io: Shared::new(Io::default())?,
-                first_timeout: credentials.first_timeout.max(1),
+                first_timeout: first_timeout.max(1),
                 has_exchanged_keys: Cell::new(false),
             }
         };
         let (ssl, config) = (this.ssl.pointer(), this.config.pointer());
-        // SAFETY: Both are initialized, and what they are given lives as long as they do.
+        // SAFETY: Both are initialized, and `io` lives as long as they do.
         unsafe {
             check(sys::mbedtls_ssl_config_defaults(
                 config,
@@ -86,6 +84,20 @@ impl Connection {
             let longest_record = sys::MBEDTLS_SSL_MAX_FRAG_LEN_2048 as u8;
             check(sys::mbedtls_ssl_conf_max_frag_len(config, longest_record))?;
             io::attach(&this.io, config, ssl);
+        }
+        Ok(this)
+    }
+
+    pub(crate) fn new(
+        credentials: &Credentials<'_>,
+        session: Option<Session>,
+        random: Random<'_>,
+    ) -> Result<Self, DtlsError> {
+        #[cfg_attr(not(feature = "certificates"), allow(unused_mut))]
+        let mut this = Self::blank(credentials.first_timeout)?;
+        let (ssl, config) = (this.ssl.pointer(), this.config.pointer());
+        // SAFETY: Both are initialized, and what they are given lives as long as they do.
+        unsafe {
             match credentials.mode {
                 SecurityMode::PreSharedKey => this.set_key(credentials)?,
                 #[cfg(feature = "certificates")]
@@ -106,6 +118,45 @@ impl Connection {
             session.map_or(Ok(()), |session| session.offer(ssl))?;
         }
         Ok(this)
+    }
+
+    /// One that is connected. It never shakes hands, so it is spared the reading of the keys.
+    #[cfg(any(feature = "certificates", feature = "large-build"))]
+    pub(crate) fn load(saved: Verified<'_>) -> Result<Self, DtlsError> {
+        let (this, saved) = (Self::blank(0)?, saved.bytes());
+        let (ssl, config) = (this.ssl.pointer(), this.config.pointer());
+        // SAFETY: Both are initialized, `ssl` is unused, and the bytes are Mbed TLS's own. After an
+        // error in loading it is freed and zeroed, so it can be freed again.
+        unsafe {
+            check(sys::mbedtls_ssl_setup(ssl, config))?;
+            check(sys::mbedtls_ssl_context_load(
+                ssl,
+                saved.as_ptr(),
+                saved.len(),
+            ))?;
+        }
+        Ok(this)
+    }
+
+    /// Whether Mbed TLS can save it. After a resumption it cannot until the server has sent a
+    /// message, since only that shows that the last flight has arrived.
+    #[cfg(any(feature = "certificates", feature = "large-build"))]
+    pub(crate) fn can_be_saved(&self) -> bool {
+        let (ssl, mut len) = (self.ssl.pointer(), 0);
+        // SAFETY: It is set up. With no room, Mbed TLS only checks and measures.
+        let code = unsafe { sys::mbedtls_ssl_context_save(ssl, ptr::null_mut(), 0, &mut len) };
+        code == sys::MBEDTLS_ERR_SSL_BUFFER_TOO_SMALL
+    }
+
+    /// Gives the length, and has then lost its keys. With no room it stays as it was.
+    #[cfg(any(feature = "certificates", feature = "large-build"))]
+    pub(crate) fn save(&self, to: &mut [u8]) -> Option<usize> {
+        let (ssl, mut len) = (self.ssl.pointer(), 0);
+        // SAFETY: It is set up, and no more is written than the room that is stated.
+        unsafe { sys::mbedtls_ssl_context_save(ssl, to.as_mut_ptr(), to.len(), &mut len) };
+        // The length is set once all is written. What may fail after that, in a full arena, is the
+        // making of the next handshake, which is not needed.
+        (1..=to.len()).contains(&len).then_some(len)
     }
 
     fn set_key(&self, credentials: &Credentials<'_>) -> Result<(), DtlsError> {
@@ -168,7 +219,22 @@ impl Connection {
         }
         // SAFETY: It is set up. The size of messages is the client's to choose.
         unsafe { sys::mbedtls_ssl_set_mtu(self.ssl.pointer(), 0) };
+        #[cfg(feature = "certificates")]
+        self.drop_server_certificate();
         Ok(true)
+    }
+
+    /// It has been judged, and would only take room in the arena and in a suspension.
+    #[cfg(feature = "certificates")]
+    fn drop_server_certificate(&self) {
+        // SAFETY: After a handshake there is a session. Its certificate is null or its own, from the
+        // arena, and only a renegotiation would read it. This is how Mbed TLS frees it too.
+        unsafe {
+            let session = (*self.ssl.pointer()).private_session;
+            let certificate = (&raw mut (*session).private_peer_cert).replace(ptr::null_mut());
+            sys::mbedtls_x509_crt_free(certificate);
+            arena::free(certificate.cast());
+        }
     }
 
     /// Reads or writes one message of the handshake, unless that is still to come.

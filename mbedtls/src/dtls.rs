@@ -11,6 +11,7 @@ use crate::io::Random;
 use crate::owned::Bytes;
 use crate::record;
 use crate::session::{Fingerprint, Session};
+use crate::suspension::{self, Form};
 
 /// A [`Dtls`] connection. It takes nothing from the [`Arena`] until it connects.
 pub struct Mbedtls<R> {
@@ -175,6 +176,47 @@ impl State {
             Phase::Failed(error) => Err(error),
         }
     }
+
+    /// Writes down the connection, or else the session. The connection is then of no more use.
+    fn save(&mut self, buffer: &mut [u8]) -> Result<usize, DtlsError> {
+        // With no Connection ID, a server would not know the connection at a new port.
+        #[cfg(any(feature = "certificates", feature = "large-build"))]
+        if let Some(connection) = &self.connection
+            && self.has_connection_id()
+            && connection.can_be_saved()
+        {
+            let save = |to: &mut [u8]| connection.save(to);
+            return suspension::write(buffer, self.fingerprint, Form::Connection, &save);
+        }
+        self.session.as_ref().map_or(Ok(0), |session| {
+            let save = |to: &mut [u8]| session.save(to);
+            suspension::write(buffer, self.fingerprint, Form::Session, &save)
+        })
+    }
+
+    fn load(credentials: &Credentials<'_>, suspended: &[u8]) -> Result<Self, DtlsError> {
+        let mut this = Self {
+            fingerprint: Fingerprint::of(credentials)?,
+            ..Self::default()
+        };
+        match suspension::read(suspended, this.fingerprint)? {
+            (Form::Session, saved) => this.session = Some(Session::load(saved)?),
+            #[cfg(any(feature = "certificates", feature = "large-build"))]
+            (Form::Connection, saved) => {
+                let connection = this.connection.insert(Connection::load(saved)?);
+                this.session = connection.session();
+                this.phase = Phase::Connected {
+                    has_connection_id: true,
+                    is_resumed: true,
+                };
+            }
+        }
+        Ok(this)
+    }
+
+    fn has_connection_id(&self) -> bool {
+        matches!(self.phase, Phase::Connected { has_connection_id, .. } if has_connection_id)
+    }
 }
 
 impl<R: CryptoRng> Dtls for Mbedtls<R> {
@@ -241,9 +283,7 @@ impl<R: CryptoRng> Dtls for Mbedtls<R> {
     }
 
     fn resumes_after_sleep(&self) -> bool {
-        let phase = self.state.phase;
-        self.can_resume()
-            && !matches!(phase, Phase::Connected { has_connection_id, .. } if has_connection_id)
+        self.can_resume() && !self.state.has_connection_id()
     }
 
     fn can_resume(&self) -> bool {
@@ -252,6 +292,26 @@ impl<R: CryptoRng> Dtls for Mbedtls<R> {
 
     fn is_resumed(&self) -> bool {
         matches!(self.state.phase, Phase::Connected { is_resumed, .. } if is_resumed)
+    }
+
+    /// If `buffer` is too short, it is zeroed, and the connection goes on.
+    fn suspend(&mut self, buffer: &mut [u8]) -> Result<usize, DtlsError> {
+        let len = self.state.save(buffer)?;
+        self.close();
+        Ok(len)
+    }
+
+    fn restore(
+        &mut self,
+        credentials: &Credentials<'_>,
+        suspended: &[u8],
+        _now: u64,
+    ) -> Result<bool, DtlsError> {
+        self.close();
+        if !suspended.is_empty() {
+            self.state = State::load(credentials, suspended)?;
+        }
+        Ok(self.state.connection.is_some())
     }
 }
 

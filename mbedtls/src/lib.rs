@@ -20,6 +20,7 @@ mod name;
 mod owned;
 mod record;
 mod session;
+mod suspension;
 
 pub use arena::Arena;
 pub use dtls::Mbedtls;

@@ -109,6 +109,7 @@ fn the_arena_is_shared_with_other_code() {
 
     #[cfg(feature = "certificates")]
     good_keys_are_never_blamed_for_a_lack_of_room(SIZE);
+    a_full_arena_spoils_no_suspension(SIZE);
     #[cfg(feature = "std")]
     what_another_thread_is_refused_ends_no_handshake(SIZE);
     assert_eq!(arena.used(), 0);
@@ -134,6 +135,39 @@ fn good_keys_are_never_blamed_for_a_lack_of_room(size: usize) {
         };
         let least = (64..size).step_by(32).find(is_enough);
         assert!(least > Some(1 << 10), "{least:?}");
+    });
+}
+
+fn a_full_arena_spoils_no_suspension(size: usize) {
+    use lwm2m_client::Dtls;
+
+    let Some(program) = outside::program("mbedtls-terminator") else {
+        return;
+    };
+    let server = peers::dtls::MbedtlsServer::start(&program, "valve", "key", &["connection-id"]);
+    link::with_credentials(link::account(b"key"), move |credentials| {
+        let suspend = |mut dtls: Mbedtls<_>| {
+            let _rest = Vec::from_iter(std::iter::from_fn(|| Block::new(8)));
+            let mut buffer = [0; 512];
+            let len = dtls.suspend(&mut buffer).unwrap();
+            buffer[..len].to_vec()
+        };
+        let mut link = link::Link::new(connection(), server.address);
+        link.shake_hands(credentials).unwrap();
+        let suspended = suspend(link.dtls);
+        let is_enough = |room: &usize| {
+            let (_rest, mut dtls) = (Block::new(size - room).unwrap(), connection());
+            match dtls.restore(credentials, &suspended, 0) {
+                Ok(_) => assert_eq!(suspend(dtls), suspended),
+                Err(error) => {
+                    assert_eq!(error, DtlsError::NoMemory, "{room}");
+                    return false;
+                }
+            }
+            true
+        };
+        let least = (64..size).step_by(16).find(is_enough);
+        assert!(least > Some(64), "{least:?}");
     });
 }
 

@@ -20,6 +20,7 @@ mod peers;
 mod pre_shared_key;
 mod records;
 mod resumption;
+mod suspension;
 
 use std::sync::LazyLock;
 
