@@ -1,18 +1,28 @@
 //! What the application does for a firmware update.
 
-/// A pull goes on after a restart from a multiple of so many bytes.
+/// How far a pull has come is saved at each multiple of so many bytes.
 pub const CHECKPOINT: usize = 32 << 10;
 
 /// The place for a new firmware image, and the way to run it.
 pub trait Firmware {
     /// Stores the next piece of the image. Pieces come in order, and offset 0 starts anew.
     ///
-    /// After a restart a pull goes back to the last multiple of [`CHECKPOINT`]. So once a piece has
-    /// reached one, all before it must outlive a power cut.
+    /// After a restart a pull goes back to where [`resume_at`](Self::resume_at) says, by default the
+    /// last multiple of [`CHECKPOINT`]. Once a piece has reached that, all before it must outlive a
+    /// power cut.
     ///
     /// # Errors
     /// If the piece is not stored, which ends the download.
     fn write(&mut self, offset: usize, bytes: &[u8]) -> Result<(), FirmwareError>;
+
+    /// Says where a pull may go on after a restart, which is where the next piece will begin. It is
+    /// known that the first `written` bytes were given to [`write`](Self::write), and more may have been.
+    ///
+    /// Flash whose sectors are longer than [`CHECKPOINT`] must go back to the start of one. An offset
+    /// over `written`, or one that is no multiple of 16, starts the image anew.
+    fn resume_at(&mut self, written: usize) -> usize {
+        written - written % CHECKPOINT
+    }
 
     /// Checks the whole image, of `len` bytes. This is the place to verify its signature. It must
     /// outlive a power cut from here on.
