@@ -39,6 +39,23 @@ impl Quantity {
         }
     }
 
+    /// Whether it is negative, its magnitude, and its power of ten.
+    #[cfg(feature = "handler")]
+    pub(crate) fn to_parts(self) -> (bool, u64, i16) {
+        (self.negative, self.magnitude, self.exponent)
+    }
+
+    /// Undoes `to_parts`, unless the power is far beyond that of any number.
+    #[cfg(feature = "handler")]
+    pub(crate) fn from_parts(negative: bool, magnitude: u64, exponent: i16) -> Option<Self> {
+        let powers = 2 * LEAST_POWER..=2 * GREATEST_POWER;
+        powers.contains(&exponent.into()).then_some(Self {
+            magnitude,
+            exponent,
+            negative,
+        })
+    }
+
     /// Drops digits until it has six decimals or its magnitude is below `limit`, and rounds.
     fn round(number: &mut Number, limit: u64) {
         let mut dropped = 0;
