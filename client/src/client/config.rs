@@ -7,7 +7,7 @@ use lwm2m_runtime::Path;
 use lwm2m_runtime::link_format::Lwm2mVersion;
 
 use super::memory::{ROOT, Sizes};
-use super::{Parts, Setup, State, bootstrap, notifications, receive, send, suspension};
+use super::{Parts, Setup, State, bootstrap, notifications, receive, release, send, suspension};
 use crate::account::{Kind, Source};
 use crate::bootstrap::Bootstrap;
 use crate::bytes;
@@ -110,6 +110,7 @@ impl<'a> Config<'a> {
             secure: None,
             firmware: None,
             admit_caller: None,
+            release: None,
             explain: None,
             extensions: [None; 3],
         };
@@ -217,6 +218,13 @@ impl<'a> Config<'a> {
         self
     }
 
+    /// Has each [`Output::Transmit`](crate::Output::Transmit) say whether more will follow, so that a
+    /// cellular modem can release its radio early.
+    pub const fn release_hints(mut self) -> Self {
+        self.setup.parts.release = Some(release::hint);
+        self
+    }
+
     /// Puts the cause of each refusal in its payload, as text. That links `core::fmt`.
     pub const fn diagnostics(mut self) -> Self {
         self.setup.parts.explain = Some(event::explain);
@@ -316,6 +324,7 @@ impl Config<'_> {
             history: History::EMPTY,
             block2: Block2::EMPTY,
             suspension: suspension::Standing::NONE,
+            release: None,
         };
         (self.setup, state, self.when_full)
     }

@@ -21,6 +21,7 @@ mod modem;
 mod notifications;
 mod poll;
 mod receive;
+mod release;
 mod secure;
 mod send;
 mod servers;
@@ -46,7 +47,7 @@ use crate::event::{Cause, Event, Events};
 use crate::firmware::FirmwareUpdate;
 use crate::image::Firmware;
 use crate::journal::{Journal, Pages};
-use crate::link::Route;
+use crate::link::{ReleaseHint, Route};
 use crate::party::Party;
 use crate::server::{Batch, History, Server, Servers, Share};
 use crate::settings::{Env, Settings};
@@ -114,6 +115,8 @@ struct State {
     history: History,
     block2: Block2,
     suspension: suspension::Standing,
+    /// The hint for the datagram that is going out.
+    release: Option<ReleaseHint>,
 }
 
 /// One that waits for the next step.
@@ -196,6 +199,8 @@ struct Parts {
     firmware: Option<&'static FirmwarePart>,
     /// Gives a place to a new caller in open mode.
     admit_caller: Option<fn(&mut Machine<'_, '_>, &Route) -> Option<usize>>,
+    /// Says what follows an output.
+    release: Option<fn(&mut Machine<'_, '_>, Option<&Next>) -> ReleaseHint>,
     /// Spells out why a request was refused, and gives the length.
     explain: Option<fn(&Cause, &mut [u8]) -> usize>,
     /// What the parts need of the handler: for firmware, for a bootstrap, and for times in JSON.

@@ -11,6 +11,9 @@ impl Machine<'_, '_> {
     pub(super) fn poll(&mut self) -> Next {
         loop {
             let plain = self.take_output();
+            if let Some(hint) = self.setup.parts.release {
+                self.state.release = Some(hint(self, plain.as_ref()));
+            }
             match self
                 .setup
                 .parts
@@ -169,7 +172,7 @@ impl Machine<'_, '_> {
     }
 
     /// Whether no peer may speak, so that the radio may be off.
-    fn is_quiet(&self) -> bool {
+    pub(super) fn is_quiet(&self) -> bool {
         self.servers.registrations().all(|it| it.is_quiet())
             && !self.state.bootstrap.is_running()
             && self

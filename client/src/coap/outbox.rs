@@ -121,6 +121,11 @@ impl Outbox {
         self.request_tag
     }
 
+    /// Goes on with the tags of the connection that it had before a suspension.
+    pub(super) fn restore_request_tag(&mut self, tag: u8) {
+        self.request_tag = tag;
+    }
+
     /// Sends the message of `len` bytes that has been made in the buffer. A confirmable one is sent
     /// again after `timeout` milliseconds.
     pub(super) fn send(

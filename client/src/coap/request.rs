@@ -9,6 +9,7 @@ use super::upload::{BLOCK_OPTIONS_LEN, Upload};
 use super::write::{self, Options};
 use crate::bytes;
 use crate::event::{Cause, Operation};
+use crate::fields::{Fields, Record};
 use crate::uri::Uri;
 
 /// For a path whose MTU is unknown (RFC 7252, 4.6).
@@ -42,6 +43,16 @@ impl Location {
             }),
             _ => Err(Cause::NoRoom),
         }
+    }
+
+    pub(crate) fn suspend(&self, out: &mut Record<'_>) {
+        out.bytes(bytes::head(&self.bytes, self.len.into()));
+    }
+
+    pub(crate) fn restore(from: &mut Fields<'_>) -> Option<Self> {
+        let (segments, mut bytes) = (from.bytes()?, [0; Self::CAPACITY]);
+        let len = segments.len() as u8;
+        bytes::copy(&mut bytes, 0, segments).then_some(Self { len, bytes })
     }
 
     pub(crate) fn segments(&self) -> impl Iterator<Item = &[u8]> {

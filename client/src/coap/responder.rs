@@ -8,6 +8,7 @@ use super::numbers::option;
 use super::read::Message;
 use super::reply::Reply;
 use crate::bytes;
+use crate::fields::{Fields, Record};
 use crate::link::{Peer, Route, Sender};
 use crate::time::Instant;
 
@@ -221,5 +222,42 @@ impl Responder {
             Unsent::Response => bytes::head(buffer, self.len),
             Unsent::Empty => &self.empty,
         }
+    }
+}
+
+/// Over a suspension.
+impl Responder {
+    /// Writes down the messages that must not be acted on again after the time `since`. Reading
+    /// again does no harm.
+    pub(crate) fn suspend(&self, since: Instant, out: &mut Record<'_>) {
+        let matters = |it: &&Received| since < it.expires && it.code != Code::CONTENT;
+        for row in self.table.iter().filter(matters) {
+            out.flag(true);
+            row.peer.suspend(out);
+            out.number(row.id.into());
+            out.bytes(row.token.bytes());
+            out.number(u8::from(row.method).into());
+            out.number(u8::from(row.code).into());
+            out.number(row.detail.map_or(0, |it| u64::from(it) + 1));
+            out.time(row.expires);
+        }
+        out.flag(false);
+    }
+
+    pub(crate) fn restore(&mut self, from: &mut Fields<'_>) -> Option<()> {
+        let mut rows = self.table.iter_mut();
+        while from.flag()? {
+            *rows.next()? = Received {
+                peer: Peer::restore(from)?,
+                id: from.number()?,
+                token: Token::new(from.bytes()?),
+                method: Code::from_byte(from.number()?),
+                code: Code::from_byte(from.number()?),
+                detail: from.number::<u64>()?.checked_sub(1).map(|it| it as u32),
+                expires: from.time()?,
+                ..Received::NONE
+            };
+        }
+        Some(())
     }
 }

@@ -13,6 +13,7 @@ use crate::bytes;
 use crate::coap::{Channel, ChannelMut, Reply, Responder, Token};
 use crate::entry::{Entry, entries};
 use crate::event::{Events, Loss};
+use crate::fields::{Fields, Record};
 use crate::queue::Queue;
 use crate::settings::Env;
 use crate::time::Instant;
@@ -86,6 +87,21 @@ pub(crate) struct History {
 
 impl History {
     pub(crate) const EMPTY: Self = Self { len: 0 };
+
+    /// Whether it holds any for the server in this place that are not yet on their way.
+    pub(crate) fn has_more_for(&self, buffer: &[u8], place: usize) -> bool {
+        entries(bytes::head(buffer, self.len)).any(|it| usize::from(it.flags) == place)
+    }
+
+    pub(crate) fn suspend(&self, buffer: &[u8], out: &mut Record<'_>) {
+        out.bytes(bytes::head(buffer, self.len));
+    }
+
+    pub(crate) fn restore(&mut self, buffer: &mut [u8], from: &mut Fields<'_>) -> Option<()> {
+        let stored = from.bytes()?;
+        let is_whole = entries(stored).map(|it| it.len()).sum::<usize>() == stored.len();
+        (is_whole && bytes::copy(buffer, 0, stored)).then(|| self.len = stored.len())
+    }
 
     /// Stores a notification that is due if it must be, and says whether it has. One that ends its
     /// observation, or that outgrows a block, is left for the server's return.
