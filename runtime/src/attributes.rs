@@ -118,6 +118,10 @@ impl Attributes {
         self.present == 0
     }
 
+    pub(crate) fn keys(&self) -> Keys {
+        self.present
+    }
+
     pub(crate) fn has(&self, key: Key) -> bool {
         self.present >> key & 1 != 0
     }
@@ -159,6 +163,12 @@ impl Attributes {
         if !self.has(key)
             && let Some((slot, value)) = self.wholes.get_mut(key).zip(default)
         {
+            (*slot, self.present) = (value, self.present | 1 << key);
+        }
+    }
+
+    pub(crate) fn set_threshold(&mut self, key: Key, value: Quantity) {
+        if let Some(slot) = self.thresholds.get_mut(key.wrapping_sub(GT)) {
             (*slot, self.present) = (value, self.present | 1 << key);
         }
     }

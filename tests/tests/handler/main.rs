@@ -19,4 +19,5 @@ mod read_causes;
 mod rig;
 mod samples;
 mod streams;
+mod suspension;
 mod writes;

@@ -3,6 +3,7 @@
 mod observed;
 mod payloads;
 mod saved;
+mod suspended;
 
 pub use observed::Due;
 pub use payloads::{Pack, Samples};

@@ -9,6 +9,9 @@ use crate::handler::tables::observations::{self, Observation, Observer};
 use crate::handler::tables::snapshot::{Level, Snapshot};
 use crate::{Attributes, ErrorKind, Path, Refusal};
 
+/// The Observe option has 24 bits (RFC 7641, 4.4).
+pub(in crate::handler) const SEQUENCE_MASK: u32 = 0xFF_FFFF;
+
 /// Reads the query of a read, which only an Observe or its cancellation may have.
 pub(in crate::handler) fn own_attributes(
     exchange: &mut Exchange<'_>,
@@ -71,7 +74,7 @@ pub(in crate::handler) fn restart(
             row.skipped_at = None;
         }
     }
-    exchange.state.sequence = (exchange.state.sequence + 1) & 0xFF_FFFF;
+    exchange.state.sequence = (exchange.state.sequence + 1) & SEQUENCE_MASK;
     exchange.reply.observe = Some(exchange.state.sequence);
 }
 
