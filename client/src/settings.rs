@@ -16,6 +16,8 @@ pub(crate) struct Settings {
     /// For how many seconds it listens, if the configuration asks for queue mode.
     pub(crate) awake: Option<u32>,
     pub(crate) lifetime: Option<u32>,
+    /// For how many seconds a read or a notification waits for its value.
+    pub(crate) patience: u32,
     pub(crate) retries: Retries,
     pub(crate) coap: Parameters,
 }

@@ -125,7 +125,9 @@ pub mod __private {
     #[cfg(feature = "handler")]
     pub use crate::handler::application::behaviour::{Change, Event, act, hook};
     #[cfg(feature = "handler")]
-    pub use crate::handler::engine::{Due, Engine, Hosting, Origin, Pack, Samples, Tagged};
+    pub use crate::handler::engine::{
+        Due, Engine, Hosting, Origin, Pack, Purpose, Samples, Tagged,
+    };
     #[cfg(feature = "handler")]
     pub use crate::handler::{format::has_format, optional::Extension, tables::transfer::Transfer};
     /// The readers of accounts and their settings.

@@ -53,6 +53,27 @@ impl Machine<'_, '_> {
             None if party == Party::Bootstrap => self.serve_bootstrap(asker, from, message),
             None => self.carry_out(asker, from, message, false),
         };
+        self.report_refusal(party, &mut reply);
+        let row = self.remember(from, &message.header, &reply);
+        if reply.code == Code::EMPTY {
+            // The request may have overwritten the last response.
+            self.responder.vacate_buffer();
+            if message.header.kind == Kind::Confirmable {
+                (self.responder).send_empty(&from.route, Kind::Acknowledgement, message.header.id);
+            }
+            return;
+        }
+        let (store, bootstrap) = (&self.state.store, &self.state.bootstrap);
+        let is_unsaved =
+            bootstrap.awaits_check() || (store.is_pending() && !bootstrap.is_halfway());
+        if is_unsaved && reply.is_success() && reply.code != Code::CONTENT {
+            self.responder.await_save(row);
+        }
+        self.respond(from, &message.header, &reply, row);
+    }
+
+    /// Tells the application of a refusal, and puts its cause in the payload if that is asked for.
+    pub(super) fn report_refusal(&mut self, party: Party, reply: &mut Reply) {
         if let Some(cause) = reply.cause {
             self.state.events.push(Event::Refused {
                 server: party.number(),
@@ -67,14 +88,6 @@ impl Machine<'_, '_> {
                 .zip(payload)
                 .map_or(0, |(explain, payload)| explain(&cause, payload));
         }
-        let row = self.remember(from, &message.header, &reply);
-        let (store, bootstrap) = (&self.state.store, &self.state.bootstrap);
-        let is_unsaved =
-            bootstrap.awaits_check() || (store.is_pending() && !bootstrap.is_halfway());
-        if is_unsaved && reply.is_success() && reply.code != Code::CONTENT {
-            self.responder.await_save(row);
-        }
-        self.respond(from, &message.header, &reply, row);
     }
 
     /// Deals with a message that has come before, and says whether it has.
@@ -222,12 +235,12 @@ impl Machine<'_, '_> {
             message,
             expires,
         };
-        let mut reply = Reply::bare(Code::INTERNAL);
-        self.serve(&mut |env, engine, transfers, guard| {
-            reply = transfers.serve(env, engine, guard, asked, incoming, is_copy)
-        });
+        let mut reply = self.serve_request(asked, incoming, is_copy);
         if asked.is_read() && !is_copy {
             self.note_observe(incoming, &reply);
+            if let Some(slow) = self.setup.parts.slow.filter(|_| reply.is_pending) {
+                (slow.promise)(self, incoming, &mut reply);
+            }
         } else if asked.method == Method::Post && reply.code == Code::CHANGED {
             self.execute(&asked.path);
         } else if reply.code == Code::CHANGED && message.values(option::URI_QUERY).next().is_some()
@@ -238,8 +251,21 @@ impl Machine<'_, '_> {
         reply
     }
 
+    pub(super) fn serve_request(
+        &mut self,
+        asked: &Asked<'_>,
+        incoming: &Incoming<'_>,
+        is_copy: bool,
+    ) -> Reply {
+        let mut reply = Reply::bare(Code::INTERNAL);
+        self.serve(&mut |env, engine, transfers, guard| {
+            reply = transfers.serve(env, engine, guard, asked, incoming, is_copy)
+        });
+        reply
+    }
+
     /// An Observe takes the place of any that had its token (RFC 7641, 4.1), and may ask for small blocks.
-    fn note_observe(&mut self, incoming: &Incoming<'_>, reply: &Reply) {
+    pub(super) fn note_observe(&mut self, incoming: &Incoming<'_>, reply: &Reply) {
         let (message, block) = (incoming.message, incoming.message.block(option::BLOCK2));
         if message.number(option::OBSERVE).is_some() && block.is_none_or(|it| it.offset == 0) {
             self.forget_notifications(incoming.place, Some(&message.header.token));

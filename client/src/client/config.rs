@@ -7,11 +7,13 @@ use lwm2m_runtime::Path;
 use lwm2m_runtime::link_format::Lwm2mVersion;
 
 use super::memory::{ROOT, Sizes};
-use super::{Parts, Setup, State, bootstrap, notifications, receive, release, send, suspension};
+use super::{
+    Parts, Setup, State, bootstrap, notifications, receive, release, send, slow, suspension,
+};
 use crate::account::{Kind, Source};
 use crate::bootstrap::Bootstrap;
 use crate::bytes;
-use crate::coap::{Block2, Parameters};
+use crate::coap::{Block2, Parameters, Promises};
 use crate::error::Error;
 use crate::event::{self, Events};
 use crate::firmware::FirmwareUpdate;
@@ -88,6 +90,7 @@ impl<'a> Config<'a> {
             batch: 0,
             history: 0,
             owned: 16 * PATH_LEN,
+            promises: 0,
         };
         let settings = Settings {
             version: Lwm2mVersion::V1_1,
@@ -95,6 +98,7 @@ impl<'a> Config<'a> {
             has_whole_seconds: false,
             awake: None,
             lifetime: None,
+            patience: 0,
             retries: Retries::STANDARD,
             coap: Parameters {
                 ack_timeout: 2000,
@@ -107,6 +111,7 @@ impl<'a> Config<'a> {
             pack: None,
             send: None,
             history: None,
+            slow: None,
             secure: None,
             firmware: None,
             admit_caller: None,
@@ -284,6 +289,20 @@ impl Config<'_> {
         self
     }
 
+    /// Lets a read or a notification wait for so many `seconds` while
+    /// [`Hooks::poll_refresh`](lwm2m_runtime::handler::Hooks::poll_refresh) says "not yet". After
+    /// that, or without this, it gets 5.03. Poll when the value has come.
+    ///
+    /// A read is acknowledged at once and answered separately, and its server stays awake until then.
+    /// It takes 12 of the `bytes` and the length of its request, which is about 45 in all for one
+    /// path. One that finds no room gets 5.03.
+    pub const fn slow_values(mut self, seconds: u32, bytes: usize) -> Self {
+        self.setup.settings.patience = seconds;
+        self.setup.sizes.promises = bytes;
+        self.setup.parts.slow = Some(slow::PART);
+        self
+    }
+
     /// How many resources and instances outside the accounts can be saved. The default is 16.
     pub const fn saved_paths(mut self, count: usize) -> Self {
         self.setup.sizes.owned = count.saturating_mul(PATH_LEN);
@@ -323,6 +342,7 @@ impl Config<'_> {
             firmware: FirmwareUpdate::IDLE,
             history: History::EMPTY,
             block2: Block2::EMPTY,
+            promises: Promises::NONE,
             suspension: suspension::Standing::NONE,
             release: None,
         };

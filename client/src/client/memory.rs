@@ -18,6 +18,7 @@ pub(super) struct Sizes {
     pub(super) batch: usize,
     pub(super) history: usize,
     pub(super) owned: usize,
+    pub(super) promises: usize,
 }
 
 pub(super) const ENDPOINT: usize = 0;
@@ -43,7 +44,7 @@ impl Sizes {
     }
 
     /// In the order of the memory, which ends with the channels' datagrams.
-    const fn parts(&self) -> [usize; 12] {
+    const fn parts(&self) -> [usize; 13] {
         let [endpoint, root, uri, identity, key] = self.names;
         let (reply, response) = (
             self.reply_head() + self.block,
@@ -62,6 +63,7 @@ impl Sizes {
             self.accounts,
             self.history,
             self.owned,
+            self.promises,
         ]
     }
 
@@ -82,7 +84,7 @@ impl<'a> Buffers<'a> {
         mut memory: &'a mut [u8],
         sizes: &Sizes,
     ) -> (Self, [&'a [u8]; 4], &'a mut [u8]) {
-        let mut parts: [&mut [u8]; 12] = Default::default();
+        let mut parts: [&mut [u8]; 13] = Default::default();
         for (part, len) in parts.iter_mut().zip(&sizes.parts()) {
             *part = memory.split_off_mut(..*len).unwrap_or_default();
         }
@@ -99,6 +101,7 @@ impl<'a> Buffers<'a> {
             backup,
             history,
             owned,
+            promises,
         ] = parts;
         (
             Self {
@@ -110,6 +113,7 @@ impl<'a> Buffers<'a> {
                 backup,
                 history,
                 owned,
+                promises,
             },
             [endpoint, uri, identity, key],
             memory,

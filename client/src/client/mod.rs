@@ -25,6 +25,7 @@ mod release;
 mod secure;
 mod send;
 mod servers;
+mod slow;
 
 pub use config::Config;
 pub use drive::{Lookup, Output};
@@ -39,8 +40,8 @@ use self::memory::Sizes;
 use crate::account::Source;
 use crate::bootstrap::Bootstrap;
 use crate::coap::{
-    Answer, Block1, Block2, Channel, Channels, MessageIds, Received, Responder, Token, Transfer,
-    Unsent,
+    Answer, Block1, Block2, Channel, Channels, Incoming, MessageIds, Promises, Received, Reply,
+    Responder, Token, Transfer, Unsent,
 };
 use crate::dtls::{Connections, DtlsError};
 use crate::event::{Cause, Event, Events};
@@ -114,6 +115,7 @@ struct State {
     firmware: FirmwareUpdate,
     history: History,
     block2: Block2,
+    promises: Promises,
     suspension: suspension::Standing,
     /// The hint for the datagram that is going out.
     release: Option<ReleaseHint>,
@@ -157,6 +159,7 @@ struct Buffers<'a> {
     backup: &'a mut [u8],
     history: &'a mut [u8],
     owned: &'a mut [u8],
+    promises: &'a mut [u8],
 }
 
 /// An [`Output`], before it borrows its bytes.
@@ -195,6 +198,7 @@ struct Parts {
     pack: Option<Conclude>,
     send: Option<&'static SendPart>,
     history: Option<&'static HistoryPart>,
+    slow: Option<&'static SlowPart>,
     secure: Option<&'static SecurePart>,
     firmware: Option<&'static FirmwarePart>,
     /// Gives a place to a new caller in open mode.
@@ -233,6 +237,17 @@ struct HistoryPart {
     store: fn(&mut Machine<'_, '_>, &Due) -> bool,
     deliver: fn(&mut History, &mut [u8], usize, &Token),
     forget: fn(&mut History, &mut [u8], usize, Option<&Token>, &mut Events),
+}
+
+struct SlowPart {
+    promise: fn(&mut Machine<'_, '_>, &Incoming<'_>, &mut Reply),
+    tend: fn(&mut Machine<'_, '_>),
+    step: TakeStep,
+    /// Says whether the exchange that has ended was a separate response's.
+    conclude: fn(&mut Machine<'_, '_>, usize, &Token) -> bool,
+    forget: fn(&mut Machine<'_, '_>, usize, Option<&Token>),
+    is_owed: fn(&Machine<'_, '_>) -> bool,
+    deadline: fn(&mut Machine<'_, '_>, &mut Deadline),
 }
 
 struct SecurePart {

@@ -1,6 +1,6 @@
 //! Routing for notifications: each that is due is sent, stored, or held back.
 
-use lwm2m_runtime::__private::Due;
+use lwm2m_runtime::__private::{Due, Purpose};
 use lwm2m_runtime::Path;
 
 use super::{HistoryPart, Machine};
@@ -19,6 +19,12 @@ pub(super) const HISTORY: &HistoryPart = &HistoryPart {
 impl Machine<'_, '_> {
     /// Looks at the observations until one has gone out or has woken its server, and says whether one has.
     pub(super) fn notify(&mut self) -> bool {
+        let is_absent = |place| {
+            let server = self.servers.at(place).filter(|_| self.setup.is_online);
+            u8::from(!server.is_some_and(|it| it.registration.is_listening())) << place
+        };
+        let absent = (0..self.channels.len()).map(is_absent).sum();
+        self.engine.pace_hooks(self.env.settings.patience, absent);
         let mut seen = 0;
         while let Some(due) = self.engine.next_due(&mut seen) {
             let is_stored = self
@@ -36,14 +42,19 @@ impl Machine<'_, '_> {
     fn send_notification(&mut self, due: &Due) -> Option<()> {
         let place = usize::from(due.channel());
         let (server, mut channel) = (self.servers.at_mut(place)?, self.channels.at(place)?);
-        if server.registration.is_asleep() {
+        let is_asleep = server.registration.is_asleep();
+        match is_asleep {
+            true => self.env.settings.wakes_to_notify && channel.has_spare_ids(),
+            false => server.registration.is_listening() && channel.is_ready(Operation::Notify),
+        }
+        .then_some(())?;
+        let due = &self.engine.freshen(due, Purpose::Sending)?;
+        if is_asleep {
             // A sample that cannot be encoded is no reason to wake.
-            _ = (self.env.settings.wakes_to_notify && channel.has_spare_ids())
-                .then(|| self.engine.observed(due, 0, &mut []))??;
+            _ = self.engine.observed(due, 0, &mut [])?;
             server.registration.request_update();
             return Some(());
         }
-        (server.registration.is_listening() && channel.is_ready(Operation::Notify)).then_some(())?;
         let block2 = (&mut self.state.block2, &mut *self.buffers.response);
         if server::notify(
             &self.env,
@@ -73,6 +84,10 @@ impl Machine<'_, '_> {
         token: &Token,
         failure: Option<Cause>,
     ) {
+        // Nothing depends on the fate of a separate response.
+        if (self.setup.parts.slow).is_some_and(|it| (it.conclude)(self, place, token)) {
+            return;
+        }
         let (Some(server), Some(mut channel)) =
             (self.servers.at_mut(place), self.channels.at(place))
         else {
@@ -113,6 +128,9 @@ impl Machine<'_, '_> {
 
     /// Drops what is stored or on its way for them.
     pub(super) fn forget_notifications(&mut self, place: usize, token: Option<&Token>) {
+        if let Some(slow) = self.setup.parts.slow {
+            (slow.forget)(self, place, token);
+        }
         if let Some(channel) = self.channels.get_mut(place) {
             channel.abandon(Operation::Notify, token);
         }

@@ -93,6 +93,9 @@ impl Machine<'_, '_> {
     /// Takes the most urgent step that is due, and says whether there was one.
     fn step(&mut self) -> bool {
         let (parts, is_online) = (&self.setup.parts, self.setup.is_online);
+        if let Some(slow) = parts.slow {
+            (slow.tend)(self);
+        }
         // Until a bootstrap ends, the accounts are half written and nothing can be saved.
         let has_accounts = !self.state.bootstrap.is_running();
         (has_accounts && self.step_locally())
@@ -117,6 +120,7 @@ impl Machine<'_, '_> {
             return self.notify();
         }
         self.keep_registered()
+            || parts.slow.is_some_and(|it| (it.step)(self))
             || parts.history.is_some_and(|it| (it.step)(self))
             || parts.send.is_some_and(|it| (it.step)(self))
             || self.notify()
@@ -149,6 +153,9 @@ impl Machine<'_, '_> {
         }
         if self.setup.is_online {
             self.channels.deadline(next);
+            if let Some(slow) = self.setup.parts.slow {
+                (slow.deadline)(self, next);
+            }
             for (place, channel) in self.channels.iter().enumerate() {
                 if let Some(server) = self
                     .servers

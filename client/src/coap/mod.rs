@@ -23,6 +23,7 @@ mod upload;
 mod block1;
 mod block2;
 mod responder;
+mod separate;
 
 pub(crate) use answer::{Answer, Failure};
 pub(crate) use block::Block;
@@ -37,5 +38,6 @@ pub(crate) use read::Message;
 pub(crate) use reply::Reply;
 pub(crate) use request::{Content, Location, Request, Target};
 pub(crate) use responder::{Duplicate, Received, Responder, Row, Unsent};
+pub(crate) use separate::{Promise, Promises};
 pub(crate) use upload::Upload;
 pub(crate) use write::Options;

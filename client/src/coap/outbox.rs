@@ -94,6 +94,14 @@ impl Outbox {
         !self.is_unsent && self.exchanges.iter().all(Option::is_none)
     }
 
+    /// Whether a message of this operation waits for its answer.
+    pub(super) fn carries(&self, operation: Operation) -> bool {
+        self.exchanges
+            .iter()
+            .flatten()
+            .any(|it| it.operation == operation)
+    }
+
     /// How often the outstanding message has been sent again, if there is one.
     pub(super) fn retransmissions(&self) -> Option<u8> {
         self.exchanges

@@ -16,6 +16,8 @@ const MAX_AGE: u32 = 60;
 #[derive(Clone, Copy)]
 pub(crate) struct Reply {
     pub(crate) code: Code,
+    /// Whether it is 5.03 only because a value is not there yet.
+    pub(crate) is_pending: bool,
     pub(crate) format: Option<u16>,
     pub(crate) len: usize,
     /// The length of the whole payload, or for 4.13 the longest that a request may have.
@@ -34,6 +36,7 @@ impl Reply {
     pub(crate) fn bare(code: Code) -> Self {
         Self {
             code,
+            is_pending: false,
             format: None,
             len: 0,
             total: 0,
@@ -49,6 +52,7 @@ impl Reply {
 
     pub(crate) fn of(response: &Response<'_>, etag: Option<u32>) -> Self {
         Self {
+            is_pending: response.is_pending(),
             format: response.content_format(),
             len: response.payload().len(),
             total: response.total_len(),

@@ -123,7 +123,8 @@ impl Responder {
         let (index, first) = self.table.iter().enumerate().find(|(_, it)| is_same(it))?;
         if header.kind != Kind::Confirmable {
             // Its sender waits for no answer.
-        } else if !message.is_request() {
+        } else if first.code == Code::EMPTY {
+            // It is a response, or a request whose response is separate (RFC 7252, 5.2.2).
             self.send_empty(&from.route, Kind::Acknowledgement, header.id);
         } else if self.buffered == Some(Row(index)) {
             self.unsent = Some(from.route);

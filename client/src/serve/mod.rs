@@ -6,5 +6,6 @@ mod request;
 mod transfers;
 
 pub(crate) use guard::{Guard, SlotEvents};
+pub(crate) use read::probe;
 pub(crate) use request::{Asked, Asker};
 pub(crate) use transfers::Transfers;

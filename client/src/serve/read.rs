@@ -7,7 +7,7 @@ use lwm2m_runtime::{ErrorKind, Path, Refusal};
 use super::guard::has_action;
 use super::request::Asked;
 use crate::coap::{
-    Block, Block2, Body, Incoming, Reply, Representation, Selection, Token, format, option,
+    Block, Block2, Body, Incoming, Message, Reply, Representation, Selection, Token, format, option,
 };
 use crate::event::Cause;
 use crate::settings::Env;
@@ -30,7 +30,7 @@ impl Host for Reader {
         _: &Path,
         event: &Event<'_>,
     ) -> Option<Result<(), Refusal>> {
-        (self.is_repeat && matches!(event, Event::BeforeRead)).then_some(Ok(()))
+        (self.is_repeat && matches!(event, Event::BeforeRead(_))).then_some(Ok(()))
     }
 }
 
@@ -89,6 +89,18 @@ pub(super) fn read(
     }
     block2.cut(response, block, &mut reply, payload);
     reply
+}
+
+/// Asks the hooks again about a read that waits. It starts no observation, and disturbs no transfer.
+pub(crate) fn probe(engine: &mut Engine<'_>, asked: &Asked<'_>, message: &Message<'_>) -> Reply {
+    let (format, transfer) = (message.content_format(), &mut None);
+    let request = &asked.request(format, message.payload).query(&[]);
+    let origin = &mut asked.asker.origin(asked.is_etch(format), transfer);
+    let reader = &mut Reader {
+        has_firmware: false,
+        is_repeat: false,
+    };
+    Reply::of(&engine.probe(request, origin, reader), None)
 }
 
 /// A value may have become shorter than the response that is held.
@@ -154,7 +166,7 @@ fn make(
                 buffer,
                 &mut Reader {
                     has_firmware,
-                    is_repeat,
+                    is_repeat: is_repeat || asked.is_resumed,
                 },
             ))
         }

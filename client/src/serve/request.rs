@@ -62,6 +62,8 @@ pub(crate) struct Asked<'a> {
     pub(super) block1: Option<Block>,
     pub(super) block2: Option<Block>,
     pub(super) asker: Asker,
+    /// Whether it is a read that has waited, and whose values the hooks have just refreshed.
+    pub(super) is_resumed: bool,
     /// There are ten attributes.
     query: [&'a str; 10],
     query_len: usize,
@@ -101,6 +103,7 @@ impl<'a> Asked<'a> {
             block1: block(option::BLOCK1)?,
             block2: block(option::BLOCK2)?,
             asker,
+            is_resumed: false,
             query: [""; 10],
             query_len: 0,
             accept: [0; 8],
@@ -135,6 +138,15 @@ impl<'a> Asked<'a> {
             asked.is_accept_implied = true;
         }
         Ok(asked)
+    }
+
+    /// It as a read that has waited for its values, and whose message has its whole body.
+    pub(crate) fn resumed(self) -> Self {
+        Self {
+            block1: None,
+            is_resumed: true,
+            ..self
+        }
     }
 
     pub(crate) fn is_read(&self) -> bool {

@@ -3,7 +3,7 @@
 //! Each is an entry with its observation's path and its time. Its bytes are a label, and then its
 //! values as entries if its format carries times, or else its payload.
 
-use lwm2m_runtime::__private::{Due, Engine, Pack, Samples};
+use lwm2m_runtime::__private::{Due, Engine, Pack, Purpose, Samples};
 use lwm2m_runtime::handler::Code;
 use lwm2m_runtime::{Bytes, ContentFormat, Value};
 
@@ -125,6 +125,9 @@ impl History {
         if !must_wait || !is_allowed {
             return false;
         }
+        let Some(due) = &engine.freshen(due, Purpose::Storing) else {
+            return false;
+        };
         responder.vacate_buffer();
         let Some(len) = record(engine, due, scratch, env.settings.coap.block_size) else {
             return false;

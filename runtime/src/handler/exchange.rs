@@ -32,6 +32,17 @@ type Read =
 
 type Notify = fn(&mut Exchange<'_>, u16, &Observer, &[Observation], &mut [u8]) -> Outcome;
 
+type Freshen = fn(&mut Exchange<'_>, &mut [Observation], usize, Purpose) -> Option<Outcome>;
+
+/// What a notification's values are wanted for.
+#[derive(Clone, Copy)]
+pub enum Purpose {
+    /// It goes out now, or as soon as its server is awake.
+    Sending,
+    /// It is kept for a server that is out of reach.
+    Storing,
+}
+
 #[repr(C)] // As for `Exchange`.
 pub(super) struct Codec {
     pub(super) format: ContentFormat,
@@ -63,8 +74,9 @@ pub(super) struct Optional {
     pub(super) grows: bool,
     pub(super) plans: Option<&'static Plans>,
     pub(super) execute: fn(&mut Exchange<'_>, &Request<'_>) -> Outcome,
-    pub(super) refresh: Option<fn(&mut Exchange<'_>, &Path)>,
-    pub(super) refresh_once: fn(&mut Exchange<'_>, &mut Observation),
+    pub(super) refresh: Option<fn(&mut Exchange<'_>, &Path) -> Outcome>,
+    pub(super) before_look: fn(&mut Exchange<'_>, &mut Observation, &Attributes) -> bool,
+    pub(super) freshen: Option<Freshen>,
     pub(super) take_piece: Option<fn(&mut Exchange<'_>, &Request<'_>) -> Outcome>,
     pub(super) stream_values: fn(&mut Exchange<'_>, &mut Update<'_>, &mut [u8]) -> Outcome,
     pub(super) before_write: fn(&mut Exchange<'_>, &mut Update<'_>) -> Outcome,
@@ -104,6 +116,10 @@ pub(super) struct State {
     pub(super) version: Lwm2mVersion,
     /// Whether the composite operations have been left out, whatever the formats.
     pub(super) refuses_composite: bool,
+    /// A bit for each channel whose server cannot be told anything at once.
+    pub(super) absent_channels: u8,
+    /// For how many seconds a notification waits for its value.
+    pub(super) patience: u32,
     /// The last Observe option that was sent.
     pub(super) sequence: u32,
     /// The observation to look at next.
@@ -133,6 +149,8 @@ impl State {
             composite: if has_composite { composite } else { None },
             codecs,
             version: Lwm2mVersion::V1_1,
+            absent_channels: 0,
+            patience: 0,
             sequence: 0,
             turn: 0,
             round: 0,

@@ -114,6 +114,14 @@ impl<S: ObjectSet, const OBSERVATIONS: usize, const ATTRIBUTES: usize>
         self
     }
 
+    /// For how many seconds a notification that is due waits while [`Hooks::poll_refresh`] says "not
+    /// yet". After that its observation ends with 5.03. The default is zero.
+    #[must_use]
+    pub const fn patience(mut self, seconds: u32) -> Self {
+        self.state.patience = seconds;
+        self
+    }
+
     /// Answers one request. As much of the payload as fits goes into `buffer`.
     ///
     /// `app` implements the actions and [`Hooks`] that the set opts into; with none, give `&mut ()`.

@@ -4,7 +4,7 @@ use super::application::behaviour::Serves;
 use super::checks::access;
 use super::exchange::{Bootstrap, Optional};
 use super::operations::{bootstrap, create, delete};
-use super::operations::{execute, write};
+use super::operations::{execute, sampling, write};
 use super::steps::remove;
 use super::steps::{account, etag, plan, refresh, stream};
 use super::tables::snapshot::Snapshot;
@@ -43,7 +43,8 @@ impl Optional {
                 Some(|it, path| refresh::refresh(it, &core::iter::once(*path))),
                 None
             ),
-            refresh_once: when!(has_hooks, refresh::refresh_once, |_, _| ()),
+            before_look: when!(has_hooks, sampling::before_look, |_, _, _| true),
+            freshen: when!(has_hooks, Some(sampling::freshen), None),
             take_piece: when!(has_hooks, Some(stream::take_piece), None),
             stream_values: when!(has_hooks, stream::stream_values, |_, _, _| Ok(())),
             rights: when!(has_controls, access::rights, access::uncontrolled_rights),

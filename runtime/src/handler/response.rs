@@ -114,6 +114,8 @@ impl fmt::Debug for Code {
 #[repr(C)] // As for `Exchange`.
 pub(super) struct Head {
     pub(super) code: Code,
+    /// Whether it is 5.03 because a hook has said "not yet".
+    pub(super) is_pending: bool,
     /// Only a 2.05 has one.
     pub(super) content_format: u16,
     pub(super) total_len: usize,
@@ -129,6 +131,7 @@ impl Head {
     /// All zeros, so that it needs no copy in flash.
     pub(super) const EMPTY: Self = Self {
         code: Code(0),
+        is_pending: false,
         content_format: 0,
         total_len: 0,
         window: 0,
@@ -212,6 +215,12 @@ impl<'b> Response<'b> {
     /// The Observe option, while the observation goes on.
     pub const fn observe(&self) -> Option<u32> {
         self.head.observe
+    }
+
+    /// Whether it is 5.03 only because a hook has said "not yet". A CoAP stack may then send an empty
+    /// Acknowledgement in its place, and hand the request in again later (RFC 7252, 5.2.2).
+    pub const fn is_pending(&self) -> bool {
+        self.head.is_pending
     }
 
     /// Why the request was refused, and where, for a log.

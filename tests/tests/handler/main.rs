@@ -18,6 +18,7 @@ mod properties;
 mod read_causes;
 mod rig;
 mod samples;
+mod slow;
 mod streams;
 mod suspension;
 mod writes;

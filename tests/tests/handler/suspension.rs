@@ -1,11 +1,13 @@
 //! Observations that a host writes down, and takes up again.
 
 use lwm2m_runtime::__private::{Engine, Hosting};
+use lwm2m_runtime::handler::Serves;
 use lwm2m_tests::hex;
 
+use crate::device::App;
 use crate::rig::{NOTHING, Rig};
 
-fn lend(rig: &mut Rig, work: impl FnOnce(&mut Engine<'_>)) {
+fn lend<S: Serves<App>>(rig: &mut Rig<S>, work: impl FnOnce(&mut Engine<'_>)) {
     let hosting = Hosting {
         root: &[],
         now: rig.now,
@@ -14,7 +16,7 @@ fn lend(rig: &mut Rig, work: impl FnOnce(&mut Engine<'_>)) {
     (rig.handler).with_engine(&mut rig.objects, &mut rig.app, &hosting, work);
 }
 
-fn suspend(rig: &mut Rig) -> Vec<u8> {
+pub fn suspend<S: Serves<App>>(rig: &mut Rig<S>) -> Vec<u8> {
     let mut bytes = Vec::new();
     lend(rig, |engine| {
         bytes.resize(engine.suspend_observations(&mut []), 0);
@@ -23,7 +25,7 @@ fn suspend(rig: &mut Rig) -> Vec<u8> {
     bytes
 }
 
-fn resume(rig: &mut Rig, bytes: &[u8]) -> bool {
+pub fn resume<S: Serves<App>>(rig: &mut Rig<S>, bytes: &[u8]) -> bool {
     let mut is_resumed = false;
     lend(rig, |it| {
         is_resumed = it.resume_observations(bytes).is_some()

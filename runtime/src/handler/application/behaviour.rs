@@ -1,6 +1,7 @@
 //! How the handler calls the user's code.
 
 use core::cell::Cell;
+use core::task::Poll;
 
 use crate::model::{INSTANCE, OBJECT, RESOURCE};
 use crate::object::action::Actions;
@@ -18,7 +19,37 @@ pub trait Hooks<T> {
     ///
     /// It may fill in a resource that is `None`, or add a resource instance: it is called before
     /// either is taken to be absent, also by a Discover or a Write-Attributes.
+    ///
+    /// For a value that can fail or takes time, implement [`poll_refresh`](Self::poll_refresh).
     fn before_read(&mut self, instance: &mut T, path: Path) {}
+
+    /// Refreshes values like [`before_read`](Self::before_read), but may refuse the read, or say
+    /// "not yet" with `Poll::Pending`. It takes the place of `before_read`, which only its default
+    /// calls.
+    ///
+    /// After "not yet" it is asked again at each poll of the client, or each `notify` of a handler.
+    /// There is no waker, so poll when the value has come. Several readers may wait for one value:
+    /// keep answering `Ready` for as long as it is recent. A read that cannot wait, or has waited
+    /// too long, gets 5.03.
+    ///
+    /// # Errors
+    /// A refusal is the answer to the whole request, also if that spans several instances. It ends
+    /// an observation, with a notification of its code (RFC 7641, 4.2). To leave out only one
+    /// value, set its field to `None` and succeed.
+    fn poll_refresh(&mut self, instance: &mut T, path: Path) -> Poll<Result<(), Refusal>> {
+        self.before_read(instance, path);
+        Poll::Ready(Ok(()))
+    }
+
+    /// The seconds between refreshes of an observed `path`, which is the one that the server has
+    /// named: an object, or anything in it.
+    ///
+    /// With a period there is a deadline for each refresh, and other polls cause none, unless a
+    /// notification is due or the path has been touched. With `None` or zero, any poll may cause
+    /// one. A Read always does.
+    fn refresh_period(&self, path: Path) -> Option<u32> {
+        None
+    }
 
     /// Fills in the read-only resources of an instance that a server creates.
     ///
@@ -116,7 +147,10 @@ pub trait Serves<A>: ObjectSet {
 #[allow(missing_docs)] // Each is the method of the same name.
 pub enum Event<'a> {
     Execute(&'a Call<'a>),
-    BeforeRead,
+    /// `poll_refresh`. The cell is set if the answer is "not yet".
+    BeforeRead(&'a Cell<bool>),
+    /// The seconds, or zero, go into the cell, which a member with no hooks leaves as it is.
+    RefreshPeriod(&'a Cell<Option<u32>>),
     Create,
     BeforeWrite(&'a Value<'a>),
     Written,
@@ -179,7 +213,12 @@ pub fn hook<M: Member, A: Hooks<M::Object>>(
     event: &Event<'_>,
 ) -> Result<(), Refusal> {
     match (*event, member.object_mut(path.id(INSTANCE))) {
-        (Event::BeforeRead, Some(instance)) => app.before_read(instance, path),
+        (Event::BeforeRead(is_pending), Some(instance)) => {
+            if app.poll_refresh(instance, path)?.is_pending() {
+                is_pending.set(true);
+            }
+        }
+        (Event::RefreshPeriod(answer), _) => answer.set(app.refresh_period(path).or(Some(0))),
         (Event::Create, Some(instance)) => app.create(instance, path)?,
         (Event::BeforeWrite(value), Some(instance)) => app.before_write(instance, path, *value)?,
         (Event::Written, Some(instance)) => app.written(instance, path),

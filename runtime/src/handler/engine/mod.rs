@@ -5,6 +5,7 @@ mod payloads;
 mod saved;
 mod suspended;
 
+pub use super::exchange::Purpose;
 pub use observed::Due;
 pub use payloads::{Pack, Samples};
 
@@ -134,6 +135,20 @@ impl<'a> Engine<'a> {
         }
         *origin.transfer = self.state.transfer.take();
         (response, mem::take(&mut self.state.etag))
+    }
+
+    /// Asks the hooks again about a read that has had to wait, and gives the response with no payload.
+    /// Unlike a new request, it does not have the observed values refreshed again.
+    pub fn probe(
+        &mut self,
+        request: &Request<'_>,
+        origin: &mut Origin<'_>,
+        host: &mut dyn Host,
+    ) -> Response<'static> {
+        let round = self.state.round;
+        let (response, _) = self.handle(request, origin, &mut [], host);
+        self.state.round = round;
+        response
     }
 
     /// Whether a server may read an instance.

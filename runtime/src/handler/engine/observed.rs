@@ -3,6 +3,7 @@
 use super::{Engine, Tagged};
 use crate::attributes::PMIN;
 use crate::handler::checks::{access, explain, target};
+use crate::handler::exchange::Purpose;
 use crate::handler::operations::notify;
 use crate::handler::response::{Outcome, Response};
 use crate::handler::steps::encode;
@@ -49,12 +50,27 @@ fn is_meant(row: &Observation, channel: u8, token: Option<&[u8]>) -> bool {
 }
 
 impl Engine<'_> {
+    /// Says for how many seconds a notification waits for its value, and gives a bit for each channel
+    /// whose server is asleep or out of reach.
+    pub fn pace_hooks(&mut self, patience: u32, absent_channels: u8) {
+        (self.state.patience, self.state.absent_channels) = (patience, absent_channels);
+    }
+
     /// Looks at the observed paths in turn until one is due, or `seen` has counted them all. What is
     /// due stays so until it is [sent](Self::notify).
     pub fn next_due(&mut self, seen: &mut usize) -> Option<Due> {
         let (mut exchange, rows) = self.exchange();
         let (index, found) = notify::next_due(&mut exchange, rows, seen)?;
         self.describe(index, found)
+    }
+
+    /// Has the hook refresh the values of one that is about to be used. It gives none if there is
+    /// nothing to send yet.
+    pub fn freshen(&mut self, due: &Due, purpose: Purpose) -> Option<Due> {
+        let (mut exchange, rows) = self.exchange();
+        notify::turn_to(&mut exchange, rows.get(due.index)?);
+        let found = notify::freshen(&mut exchange, rows, due.index, due.found, purpose)?;
+        Some(Due { found, ..*due })
     }
 
     /// A channel's observation that has this token, or else any of them, whether or not it is due.

@@ -9,15 +9,18 @@ use crate::attributes::{ALL, COUNT, EDGE, EPMAX, EPMIN, GT, ST};
 use crate::handler::operations::notify;
 use crate::handler::steps::observe::SEQUENCE_MASK;
 use crate::handler::tables::observations::{Observation, Observer};
+use crate::handler::tables::sample::Stage;
 use crate::handler::tables::snapshot::Level;
 use crate::syntax::quantity::Quantity;
 use crate::tuning::Output;
 use crate::{Attributes, Path};
 
-// A row's flags. Above them stand the level that was sent, and the one that was seen.
+// A row's flags. Among them stand the level that was sent, and the one that was seen.
 const IS_COMPOSITE: u16 = 1;
 const IS_TOUCHED: u16 = 1 << 1;
 const IS_TRIGGERED: u16 = 1 << 2;
+const HAS_PERIOD: u16 = 1 << 3;
+const IS_AWAITED: u16 = 1 << 8;
 const SENT_LEVEL: u32 = 4;
 const SEEN_LEVEL: u32 = 6;
 
@@ -46,7 +49,14 @@ impl Engine<'_> {
         }
         trial.0.is_empty().then_some(())?;
         self.state.sequence = sequence;
-        self.rows.iter_mut().try_for_each(|row| reader.row(row))
+        for row in self.rows.iter_mut() {
+            reader.row(row)?;
+            row.sample.round = self.state.round.wrapping_sub(1);
+            if self.optional.refresh.is_some() {
+                row.sample.stage = Stage::Unset;
+            }
+        }
+        Some(())
     }
 }
 
@@ -63,6 +73,8 @@ fn put_row(out: &mut Output<'_>, row: &Observation, in_force: &Attributes) {
     let flags = flag(row.is_composite, IS_COMPOSITE)
         | flag(row.is_touched, IS_TOUCHED)
         | flag(row.is_triggered, IS_TRIGGERED)
+        | flag(row.sample.has_period, HAS_PERIOD)
+        | flag(row.sample.is_awaited, IS_AWAITED)
         | (row.sent.level as u16) << SENT_LEVEL
         | (seen as u16) << SEEN_LEVEL;
     let token = row.observer.token();
@@ -76,6 +88,17 @@ fn put_row(out: &mut Output<'_>, row: &Observation, in_force: &Attributes) {
     put(out, flags.into());
     put(out, row.sent_at);
     put(out, seen_at.wrapping_sub(row.sent_at));
+    if row.sample.has_period {
+        // A refresh that has not been answered is still owed.
+        let asked_at = match row.sample.stage {
+            Stage::Pending => row.sent_at,
+            _ => row.sample.asked_at,
+        };
+        put(out, asked_at.wrapping_sub(row.sent_at));
+    }
+    if row.sample.is_awaited {
+        put(out, row.sample.wake_at.wrapping_sub(row.sent_at));
+    }
     out.put(&row.sent.digest.to_le_bytes());
     if row.sent.level != Level::None {
         put_quantity(out, row.sent.number);
@@ -129,6 +152,15 @@ impl<'a> Reader<'a> {
         (row.sent.level, row.seen) = (level(flags >> SENT_LEVEL)?, level(flags >> SEEN_LEVEL)?);
         row.sent_at = self.wide()?;
         row.seen_at = row.sent_at.wrapping_add(self.wide()?);
+        row.sample.spend(row.sent_at);
+        row.sample.has_period = flags & HAS_PERIOD != 0;
+        if row.sample.has_period {
+            row.sample.asked_at = row.sent_at.wrapping_add(self.wide()?);
+        }
+        row.sample.is_awaited = flags & IS_AWAITED != 0;
+        if row.sample.is_awaited {
+            row.sample.wake_at = row.sent_at.wrapping_add(self.wide()?);
+        }
         row.sent.digest = u64::from_le_bytes(*self.bytes(8)?.first_chunk()?);
         if row.sent.level != Level::None {
             row.sent.number = self.quantity()?;

@@ -32,7 +32,7 @@ pub(in crate::handler) fn bootstrap_get(
         return Err(exchange.deny(Refusal::MethodNotAllowed, kind));
     }
     target::locate(exchange, path, Operation::Read)?;
-    refresh::refresh_path(exchange, path);
+    refresh::refresh_path(exchange, path)?;
     encode::negotiate(exchange, request.accept, None, buffer)
 }
 

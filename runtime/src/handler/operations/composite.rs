@@ -78,7 +78,7 @@ fn answer(
     buffer: &mut [u8],
 ) -> Outcome {
     if exchange.reply.window == 0 {
-        refresh::refresh(exchange, wanted);
+        refresh::refresh(exchange, wanted)?;
     }
     encode_composite(exchange, wanted, own_format, accept, buffer)
 }

@@ -39,7 +39,7 @@ pub(in crate::handler) fn discover(
     let reaches_resources =
         levels.is_ok_and(|it| it.is_none_or(|it| request.path.depth() + usize::from(it) >= 3));
     if reaches_resources {
-        refresh::refresh_path(exchange, &request.path);
+        refresh::fill(exchange, &request.path);
     }
     target::locate(exchange, &request.path, Operation::Discover)?;
     let levels = levels.map_err(|kind| exchange.deny(Refusal::BadRequest, kind))?;

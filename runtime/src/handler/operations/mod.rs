@@ -8,5 +8,6 @@ pub(super) mod discover;
 pub(super) mod execute;
 pub(super) mod notify;
 pub(super) mod read;
+pub(super) mod sampling;
 pub(super) mod write;
 pub(super) mod write_attributes;

@@ -5,10 +5,11 @@ use crate::handler::checks::access::DEFAULT_PMIN;
 use crate::handler::checks::settings;
 use crate::handler::checks::target::Operation;
 use crate::handler::checks::{access, explain, target};
-use crate::handler::exchange::Exchange;
+use crate::handler::exchange::{Exchange, Purpose};
 use crate::handler::response::{Head, Notification, Outcome};
 use crate::handler::steps::{encode, observe};
 use crate::handler::tables::observations::{Observation, Observer};
+use crate::handler::tables::sample::Stage;
 use crate::handler::tables::snapshot::{Level, Snapshot};
 use crate::handler::tables::stored::Stored;
 use crate::handler::tables::{observations, stored};
@@ -64,7 +65,7 @@ fn after(start: u64, attributes: &Attributes, least: Key, is_waiting: bool) -> u
 }
 
 impl Observation {
-    fn send_at(&self, attributes: &Attributes) -> u64 {
+    pub(super) fn send_at(&self, attributes: &Attributes) -> u64 {
         match self.skipped_at {
             // It is overdue, but waking at once would only find the same sample.
             Some(time) => after(time, attributes, PMIN, false),
@@ -116,7 +117,12 @@ pub(in crate::handler) fn next_wake(
     for row in rows {
         if !row.is_free() {
             let attributes = &in_force(row, table, set);
-            for time in [row.send_at(attributes), row.look_at(attributes)] {
+            // A notification that waits for its value is overdue.
+            let send_at = match row.sample.is_awaited {
+                true => NEVER,
+                false => row.send_at(attributes),
+            };
+            for time in [send_at, row.look_at(attributes), row.sample.wake_at] {
                 if (start..first).contains(&time) {
                     first = time;
                 }
@@ -134,6 +140,9 @@ pub(in crate::handler) fn notify<'b>(
 ) -> Option<Notification<'b>> {
     let mut seen = 0;
     while let Some((index, found)) = next_due(exchange, rows, &mut seen) {
+        let Some(found) = freshen(exchange, rows, index, found, Purpose::Sending) else {
+            continue;
+        };
         let observer = rows.get(index)?.observer;
         let is_confirmable = is_confirmable(exchange, rows, &observer);
         if let Some(outcome) = report(exchange, rows, index, found, buffer) {
@@ -169,14 +178,27 @@ pub(in crate::handler) fn next_due(
 /// Looks at a row. Says if its observation's values are due, or gives the refusal that ends it.
 fn examine(exchange: &mut Exchange<'_>, rows: &mut [Observation], index: usize) -> Option<Outcome> {
     let row = rows.get_mut(index).filter(|row| !row.is_free())?;
-    let (observer, is_due) = (row.observer, look(exchange, row));
-    // Within `epmin` the hook has not run, and it may fill in what is absent.
-    if is_due || locate_observed(exchange) == Err(Refusal::NotFound) {
-        for part in rows.iter_mut().filter(|part| part.is_for(&observer)) {
-            (exchange.optional.refresh_once)(exchange, part);
-        }
+    let (is_due, found) = (look(exchange, row), locate_observed(exchange));
+    if row.sample.is_awaited {
+        // The wait runs out whether or not the host can send.
+        let found = freshen(exchange, rows, index, found, Purpose::Sending);
+        exchange.reply.cause = None;
+        return found;
     }
-    Some(locate_observed(exchange)).filter(|found| is_due || found.is_err())
+    let may_be_filled_in = found == Err(Refusal::NotFound) && row.sample.is_unknown();
+    (is_due || (found.is_err() && !may_be_filled_in)).then_some(found)
+}
+
+/// Has the hook refresh the values of what `examine` has found, which it may also fill in or refuse.
+/// It gives none if there is nothing to send yet.
+pub(in crate::handler) fn freshen(
+    exchange: &mut Exchange<'_>,
+    rows: &mut [Observation],
+    index: usize,
+    found: Outcome,
+    purpose: Purpose,
+) -> Option<Outcome> {
+    (exchange.optional.freshen).map_or(Some(found), |step| step(exchange, rows, index, purpose))
 }
 
 /// Encodes what `examine` has found, and counts it as sent.
@@ -205,12 +227,13 @@ pub(in crate::handler) fn skips_sample(exchange: &mut Exchange<'_>, row: &mut Ob
     if is_skipped {
         exchange.reply = Head::EMPTY;
         row.skipped_at = Some(exchange.now);
+        row.sample.stage = Stage::Sent;
     }
     is_skipped
 }
 
 /// A composite observation has no one target, and is checked as it is encoded.
-fn locate_observed(exchange: &Exchange<'_>) -> Outcome {
+pub(super) fn locate_observed(exchange: &Exchange<'_>) -> Outcome {
     match exchange.target {
         Path::ROOT => Ok(()),
         _ => target::locate(exchange, &exchange.target, Operation::Read),
@@ -260,23 +283,26 @@ pub(in crate::handler) fn turn_to(exchange: &mut Exchange<'_>, row: &Observation
     };
 }
 
-/// Turns to a row, and says whether it is due. Its value is refreshed and tested, unless `epmin`
-/// says that it is too soon.
+/// Turns to a row, and says whether it is due. Its value is tested, unless `epmin` says that it is
+/// too soon.
 #[inline(never)]
 fn look(exchange: &mut Exchange<'_>, row: &mut Observation) -> bool {
     turn_to(exchange, row);
     let attributes = &in_force(row, exchange.stored, exchange.set());
     row.skipped_at = None;
     row.is_deferred = exchange.now < after(row.seen_at, attributes, EPMIN, true);
+    let is_known = (exchange.optional.before_look)(exchange, row, attributes);
     if !row.is_deferred {
-        (exchange.optional.refresh_once)(exchange, row);
-        let mut now = Snapshot::EMPTY;
-        observe::take_snapshot(exchange, &row.path, &mut now);
-        // A sample that cannot be sent must not bring on the sending of the next.
-        if now.is_finite || carries_non_finite(exchange, row.content_format) {
-            row.is_triggered |= row.holds(attributes, &now);
+        if is_known {
+            let mut now = Snapshot::EMPTY;
+            observe::take_snapshot(exchange, &row.path, &mut now);
+            // A sample that cannot be sent must not bring on the sending of the next.
+            if now.is_finite || carries_non_finite(exchange, row.content_format) {
+                row.is_triggered |= row.holds(attributes, &now);
+            }
+            row.seen = now.level;
         }
-        (row.seen, row.seen_at, row.is_touched) = (now.level, exchange.now, false);
+        (row.seen_at, row.is_touched) = (exchange.now, false);
     }
     let time = row.send_at(attributes);
     time <= exchange.now && time != NEVER

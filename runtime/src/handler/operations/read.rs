@@ -18,7 +18,7 @@ pub(in crate::handler) fn read(
     let is_fresh = refresh::locate_or_fill(exchange, &request.path)?;
     let mut own = Attributes::NONE;
     observe::own_attributes(exchange, request, &mut own)?;
-    if !is_fresh && refresh::refresh_path(exchange, &request.path) {
+    if !is_fresh && refresh::refresh_path(exchange, &request.path)? {
         // The hook may have taken the value away.
         target::locate(exchange, &request.path, Operation::Read)?;
     }

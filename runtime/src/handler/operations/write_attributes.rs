@@ -25,7 +25,12 @@ pub(in crate::handler) fn write_attributes(
     exchange: &mut Exchange<'_>,
     request: &Request<'_>,
 ) -> Outcome {
-    refresh::locate_or_fill(exchange, &request.path)?;
+    let found = refresh::locate_or_fill(exchange, &request.path);
+    // A value that is on its way can have attributes.
+    match core::mem::take(&mut exchange.reply.is_pending) {
+        true => exchange.reply.cause = None,
+        false => _ = found?,
+    }
     if !request.payload.is_empty() || request.is_piece() {
         return exchange.refuse_target(ErrorKind::AttributesWithPayload);
     }

@@ -72,6 +72,7 @@ pub(in crate::handler) fn restart(
             (row.seen, row.sent_at, row.seen_at) = (row.sent.level, exchange.now, exchange.now);
             (row.is_touched, row.is_triggered, row.is_deferred) = (false, false, false);
             row.skipped_at = None;
+            row.sample.spend(exchange.now);
         }
     }
     exchange.state.sequence = (exchange.state.sequence + 1) & SEQUENCE_MASK;

@@ -1,14 +1,15 @@
-//! Calling `Hooks::before_read`.
+//! Calling `Hooks::poll_refresh`.
+
+use core::cell::Cell;
 
 use crate::handler::application::behaviour::Event;
 use crate::handler::checks::target;
 use crate::handler::checks::target::Operation;
 use crate::handler::exchange::Exchange;
 use crate::handler::response::Outcome;
-use crate::handler::tables::observations::Observation;
 use crate::model::{NO_ID, RESOURCE};
 
-use crate::{Path, Refusal, Select};
+use crate::{ErrorKind, Path, Refusal, Select};
 
 /// The paths that a read is about.
 pub(in crate::handler) trait Wanted {
@@ -21,23 +22,13 @@ impl<I: Iterator<Item = Path> + Clone> Wanted for I {
     }
 }
 
-/// Once in a round, or a reading that differs each time would never let the round end.
-pub(in crate::handler) fn refresh_once(exchange: &mut Exchange<'_>, row: &mut Observation) {
-    if core::mem::replace(&mut exchange.state.round_at, exchange.now) != exchange.now {
-        exchange.end_round();
-    }
-    if core::mem::replace(&mut row.refreshed_in, exchange.state.round) != exchange.state.round {
-        refresh_path(exchange, &row.path);
-    }
-}
-
 /// Gives the hook its turn, unless the set has none or a later block is asked for. Says if it has.
-pub(in crate::handler) fn refresh_path(exchange: &mut Exchange<'_>, path: &Path) -> bool {
+pub(in crate::handler) fn refresh_path(exchange: &mut Exchange<'_>, path: &Path) -> Outcome<bool> {
     let step = exchange
         .optional
         .refresh
         .filter(|_| exchange.reply.window == 0);
-    step.map(|step| step(exchange, path)).is_some()
+    step.map_or(Ok(false), |step| step(exchange, path).map(|()| true))
 }
 
 /// Checks that a path may be read, and lets the hook fill in what is absent. Says whether the
@@ -47,15 +38,25 @@ pub(in crate::handler) fn locate_or_fill(
     path: &Path,
 ) -> Outcome<bool> {
     match target::locate(exchange, path, Operation::Read) {
-        Err(Refusal::NotFound) if refresh_path(exchange, path) => {
+        Err(Refusal::NotFound) if refresh_path(exchange, path)? => {
             target::locate(exchange, path, Operation::Read).map(|()| true)
         }
         outcome => outcome.map(|()| false),
     }
 }
 
+/// Gives the hook its turn for an operation that needs no value, and so cannot be refused one.
+pub(in crate::handler) fn fill(exchange: &mut Exchange<'_>, path: &Path) {
+    _ = refresh_path(exchange, path);
+    (exchange.reply.cause, exchange.reply.is_pending) = (None, false);
+}
+
 /// Calls the hook once for each instance: with the part that is wanted, unless several are.
-pub(in crate::handler) fn refresh(exchange: &mut Exchange<'_>, wanted: &dyn Wanted) {
+///
+/// The first refusal ends it. After a "not yet" the others are still asked, so that slow values are
+/// got side by side.
+pub(in crate::handler) fn refresh(exchange: &mut Exchange<'_>, wanted: &dyn Wanted) -> Outcome {
+    let mut pending = None;
     let mut instance = Path::ROOT;
     while exchange
         .set()
@@ -71,9 +72,14 @@ pub(in crate::handler) fn refresh(exchange: &mut Exchange<'_>, wanted: &dyn Want
             false
         });
         if let Some(part) = part.filter(|_| target::may_read(exchange, &instance)) {
-            exchange.tell(&part, Event::BeforeRead);
+            let is_pending = Cell::new(false);
+            exchange.ask(&part, Event::BeforeRead(&is_pending))?;
+            pending = pending.or(is_pending.get().then_some(part));
         }
     }
+    let Some(part) = pending else { return Ok(()) };
+    exchange.reply.is_pending = true;
+    Err((exchange.reply).because(Refusal::Unavailable, ErrorKind::Refused, part))
 }
 
 /// Whether the object's table lets a path be read, whatever its instance now holds.

@@ -1,5 +1,6 @@
 //! The table of observations.
 
+use super::sample::Sample;
 use super::snapshot::{Level, Snapshot};
 use crate::handler::request::{Caller, Method, NO_SERVER, Request};
 use crate::{Attributes, Path};
@@ -56,8 +57,7 @@ pub(in crate::handler) struct Observation {
     pub(in crate::handler) is_deferred: bool,
     /// The level as it was last looked at, for edges.
     pub(in crate::handler) seen: Level,
-    /// The round in which the hook last ran.
-    pub(in crate::handler) refreshed_in: u32,
+    pub(in crate::handler) sample: Sample,
     pub(in crate::handler) sent: Snapshot,
     pub(in crate::handler) path: Path,
     pub(in crate::handler) sent_at: u64,
@@ -74,7 +74,7 @@ impl Observation {
         observer: Observer::NONE,
         content_format: 0,
         is_composite: false,
-        refreshed_in: 0,
+        sample: Sample::NONE,
         is_touched: false,
         is_triggered: false,
         is_deferred: false,
