@@ -17,14 +17,16 @@ pub enum Error {
     TooLittleMemory(usize),
     /// The value cannot be a reading of this path.
     InvalidReading(Path, ErrorKind),
-    /// The batch has no room for the reading.
+    /// The batch or the journal has no room for the reading.
     BatchFull,
-    /// The client has no batch, or neither SenML format.
+    /// The client has no batch and no journal, or neither SenML format.
     NoBatch,
     /// No account has this Short Server ID.
     UnknownServer(u16),
     /// Mute Send, at this path, is true or absent.
     Muted(Path),
+    /// The journal's memory has failed.
+    Storage,
 }
 
 impl fmt::Display for Error {
@@ -47,6 +49,7 @@ impl fmt::Display for Error {
                 "Send needs `Config::batch`, and SenML CBOR or SenML JSON among the formats",
             ),
             Self::UnknownServer(server) => write!(f, "no account has the Short Server ID {server}"),
+            Self::Storage => f.write_str("the journal cannot be written"),
             Self::Muted(path) => write!(f, "Send is muted: Mute Send ({path}) is true or absent"),
         }
     }

@@ -93,6 +93,8 @@ pub enum Operation {
     Download,
     /// Writing the saved state.
     Save,
+    /// Reading or writing the journal.
+    Journal,
 }
 
 /// Why something has failed.
@@ -146,7 +148,7 @@ pub enum Cause {
     NotReady,
     /// What is stored fails its checksum, or has the wrong form.
     Damaged,
-    /// The suspension is from before a change of the accounts, or the clock has not run on since.
+    /// The registration has lapsed, an account has changed, or the clock has gone back.
     Stale,
     /// Other firmware has written the suspension.
     OtherFirmware,
@@ -154,6 +156,10 @@ pub enum Cause {
     Storage,
     /// The operating system has given this error number.
     System(i32),
+    /// The reading was taken before the date was known, and the device has restarted since.
+    Undated,
+    /// The modem cannot reach the host.
+    Unreachable,
 }
 
 impl Cause {
@@ -171,7 +177,7 @@ impl Cause {
 
     /// Whether the server has said nothing of the message itself.
     pub(crate) fn is_silence(&self) -> bool {
-        matches!(self, Self::NoAnswer | Self::Dtls(_))
+        matches!(self, Self::NoAnswer | Self::Dtls(_) | Self::Unreachable)
     }
 
     /// Whether the server blames the request, so that the same request would fail again. A 4.29

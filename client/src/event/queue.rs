@@ -13,19 +13,21 @@ pub(crate) enum Loss {
     Replaced,
     NotReadable,
     NotObserved,
+    Undated,
+    Damaged,
 }
 
 /// No event is lost. A poll hands out all that wait before it takes another step, and no step makes
 /// more than fit. Losses, which any number of calls may cause between two polls, are added up.
 pub(crate) struct Events {
     waiting: [Option<Event>; 4],
-    dropped: [usize; 4],
+    dropped: [usize; 6],
 }
 
 impl Events {
     pub(crate) const NONE: Self = Self {
         waiting: [None; 4],
-        dropped: [0; 4],
+        dropped: [0; 6],
     };
 
     pub(crate) fn push(&mut self, event: Event) {
@@ -54,6 +56,16 @@ impl Events {
         *total = total.saturating_add(count);
     }
 
+    /// Whether no event and no loss waits.
+    pub(crate) fn is_empty(&self) -> bool {
+        self.waiting[0].is_none() && !self.has_losses()
+    }
+
+    /// Whether a `Dropped` waits for a poll.
+    pub(crate) fn has_losses(&self) -> bool {
+        self.dropped.iter().any(|&it| it != 0)
+    }
+
     /// Whether what a datagram may cause still fits, for a driver that has not polled since the last.
     pub(crate) fn has_room(&self) -> bool {
         self.waiting[2].is_none()
@@ -77,7 +89,9 @@ impl Events {
             0 => Cause::NoRoom,
             1 => Cause::Replaced,
             2 => Cause::NotReadable,
-            _ => Cause::NotObserved,
+            3 => Cause::NotObserved,
+            4 => Cause::Undated,
+            _ => Cause::Damaged,
         };
         let count = mem::take(total);
         Some(Event::Dropped { count, cause }).inspect(log)

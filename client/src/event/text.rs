@@ -100,6 +100,7 @@ impl fmt::Display for Operation {
             Self::Notify => "Notify",
             Self::Download => "Download",
             Self::Save => "Saving",
+            Self::Journal => "Keeping the journal",
         })
     }
 }
@@ -143,8 +144,12 @@ impl fmt::Display for Cause {
             Self::Data(error) => return error.fmt(f),
             Self::NotReady => "the application did not have the value in time",
             Self::Damaged => "what is stored is damaged",
-            Self::Stale => "the accounts have changed since, or the clock has not run on",
+            Self::Stale => {
+                "the registration has lapsed, an account has changed, or the clock has gone back"
+            }
             Self::OtherFirmware => "other firmware wrote the suspension",
+            Self::Undated => "the device restarted before it knew the date of the reading",
+            Self::Unreachable => "the modem cannot reach the host",
             Self::Storage => "the storage has failed",
             #[cfg(feature = "std")]
             Self::System(number) => return std::io::Error::from_raw_os_error(number).fmt(f),

@@ -33,6 +33,32 @@ pub trait Pages {
     fn erase(&mut self, page: usize) -> Result<(), PageError>;
 }
 
+impl<P: Pages + ?Sized> Pages for &mut P {
+    fn page_size(&self) -> usize {
+        P::page_size(self)
+    }
+
+    fn page_count(&self) -> usize {
+        P::page_count(self)
+    }
+
+    fn word_size(&self) -> usize {
+        P::word_size(self)
+    }
+
+    fn read(&mut self, offset: usize, bytes: &mut [u8]) -> Result<(), PageError> {
+        P::read(self, offset, bytes)
+    }
+
+    fn write(&mut self, offset: usize, bytes: &[u8]) -> Result<(), PageError> {
+        P::write(self, offset, bytes)
+    }
+
+    fn erase(&mut self, page: usize) -> Result<(), PageError> {
+        P::erase(self, page)
+    }
+}
+
 /// The memory has failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]

@@ -12,27 +12,19 @@ use crate::account;
 use crate::bytes;
 use crate::entry::Entry;
 use crate::error::Error;
-use crate::event::{Events, Loss};
-use crate::time::Instant;
-
-/// A reading's flags have a bit for each of so many shares, which says that its server may not read it.
-pub(crate) const MAX_SERVERS: usize = 7;
+use crate::event::{Cause, Events, Loss};
+use crate::fields::{Fields, Record};
+use crate::journal::{Backlog, MAX_SERVERS, Moment, Reading, Readings, Visitor, WhenFull};
+use crate::time::{Instant, Origin};
 
 /// The flag of the last reading of a Send.
 const ENDS_SEND: u16 = 1 << 15;
 
-/// What a full batch does with a new reading.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum WhenFull {
-    /// It gives [`Error::BatchFull`](crate::Error::BatchFull).
-    Refuse,
-    /// It drops its oldest readings.
-    DropOldest,
-}
+/// The flag of a reading whose stamp is a date, in milliseconds since 1970.
+const IS_DATED: u16 = 1 << 14;
 
-/// Passes each of some values to its argument.
-pub(crate) type Readings<'a> = &'a dyn Fn(&mut dyn FnMut(&Path, &Value<'_>));
+// Below those, each share has a flag which says that its server may not read the reading.
+const _: () = assert!(1 << MAX_SERVERS <= IS_DATED);
 
 /// How far one server has come. It outlives a bootstrap that leaves the server an account.
 #[derive(Clone, Copy)]
@@ -93,26 +85,26 @@ impl Batch {
     pub(crate) fn add(
         &mut self,
         buffer: &mut [u8],
-        set: &dyn Members,
         readings: Readings<'_>,
-        at: Instant,
+        moment: Moment,
         events: &mut Events,
     ) -> Result<(), Error> {
-        let mut checked = Ok(());
-        let mut for_each = |each: &mut dyn FnMut(&Entry<'_>)| {
-            readings(&mut |&path, value| match check(set, &path, *value) {
-                Ok(value) => each(&Entry {
-                    flags: 0,
+        let (flags, stamp) = match moment {
+            Moment::Clock(at) => (0, at.millis()),
+            Moment::Date(millis) => (IS_DATED, millis),
+        };
+        let for_each = |each: &mut dyn FnMut(&Entry<'_>)| {
+            readings(&mut |&path, &value| {
+                each(&Entry {
+                    flags,
                     path,
-                    stamp: at.millis(),
+                    stamp,
                     value,
-                }),
-                Err(kind) => checked = checked.and(Err(Error::InvalidReading(path, kind))),
+                })
             });
-            checked
         };
         let mut needed = 0;
-        for_each(&mut |entry| needed += entry.len())?;
+        for_each(&mut |entry| needed += entry.len());
         let room = buffer.len().checked_sub(needed).ok_or(Error::BatchFull)?;
         if self.len > room {
             (self.when_full == WhenFull::DropOldest)
@@ -129,7 +121,13 @@ impl Batch {
             bytes::shift(buffer, self.start..self.start + self.len, 0);
             self.start = 0;
         }
-        for_each(&mut |entry| self.push(buffer, entry, events))
+        for_each(&mut |entry| {
+            if flags != IS_DATED {
+                self.replace_twin(buffer, entry, events);
+            }
+            self.push(buffer, entry);
+        });
+        Ok(())
     }
 
     /// Makes one Send of the readings that a server has not been given.
@@ -181,7 +179,20 @@ impl Batch {
         }
     }
 
-    fn push(&mut self, buffer: &mut [u8], entry: &Entry<'_>, events: &mut Events) {
+    /// Whether a server is owed more than is on its way to it, if a Send is.
+    pub(crate) fn has_more(&self, server: u16, is_sending: bool) -> bool {
+        (self.share(server))
+            .is_some_and(|it| it.given > if is_sending { it.sending } else { it.done })
+    }
+
+    pub(crate) fn backlog<'a>(&'a mut self, buffer: &'a mut [u8]) -> impl Backlog {
+        Sending {
+            batch: self,
+            buffer,
+        }
+    }
+
+    fn replace_twin(&mut self, buffer: &mut [u8], entry: &Entry<'_>, events: &mut Events) {
         let (earliest, latest) = self.span;
         if (earliest..=latest).contains(&entry.stamp) {
             // A server refuses a path that comes twice with one time, so the later value stays.
@@ -191,7 +202,9 @@ impl Batch {
             } else {
                 0
             });
-            let is_twin = |old: &Entry<'_>| old.stamp == entry.stamp && old.path == entry.path;
+            let is_twin = |old: &Entry<'_>| {
+                old.stamp == entry.stamp && old.path == entry.path && old.flags & IS_DATED == 0
+            };
             let twin = self
                 .entries(buffer, from..self.len)
                 .find(|(_, old)| is_twin(old));
@@ -202,6 +215,9 @@ impl Batch {
             self.latest_from = self.len;
         }
         self.span = (earliest.min(entry.stamp), latest.max(entry.stamp));
+    }
+
+    fn push(&mut self, buffer: &mut [u8], entry: &Entry<'_>) {
         let room = buffer.get_mut(self.start + self.len..).unwrap_or_default();
         if let Some(len) = entry.store(room) {
             self.len += len;
@@ -210,70 +226,153 @@ impl Batch {
     }
 }
 
-/// What a Send does.
+/// Its part of a suspension.
 impl Batch {
-    /// Whether a server has been given readings that it has not acknowledged.
-    pub(crate) fn owes(&self, server: u16) -> bool {
-        self.share(server).is_some_and(|it| it.done < it.given)
+    pub(crate) fn suspend(&self, buffer: &[u8], out: &mut Record<'_>) {
+        out.bytes(
+            buffer
+                .get(self.start..self.start + self.len)
+                .unwrap_or_default(),
+        );
+        if self.len != 0 {
+            out.number(self.shares.len() as u64);
+            for share in &self.shares {
+                out.number(share.server.map_or(0, |id| u64::from(id) + 1));
+                out.number(share.done as u64);
+                out.number(share.given as u64);
+            }
+        }
     }
 
-    /// Puts the oldest Send that a server is owed on its way, or at most so many of its readings.
-    /// It gives their number. Those that the server may not read are left out for good.
-    pub(super) fn begin(
+    /// Takes what `suspend` has written, in place of all that it holds. If that fails, it is empty.
+    pub(crate) fn restore(&mut self, buffer: &mut [u8], from: &mut Fields<'_>) -> Option<()> {
+        self.forget_all();
+        let restored = self.take_suspended(buffer, from);
+        if restored.is_none() {
+            self.forget_all();
+        }
+        restored
+    }
+
+    fn forget_all(&mut self) {
+        self.start = 0;
+        self.len = 0;
+        self.count = 0;
+        self.span = (u64::MAX, 0);
+        self.latest_from = 0;
+        self.shares.fill(Share::FREE);
+    }
+
+    fn take_suspended(&mut self, buffer: &mut [u8], from: &mut Fields<'_>) -> Option<()> {
+        let mut readings = from.bytes()?;
+        if readings.is_empty() {
+            return Some(());
+        }
+        bytes::copy(buffer, 0, readings).then_some(())?;
+        self.len = readings.len();
+        while !readings.is_empty() {
+            let entry = Entry::take(&mut readings)?;
+            self.count += 1;
+            if entry.flags & IS_DATED == 0 {
+                self.span = (self.span.0.min(entry.stamp), self.span.1.max(entry.stamp));
+            }
+        }
+        for index in 0..from.number()? {
+            let server = from.number::<u32>()?.checked_sub(1).map(|id| id as u16);
+            let (done, given) = (from.number()?, from.number()?);
+            let is_boundary = |at| {
+                self.entries(buffer, 0..at)
+                    .last()
+                    .map_or(0, |(it, _)| it.end)
+                    == at
+            };
+            (done <= given && is_boundary(done) && is_boundary(given)).then_some(())?;
+            let share: &mut Share = self.shares.get_mut::<usize>(index)?;
+            *share = Share {
+                server,
+                done,
+                sending: done,
+                given,
+                is_torn: false,
+            };
+        }
+        Some(())
+    }
+}
+
+/// A batch with its buffer, as a Send sees it.
+struct Sending<'a> {
+    batch: &'a mut Batch,
+    buffer: &'a mut [u8],
+}
+
+impl Backlog for Sending<'_> {
+    fn longest_send(&self) -> usize {
+        usize::MAX
+    }
+
+    fn owes(&self, server: u16) -> bool {
+        self.batch
+            .share(server)
+            .is_some_and(|it| it.done < it.given)
+    }
+
+    fn begin(
         &mut self,
-        buffer: &mut [u8],
         server: u16,
         most: usize,
         may_read: &mut dyn FnMut(&Path) -> bool,
         events: &mut Events,
-    ) -> usize {
-        let Some(index) = self.index_of(server) else {
-            return 0;
+    ) -> Result<usize, Cause> {
+        let Some(index) = self.batch.index_of(server) else {
+            return Ok(0);
         };
-        let Share { done, given, .. } = self.shares[index];
+        let Share { done, given, .. } = self.batch.shares[index];
         let (mut end, mut count, mut is_open) = (done, 0, true);
-        self.edit(buffer, done..given, &mut |range, entry| {
-            (is_open && count < most).then_some(())?;
-            let was_left_out = entry.flags & 1 << index != 0;
-            let is_left_out = was_left_out || !may_read(&entry.path);
-            events.count_loss(Loss::NotReadable, usize::from(is_left_out && !was_left_out));
-            count += usize::from(!is_left_out);
-            is_open = entry.flags & ENDS_SEND == 0 || count == 0;
-            end = range.end;
-            Some(entry.flags | u16::from(is_left_out) << index)
-        });
-        self.shares[index].sending = end;
-        self.shares[index].is_torn = false;
-        count
+        self.batch
+            .edit(self.buffer, done..given, &mut |range, entry| {
+                (is_open && count < most).then_some(())?;
+                let was_left_out = entry.flags & 1 << index != 0;
+                let is_left_out = was_left_out || !may_read(&entry.path);
+                events.count_loss(Loss::NotReadable, usize::from(is_left_out && !was_left_out));
+                count += usize::from(!is_left_out);
+                is_open = entry.flags & ENDS_SEND == 0 || count == 0;
+                end = range.end;
+                Some(entry.flags | u16::from(is_left_out) << index)
+            });
+        self.batch.shares[index].sending = end;
+        self.batch.shares[index].is_torn = false;
+        Ok(count)
     }
 
-    /// Each reading that is on its way to a server, from so many bytes into that Send on, with the
-    /// number of bytes ahead of it.
-    pub(super) fn sending<'b>(
-        &self,
-        buffer: &'b [u8],
-        server: u16,
-        from: usize,
-    ) -> impl Iterator<Item = (usize, Entry<'b>)> + use<'b> {
-        let index = self.index_of(server).unwrap_or(0);
-        let Share { done, sending, .. } = self.share(server).copied().unwrap_or(Share::FREE);
-        let all = self.entries(buffer, done + from..sending);
-        all.filter_map(move |(range, it)| {
-            (it.flags & 1 << index == 0).then_some((range.start - done, it))
-        })
+    fn visit(&mut self, server: u16, from: usize, origin: Origin, each: Visitor<'_>) {
+        self.batch
+            .sending(self.buffer, server, from)
+            .all(|(end, entry)| {
+                let moment = match entry.flags & IS_DATED {
+                    0 => Moment::Clock(Instant::from_millis(entry.stamp)),
+                    _ => Moment::Date(entry.stamp),
+                };
+                each(&Reading {
+                    path: entry.path,
+                    time: moment.timestamp(origin),
+                    value: entry.value,
+                    end,
+                })
+            });
     }
 
-    pub(super) fn is_torn(&self, server: u16) -> bool {
-        self.share(server).is_none_or(|it| it.is_torn)
+    fn is_torn(&self, server: u16) -> bool {
+        self.batch.share(server).is_none_or(|it| it.is_torn)
     }
 
-    /// Ends the Send that is on its way to a server, and gives the number of its readings.
-    pub(super) fn finish(&mut self, buffer: &mut [u8], server: u16) -> usize {
-        let count = self.sending(buffer, server, 0).count();
-        if let Some(share) = self.shares.iter_mut().find(|it| it.server == Some(server)) {
+    fn finish(&mut self, server: u16, _: &mut Events) -> usize {
+        let count = self.batch.sending(self.buffer, server, 0).count();
+        let mut shares = self.batch.shares.iter_mut();
+        if let Some(share) = shares.find(|it| it.server == Some(server)) {
             share.done = share.sending;
         }
-        self.drop_delivered(buffer);
+        self.batch.drop_delivered(self.buffer);
         count
     }
 }
@@ -286,6 +385,22 @@ impl Batch {
 
     fn share(&self, server: u16) -> Option<&Share> {
         self.shares.get(self.index_of(server)?)
+    }
+
+    /// Each reading that is on its way to a server, from so many bytes into that Send on, with the
+    /// number of bytes up to its end.
+    fn sending<'b>(
+        &self,
+        buffer: &'b [u8],
+        server: u16,
+        from: usize,
+    ) -> impl Iterator<Item = (usize, Entry<'b>)> + use<'b> {
+        let index = self.index_of(server).unwrap_or(0);
+        let Share { done, sending, .. } = self.share(server).copied().unwrap_or(Share::FREE);
+        let all = self.entries(buffer, done + from..sending);
+        all.filter_map(move |(range, it)| {
+            (it.flags & 1 << index == 0).then_some((range.end - done, it))
+        })
     }
 
     /// Each reading that starts in `range`, with its own range.
@@ -402,7 +517,11 @@ pub(crate) fn readings_at(set: &dyn Members, scope: Path, each: &mut dyn FnMut(&
 }
 
 /// The value as its resource has it on the wire.
-fn check<'a>(set: &dyn Members, path: &Path, mut value: Value<'a>) -> Result<Value<'a>, ErrorKind> {
+pub(crate) fn check<'a>(
+    set: &dyn Members,
+    path: &Path,
+    mut value: Value<'a>,
+) -> Result<Value<'a>, ErrorKind> {
     let id = path.resource_id().ok_or(ErrorKind::InvalidPath)?;
     let info = set.instance(path).ok_or(ErrorKind::NotFound)?.lwm2m_info();
     let (_, resource) = info.find(id).ok_or(ErrorKind::NotFound)?;

@@ -6,11 +6,13 @@ mod history;
 mod list;
 mod notify;
 mod offer;
+mod payload;
 mod registration;
 mod send;
 
-pub use batch::WhenFull;
-pub(crate) use batch::{Batch, MAX_SERVERS, Readings, Share, readings_at};
+pub(crate) use crate::journal::MAX_SERVERS;
+pub use crate::journal::WhenFull;
+pub(crate) use batch::{Batch, Share, check, readings_at};
 pub(crate) use history::{History, Whereabouts};
 pub(crate) use list::{Server, Servers};
 pub(crate) use notify::notify;

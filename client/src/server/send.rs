@@ -1,26 +1,26 @@
 //! The Send operation, to one server (Core 1.2, "Send Operation").
 
-use core::cell::Cell;
-
-use lwm2m_runtime::__private::{Engine, Members, Pack, Samples};
+use lwm2m_runtime::__private::{Engine, Members};
+use lwm2m_runtime::Path;
 use lwm2m_runtime::link_format::Lwm2mVersion;
-use lwm2m_runtime::{Path, Timestamp};
 
-use super::batch::Batch;
+use super::payload::Payload;
 use super::registration::Registration;
 use crate::account::{self, server};
 use crate::coap::{Answer, ChannelMut, Content, Failure, Request, Target, Upload, format};
 use crate::error::Error;
 use crate::event::{Cause, Event, Events, Loss, Operation};
+use crate::fields::{Fields, Record};
+use crate::journal::Backlog;
 use crate::party::Party;
 use crate::settings::Env;
-use crate::time::{Backoff, Deadline, Instant, Origin};
+use crate::time::{Backoff, Deadline, Instant};
 
 /// The formats that carry times and several objects, the shorter first.
 const FORMATS: &[u16] = &[format::SENML_CBOR, format::SENML_JSON];
 
-/// No reading takes fewer bytes in a payload, and no payload's end takes more.
-const LEAST_RECORD: usize = 4;
+/// No reading takes fewer bytes in a payload.
+const LEAST_RECORD: usize = 3;
 
 /// A server that takes less than this is taken to be at fault, so no reading is dropped for it.
 const LEAST_LIMIT: usize = 64;
@@ -36,23 +36,11 @@ enum State {
     Refused,
 }
 
-/// A payload that is made from the batch, block by block.
+/// A payload, and how much of it has gone.
 #[derive(Clone, Copy)]
 struct Body {
     upload: Upload,
-    /// It is fixed, so that all blocks state the same ages.
-    origin: Origin,
-    count: usize,
-    len: usize,
-    /// Where the last block stopped, so that the next need not encode all before it.
-    bookmark: Bookmark,
-}
-
-/// Where a reading starts: among those of its Send in the batch, and in the payload.
-#[derive(Clone, Copy, Default)]
-struct Bookmark {
-    in_batch: usize,
-    in_payload: usize,
+    payload: Payload,
 }
 
 pub(crate) struct Sends {
@@ -98,6 +86,43 @@ impl Sends {
         }
     }
 
+    /// Has a Send that is under way start again from its first block.
+    pub(crate) fn interrupt(&mut self) {
+        if let State::Sending(_) = self.state {
+            self.state = Self::READY;
+        }
+    }
+
+    /// A Send that is under way is written down as one that has yet to begin.
+    pub(crate) fn suspend(&self, out: &mut Record<'_>) {
+        out.optional_time(match self.state {
+            State::Ready { from } => Some(from),
+            State::Sending(_) => Some(Instant::ZERO),
+            State::Refused => None,
+        });
+        out.backoff(self.backoff);
+        out.size(self.limit);
+    }
+
+    pub(crate) fn restore(&mut self, from: &mut Fields<'_>) -> Option<()> {
+        let (ready, backoff, limit) = (from.optional_time()?, from.backoff()?, from.size()?);
+        *self = Self {
+            state: ready.map_or(State::Refused, |from| State::Ready { from }),
+            backoff,
+            limit: limit.max(LEAST_LIMIT),
+        };
+        Some(())
+    }
+
+    /// Whether a Send is due that has not begun. `has_more` learns whether another is under way.
+    pub(crate) fn has_another(&self, now: Instant, has_more: impl Fn(bool) -> bool) -> bool {
+        match self.state {
+            State::Ready { from } => from <= now && has_more(false),
+            State::Sending(_) => has_more(true),
+            State::Refused => false,
+        }
+    }
+
     pub(crate) fn deadline(&self, next: &mut Deadline) {
         if let State::Ready { from } = self.state {
             next.include(from);
@@ -111,12 +136,12 @@ impl Sends {
         engine: &mut Engine<'_>,
         registration: &mut Registration,
         channel: &mut ChannelMut<'_>,
-        (batch, buffer): (&mut Batch, &mut [u8]),
+        backlog: &mut dyn Backlog,
         events: &mut Events,
     ) -> bool {
         let id = registration.server();
         let is_wanted = match self.state {
-            State::Ready { from } => from <= env.now && batch.owes(id),
+            State::Ready { from } => from <= env.now && backlog.owes(id),
             State::Sending(_) => true,
             State::Refused => false,
         };
@@ -129,17 +154,17 @@ impl Sends {
             return false;
         }
         let outcome = match &mut self.state {
-            State::Sending(_) if batch.is_torn(id) => {
+            State::Sending(_) if backlog.is_torn(id) => {
                 self.state = Self::READY;
                 Ok(())
             }
-            State::Sending(body) => body.send_block(env, engine, channel, batch, buffer, id),
+            State::Sending(body) => body.send_block(env, engine, channel, backlog, id),
             _ if registration.version() == Lwm2mVersion::V1_0
                 || check_unmuted(engine.set(), id).is_err() =>
             {
                 Err(Cause::Muted)
             }
-            _ => self.begin(env, engine, batch, buffer, id, events),
+            _ => self.begin(env, engine, backlog, id, events),
         };
         if let Err(cause) = outcome {
             self.fail(env, registration, &cause.into(), events);
@@ -152,7 +177,7 @@ impl Sends {
         &mut self,
         env: &Env<'_>,
         registration: &mut Registration,
-        (batch, buffer): (&mut Batch, &mut [u8]),
+        backlog: &mut dyn Backlog,
         answer: &Answer<'_>,
         events: &mut Events,
     ) {
@@ -162,27 +187,27 @@ impl Sends {
         if body.upload.proceed(answer) {
             return;
         }
+        let (count, len) = (body.payload.count(), body.payload.len());
         match (answer.success(), answer.size_limit()) {
             (Ok(_), _) => {
-                events.push(Event::Sent {
-                    server,
-                    readings: batch.finish(buffer, server),
-                });
+                let readings = backlog.finish(server, events);
+                events.push(Event::Sent { server, readings });
                 self.backoff = Backoff::FRESH;
             }
             // With no limit named, or one that it has kept to, it finds out by halves.
-            (Err(_), Some(limit)) if body.count > 1 && body.len > LEAST_LIMIT => {
-                self.limit = if (1..body.len).contains(&limit) {
+            (Err(_), Some(limit)) if count > 1 && len > LEAST_LIMIT => {
+                self.limit = if (1..len).contains(&limit) {
                     limit
                 } else {
-                    body.len / 2
+                    len / 2
                 }
                 .max(LEAST_LIMIT)
-                .min(body.len - 1);
+                .min(len - 1);
             }
             // It would hold up all that come after it for good.
-            (Err(_), Some(limit)) if (LEAST_LIMIT..body.len).contains(&limit) => {
-                events.count_loss(Loss::NoRoom, batch.finish(buffer, server));
+            (Err(_), Some(limit)) if (LEAST_LIMIT..len).contains(&limit) => {
+                events.count_loss(Loss::NoRoom, count);
+                backlog.finish(server, events);
             }
             (Err(failure), _) => return self.fail(env, registration, &failure, events),
         }
@@ -194,41 +219,32 @@ impl Sends {
         &mut self,
         env: &Env<'_>,
         engine: &mut Engine<'_>,
-        batch: &mut Batch,
-        buffer: &mut [u8],
+        backlog: &mut dyn Backlog,
         id: u16,
         events: &mut Events,
     ) -> Result<(), Cause> {
-        let mut most = self.limit / LEAST_RECORD;
+        let limit = self.limit.min(backlog.longest_send());
+        let origin = (env.calendar.origin(env.now)).rounding(env.settings.has_whole_seconds);
+        let mut most = limit / LEAST_RECORD;
         loop {
-            let count = batch.begin(
-                buffer,
-                id,
-                most,
-                &mut |path| engine.may_read(id, &path.truncate(2)),
-                events,
-            );
+            let may_read = &mut |path: &Path| engine.may_read(id, &path.truncate(2));
+            let count = backlog.begin(id, most, may_read, events)?;
             if count == 0 {
-                batch.finish(buffer, id);
+                backlog.finish(id, events);
                 return Ok(());
             }
-            let mut body = Body {
-                upload: Upload::new(env.settings.coap.block_size),
-                origin: env.calendar.origin(env.now),
-                count,
-                len: 0,
-                bookmark: Bookmark::default(),
-            };
-            let fitting = Cell::new(0);
-            body.len = body.encode(engine, batch, buffer, id, (0, &mut []), &|_, end| {
-                fitting.set(fitting.get() + usize::from(end + LEAST_RECORD <= self.limit));
-                true
-            })?;
-            if body.len <= self.limit || count == 1 {
-                self.state = State::Sending(body);
+            let mut payload = Payload::new(id, origin, format_of(engine), count);
+            most = payload.measure(engine, backlog)?.min(count);
+            if most < count {
+                continue;
+            } else if payload.len() <= limit || count == 1 {
+                let upload = Upload::new(env.settings.coap.block_size);
+                self.state = State::Sending(Body { upload, payload });
                 return Ok(());
             }
-            most = fitting.get().max(1);
+            most = (limit / payload.len().div_ceil(count).max(1))
+                .min(count - 1)
+                .max(1);
         }
     }
 
@@ -252,6 +268,7 @@ impl Sends {
                 .backoff
                 .fail(&env.settings.retries)
                 .max(failure.max_age),
+            Cause::Storage | Cause::Damaged => self.backoff.fail(&env.settings.retries),
             _ => return self.state = State::Refused,
         };
         events.retry(party, Operation::Send, wait);
@@ -267,80 +284,18 @@ impl Body {
         env: &Env<'_>,
         engine: &Engine<'_>,
         channel: &mut ChannelMut<'_>,
-        batch: &Batch,
-        buffer: &[u8],
+        backlog: &mut dyn Backlog,
         id: u16,
     ) -> Result<(), Cause> {
         let uri = env.accounts.uri(engine.set(), Party::Server(id))?;
-        if self.upload.is_at_start() {
-            self.bookmark = Bookmark::default();
-        }
-        let (body, bookmark) = (*self, Cell::new(self.bookmark));
         let write = &mut |offset: usize, block: &mut [u8]| {
-            let block_end = offset + block.len();
-            body.encode(engine, batch, buffer, id, (offset, block), &|start, end| {
-                bookmark.set(start);
-                end <= block_end
-            })?;
-            Ok(body.len)
+            (self.payload).write_block(engine, backlog, offset, block)?;
+            Ok(self.payload.len())
         };
-        let content = Content::new(format_of(engine), &mut self.upload, write);
-        let sent = channel.request(
+        channel.request(
             &Request::new(Operation::Send, &uri, Target::Below(b"dp"), &|_| ()),
-            Some(content),
-        );
-        self.bookmark = bookmark.get();
-        sent
-    }
-
-    /// Writes the payload from an offset on, starting at its bookmark. `goes_on` learns where each
-    /// reading starts, and where it ends in the payload. It gives the length as far as it has come.
-    fn encode(
-        &self,
-        engine: &Engine<'_>,
-        batch: &Batch,
-        buffer: &[u8],
-        id: u16,
-        (offset, block): (usize, &mut [u8]),
-        goes_on: &dyn Fn(Bookmark, usize) -> bool,
-    ) -> Result<usize, Cause> {
-        let time = |stamp| self.origin.timestamp(Instant::from_millis(stamp));
-        let first: Option<Timestamp> = batch
-            .sending(buffer, id, 0)
-            .next()
-            .map(|(_, it)| time(it.stamp));
-        let Bookmark {
-            in_batch,
-            in_payload,
-        } = self.bookmark;
-        let pack = Pack {
-            format: format_of(engine),
-            target: Path::ROOT,
-            count: self.count,
-            resumed: first
-                .filter(|_| in_payload != 0)
-                .map(|first| (in_payload, first)),
-        };
-        let samples: Samples<'_> = &|each| {
-            let mut in_payload = in_payload;
-            for (in_batch, entry) in batch.sending(buffer, id, in_batch) {
-                let end = each(entry.path, time(entry.stamp), &entry.value)?;
-                if !goes_on(
-                    Bookmark {
-                        in_batch,
-                        in_payload,
-                    },
-                    end,
-                ) {
-                    break;
-                }
-                in_payload = end;
-            }
-            Ok(())
-        };
-        engine
-            .timed_values(&pack, samples, offset, block)
-            .map_err(Cause::Data)
+            Some(Content::new(format_of(engine), &mut self.upload, write)),
+        )
     }
 }
 

@@ -7,6 +7,9 @@ use super::{Instant, thousandth};
 /// SenML takes any smaller number of seconds for an offset from now (RFC 8428, 4.5.3).
 const FIRST_DATE: Timestamp = Timestamp::unix(1 << 28);
 
+/// From this date on, a float of seconds no longer holds each microsecond.
+const END_OF_DATES: Timestamp = Timestamp::unix(1 << 33);
+
 #[derive(Clone, Copy)]
 pub(crate) struct Calendar {
     /// The date at which the clock was zero, in microseconds, if that is known.
@@ -22,6 +25,28 @@ impl Calendar {
         Self {
             zero: is_date.then(|| date.micros().wrapping_sub(micros(now))),
         }
+    }
+
+    /// One in which the clock was zero at this date, in microseconds.
+    pub(crate) fn starting_at(zero: i64) -> Self {
+        Self { zero: Some(zero) }
+    }
+
+    /// A date in milliseconds since 1970, if SenML can carry it.
+    pub(crate) fn millis_of(date: Timestamp) -> Option<u64> {
+        let dates = FIRST_DATE.micros()..END_OF_DATES.micros();
+        (!date.is_relative() && dates.contains(&date.micros()))
+            .then(|| thousandth(date.micros().cast_unsigned()))
+    }
+
+    /// Rounds milliseconds down to a whole second.
+    pub(crate) fn whole_second(millis: u64) -> u64 {
+        thousandth(millis) * 1000
+    }
+
+    /// In milliseconds since 1970, if SenML can carry it.
+    pub(crate) fn millis_at(self, time: Instant) -> Option<u64> {
+        Self::millis_of(Timestamp::unix_micros(self.micros_at(time)?))
     }
 
     pub(crate) fn is_known(self) -> bool {
@@ -46,24 +71,55 @@ impl Calendar {
 
     /// How a payload that is made `now` states its times: as dates if it can, and else as ages.
     pub(crate) fn origin(self, now: Instant) -> Origin {
-        Origin(match self.zero {
+        let zero = match self.zero {
             Some(zero) => Timestamp::unix_micros(zero),
             None => Timestamp::relative_micros(micros(now).wrapping_neg()),
-        })
+        };
+        Origin {
+            zero,
+            has_whole_seconds: false,
+        }
     }
 }
 
-/// When the clock was zero, as a payload states it.
+/// How a payload states its times.
 #[derive(Clone, Copy)]
-pub(crate) struct Origin(Timestamp);
+pub(crate) struct Origin {
+    /// When the clock was zero.
+    zero: Timestamp,
+    has_whole_seconds: bool,
+}
 
 impl Origin {
+    /// One that rounds each time down to a whole second, or does not.
+    pub(crate) fn rounding(self, has_whole_seconds: bool) -> Self {
+        Self {
+            has_whole_seconds,
+            ..self
+        }
+    }
+
     pub(crate) fn timestamp(self, at: Instant) -> Timestamp {
-        let time = self.0.micros().wrapping_add(micros(at));
-        match self.0.is_relative() {
+        let time = self.round(self.zero.micros().wrapping_add(micros(at)));
+        match self.zero.is_relative() {
             true => Timestamp::relative_micros(time),
             false => Timestamp::unix_micros(time),
         }
+    }
+
+    /// A date in milliseconds since 1970.
+    pub(crate) fn date(self, millis: u64) -> Timestamp {
+        Timestamp::unix_micros(self.round(millis.wrapping_mul(1000).cast_signed()))
+    }
+
+    fn round(self, micros: i64) -> i64 {
+        /// Whole seconds, and enough of them to make any age positive.
+        const SHIFT: i64 = 1_000_000 << 42;
+        if !self.has_whole_seconds {
+            return micros;
+        }
+        let seconds = thousandth(thousandth(micros.wrapping_add(SHIFT).cast_unsigned()));
+        (seconds * 1_000_000).cast_signed().wrapping_sub(SHIFT)
     }
 }
 

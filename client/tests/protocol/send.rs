@@ -35,7 +35,7 @@ fn readings_keep_their_types_and_times() {
     );
     assert_eq!(
         send.values(),
-        r#"/3/0/0="Other"@-5 /1/0/6=false@-3 /33000/0/0=7"#
+        r#"/1/0/6=false@-3 /3/0/0="Other"@-5 /33000/0/0=7"#
     );
     assert_eq!(rig.objects, Objects::with_servers(1));
 }

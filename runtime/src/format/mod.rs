@@ -19,7 +19,7 @@ pub(crate) mod tlv;
 
 pub(crate) use read::{Abilities, Form, Input, ReadFormat, ReadValues, Record};
 pub(crate) use write::{
-    Source, Walk, WriteFormat, WriteTable, WriteTimed, Writer, Written, for_types,
+    Naming, Source, Walk, WriteFormat, WriteTable, WriteTimed, Writer, Written, for_types,
 };
 
 /// The list of formats, which it passes to the macro `$then`.

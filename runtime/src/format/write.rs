@@ -9,6 +9,17 @@ pub(crate) type Written = Result<(), ErrorKind>;
 
 pub(crate) type WriteTimed = fn(&mut Writer<'_>, Timestamp, &Value<'_>) -> Written;
 
+/// Where a record has its path.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Naming {
+    /// In its name, below the payload's one base name.
+    BelowBase,
+    /// In a base name of its own, with no name.
+    NewBase,
+    /// In the base name that is in force, with no name.
+    SameBase,
+}
+
 /// A payload that is being written.
 pub struct Writer<'a> {
     pub(crate) out: Output<'a>,
@@ -21,12 +32,16 @@ pub struct Writer<'a> {
     pub(crate) path: Path,
     /// Whether anything has been written for a value.
     pub(crate) has_values: bool,
-    /// Whether the next value's record has been started, for its time.
+    /// Whether the next value's record has been written up to the label of that value.
     pub(crate) is_record_open: bool,
+    /// How the next timed value's record gives its path.
+    pub(crate) naming: Naming,
     /// How many IDs lead to the innermost container that has been written.
     pub(crate) depth: u8,
     /// The time that the records' own build on, in microseconds.
     pub(crate) base_time: i64,
+    /// The time of the record before, where values are grouped.
+    pub(crate) last_time: i64,
 }
 
 /// How a format is written.
@@ -48,6 +63,10 @@ pub trait WriteFormat: Sized {
 
     /// The same with a time, if the format carries any. It passes the value on to the writer.
     const WRITE_TIMED: Option<WriteTimed> = None;
+
+    /// A timed value whose record has its path as the writer's `naming` says. A format with none has
+    /// `WRITE_TIMED` do that too.
+    const WRITE_GROUPED: Option<WriteTimed> = None;
 
     /// A list of paths, if the format carries any.
     fn write_paths(_: &mut Output<'_>, _: &[Path]) {}
@@ -127,8 +146,10 @@ impl<'a> Writer<'a> {
             path: target,
             has_values: false,
             is_record_open: false,
+            naming: Naming::BelowBase,
             depth: 0,
             base_time: 0,
+            last_time: 0,
         }
     }
 

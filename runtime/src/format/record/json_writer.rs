@@ -6,13 +6,13 @@
 use core::marker::PhantomData;
 
 use super::{JSON_EPOCH, SENML_EPOCH, write};
-use crate::format::{Source, WriteFormat, WriteTimed, Writer, Written};
+use crate::format::{Naming, Source, WriteFormat, WriteTimed, Writer, Written};
 use crate::model::{TypeSet, types};
 use crate::syntax::base64::{self, Alphabet};
 use crate::syntax::float::{self, Float};
 use crate::syntax::{decimal, json};
 use crate::tuning::Output;
-use crate::{Path, Timestamp, Value};
+use crate::{ErrorKind, Path, Timestamp, Value};
 
 /// How one JSON format differs from the other when it is written.
 pub(crate) trait Spelling {
@@ -31,6 +31,19 @@ pub(crate) trait Spelling {
 }
 
 const NUMBER: &[u8] = br#"","v":"#;
+/// What each of those starts with.
+const END_OF_NAME: &[u8] = br#"","#;
+/// From a record's last value to the next one's name.
+const NEXT: &[u8] = br#"},{"n":""#;
+
+/// Writes what leads from a name to a value. An open record has ended its name, or has none.
+#[inline(always)]
+fn put_label(out: &mut Output<'_>, label: &[u8], is_open: bool) {
+    match is_open {
+        true => out.rarely(|out| out.put(label.get(END_OF_NAME.len()..).unwrap_or_default())),
+        false => out.put(label),
+    }
+}
 
 /// The format that has this spelling.
 pub(crate) struct JsonFormat<S>(PhantomData<S>);
@@ -47,31 +60,62 @@ impl<S: Spelling> JsonFormat<S> {
     }
 
     #[inline(never)] // Else each field of a struct would get a copy.
-    fn start_first(out: &mut Output<'_>, root: &[u8], base: write::Ids, is_open: bool) {
-        if !is_open {
-            Self::open(out, root, base);
-        }
+    fn start_first(out: &mut Output<'_>, root: &[u8], base: write::Ids) {
+        Self::open(out, root, base);
         out.put(S::FIRST);
     }
 
     fn write_timed(writer: &mut Writer<'_>, time: Timestamp, value: &Value<'_>) -> Written {
-        let field = |out: &mut Output<'_>, key: &[u8], micros| {
-            if micros != 0 {
-                out.put(key);
-                decimal::write_millionths(out, micros);
-            }
+        let offset = match writer.naming {
+            Naming::NewBase | Naming::SameBase if S::IS_SENML => Self::open_grouped(writer, time)?,
+            _ => Self::open_named(writer, time)?,
         };
-        let epoch = if S::IS_SENML { SENML_EPOCH } else { JSON_EPOCH };
-        let ([base_time, offset], base) =
-            (write::split_time(writer, time, epoch)?, write::base(writer));
-        if !writer.has_values {
-            Self::open(&mut writer.out, writer.root, base);
-            field(&mut writer.out, br#","bt":"#, base_time);
-            writer.is_record_open = true;
-        }
+        writer.has_values = true;
+        writer.is_record_open = true;
         writer.value(value)?;
-        field(&mut writer.out, br#","t":"#, offset);
+        writer.is_record_open = false;
+        if offset != 0 {
+            writer.out.put(br#","t":"#);
+            decimal::write_millionths(&mut writer.out, offset);
+        }
         Ok(())
+    }
+
+    /// Writes a timed record up to the label of its value, and gives the time that it is to state.
+    fn open_named(writer: &mut Writer<'_>, time: Timestamp) -> Result<i64, ErrorKind> {
+        let epoch = if S::IS_SENML { SENML_EPOCH } else { JSON_EPOCH };
+        let [base_time, offset] = write::split_time(writer, time, epoch)?;
+        let (base, name, out) = (write::base(writer), write::name(writer), &mut writer.out);
+        if writer.has_values {
+            out.put(NEXT);
+        } else {
+            Self::open(out, writer.root, base);
+            if base_time != 0 {
+                out.put(br#","bt":"#);
+                decimal::write_millionths(out, base_time);
+            }
+            out.put(S::FIRST);
+        }
+        name.write(out);
+        out.put(END_OF_NAME);
+        Ok(offset)
+    }
+
+    /// As `open_named`, for a record that has no name.
+    fn open_grouped(writer: &mut Writer<'_>, time: Timestamp) -> Result<i64, ErrorKind> {
+        let ((base, offset), out) = (write::rebase(writer, time, false)?, &mut writer.out);
+        out.put(if writer.has_values { b"},{" } else { b"[{" });
+        if writer.naming == Naming::NewBase {
+            out.put(br#""bn":""#);
+            write::whole_path(out, writer.root, writer.path);
+            out.put(END_OF_NAME);
+        }
+        if let Some(base) = base {
+            out.put(br#""bt":"#);
+            decimal::write_millionths(out, base);
+            out.byte(b',');
+        }
+        Ok(offset)
     }
 }
 
@@ -96,20 +140,21 @@ impl<S: Spelling> WriteFormat for JsonFormat<S> {
 
     #[inline(always)]
     fn write_value<const TYPES: TypeSet>(writer: &mut Writer<'_>, value: &Value<'_>) -> Written {
-        if core::mem::replace(&mut writer.has_values, true) {
-            writer.out.put(br#"},{"n":""#);
-        } else {
-            let (root, base, is_open) = (writer.root, write::base(writer), writer.is_record_open);
-            writer
-                .out
-                .rarely(|out| Self::start_first(out, root, base, is_open));
+        let is_open = writer.is_record_open;
+        if !is_open {
+            if core::mem::replace(&mut writer.has_values, true) {
+                writer.out.put(NEXT);
+            } else {
+                let (root, base) = (writer.root, write::base(writer));
+                writer.out.rarely(|out| Self::start_first(out, root, base));
+            }
+            write::name(writer).write(&mut writer.out);
         }
-        let (name, out) = (write::name(writer), &mut writer.out);
-        name.write(out);
+        let out = &mut writer.out;
         match value {
             Value::Integer(_) | Value::Unsigned(_) | Value::Time(_) => {
                 let (is_negative, bits) = value.whole_bits();
-                out.put(NUMBER);
+                put_label(out, NUMBER, is_open);
                 if is_negative {
                     out.byte(b'-');
                 }
@@ -121,12 +166,12 @@ impl<S: Spelling> WriteFormat for JsonFormat<S> {
                 return Ok(());
             }
             Value::Boolean(flag) => {
-                out.put(S::BOOLEAN);
+                put_label(out, S::BOOLEAN, is_open);
                 out.put(if *flag { b"true" } else { b"false" });
                 return Ok(());
             }
             Value::String(text) => {
-                out.put(S::TEXT);
+                put_label(out, S::TEXT, is_open);
                 json::write_string(out, text);
             }
             Value::Opaque(bytes) if TYPES & types::OPAQUE != 0 => {
@@ -135,16 +180,16 @@ impl<S: Spelling> WriteFormat for JsonFormat<S> {
                 } else {
                     Alphabet::Standard
                 };
-                out.put(S::DATA);
+                put_label(out, S::DATA, is_open);
                 out.rarely(|out| base64::write(out, *bytes, alphabet));
             }
             Value::ObjectLink(link) if TYPES & types::LINK != 0 => {
-                out.put(S::LINK);
+                put_label(out, S::LINK, is_open);
                 out.rarely(|out| decimal::write_link(out, *link));
             }
             _ => {
                 let number = Float::of::<TYPES>(value)?;
-                out.put(NUMBER);
+                put_label(out, NUMBER, is_open);
                 return out.rarely(|out| float::write_short(out, number));
             }
         }

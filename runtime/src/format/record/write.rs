@@ -1,7 +1,9 @@
 //! Splitting a path and a time into a base and the rest.
 
+use super::SENML_EPOCH;
 use crate::format::Writer;
 use crate::model::{INSTANCE, NO_ID, OBJECT, RESOURCE, RESOURCE_INSTANCE};
+use crate::syntax::decimal;
 use crate::tuning::Output;
 use crate::{ErrorKind, Path, Timestamp};
 
@@ -102,4 +104,33 @@ pub(crate) fn split_time(
     }
     let offset = time.micros().checked_sub(writer.base_time);
     Ok([0, offset.ok_or(ErrorKind::TimeOutOfRange)?])
+}
+
+/// The base time that a record among grouped ones is to state, if any, and its own time.
+///
+/// Dates build on a date, and ages on zero, so a base is stated wherever the one follows the other.
+pub(crate) fn rebase(
+    writer: &mut Writer<'_>,
+    time: Timestamp,
+    is_wanted: bool,
+) -> Result<(Option<i64>, i64), ErrorKind> {
+    if time.is_relative() != (time.micros() < SENML_EPOCH) {
+        return Err(ErrorKind::TimeOutOfRange);
+    }
+    let base = match time.is_relative() {
+        true => 0,
+        false if is_wanted || writer.base_time == 0 => time.micros(),
+        false => writer.base_time,
+    };
+    let is_new = core::mem::replace(&mut writer.base_time, base) != base;
+    Ok((is_new.then_some(base), time.micros() - base))
+}
+
+/// A path after the alternate path, which is spelled `lwm2m/`.
+pub(crate) fn whole_path(out: &mut Output<'_>, root: &[u8], path: Path) {
+    if let [segments @ .., _] = root {
+        out.byte(b'/');
+        out.put(segments);
+    }
+    decimal::write_path(out, path);
 }

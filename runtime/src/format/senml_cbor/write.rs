@@ -3,7 +3,7 @@
 use super::{Format, LINK_LABEL};
 use crate::format::record::label::{BASE_NAME, BASE_TIME, BOOLEAN, DATA, NAME, NUMBER, TEXT, TIME};
 use crate::format::record::{SENML_EPOCH, write};
-use crate::format::{Source, WriteFormat, WriteTimed, Writer, Written, cbor_values};
+use crate::format::{Naming, Source, WriteFormat, WriteTimed, Writer, Written, cbor_values};
 use crate::model::{TypeSet, types};
 use crate::syntax::cbor::{self, ARRAY, MAP, NEGATIVE, UNSIGNED};
 use crate::syntax::decimal::{self, Number};
@@ -23,13 +23,9 @@ impl WriteFormat for Format {
     fn write_value<const TYPES: TypeSet>(writer: &mut Writer<'_>, value: &Value<'_>) -> Written {
         if !writer.is_record_open {
             open_record(writer, 2);
+            write_name(writer);
         }
-        let (name, out) = (write::name(writer), &mut writer.out);
-        out.big_endian(
-            2,
-            u16::from_be_bytes([NAME, cbor::TEXT | name.len()]).into(),
-        );
-        name.write(out);
+        let out = &mut writer.out;
         match value {
             Value::String(_) => out.byte(TEXT),
             Value::Boolean(_) => out.byte(BOOLEAN),
@@ -43,6 +39,7 @@ impl WriteFormat for Format {
     }
 
     const WRITE_TIMED: Option<WriteTimed> = Some(write_timed);
+    const WRITE_GROUPED: Option<WriteTimed> = Some(write_grouped);
 
     fn write_paths(out: &mut Output<'_>, paths: &[Path]) {
         cbor::write_head(out, ARRAY, paths.len() as u64);
@@ -51,6 +48,16 @@ impl WriteFormat for Format {
             cbor::write_text_with(out, |out| decimal::write_path(out, path));
         }
     }
+}
+
+#[inline(always)]
+fn write_name(writer: &mut Writer<'_>) {
+    let (name, out) = (write::name(writer), &mut writer.out);
+    out.big_endian(
+        2,
+        u16::from_be_bytes([NAME, cbor::TEXT | name.len()]).into(),
+    );
+    name.write(out);
 }
 
 /// Starts a record that has so many fields, and the base name if it is the first.
@@ -81,18 +88,53 @@ fn open_first_record(out: &mut Output<'_>, fields: u8, root: &[u8], base: write:
 fn write_timed(writer: &mut Writer<'_>, time: Timestamp, value: &Value<'_>) -> Written {
     let [base, offset] = write::split_time(writer, time, SENML_EPOCH)?;
     open_record(writer, 2 + u8::from(base != 0) + u8::from(offset != 0));
-    time_field(&mut writer.out, BASE_TIME, base)?;
+    if base != 0 {
+        time_field(&mut writer.out, BASE_TIME, base)?;
+    }
+    write_name(writer);
+    close_record(writer, value, offset)
+}
+
+fn write_grouped(writer: &mut Writer<'_>, time: Timestamp, value: &Value<'_>) -> Written {
+    let is_worth_a_base = is_worth_a_base(writer, time);
+    let (base, offset) = write::rebase(writer, time, is_worth_a_base)?;
+    let (root, path, out) = (writer.root, writer.path, &mut writer.out);
+    let has_name = writer.naming == Naming::NewBase;
+    out.byte(MAP | (1 + u8::from(has_name) + u8::from(base.is_some()) + u8::from(offset != 0)));
+    if has_name {
+        out.byte(BASE_NAME);
+        cbor::write_text_with(out, |out| write::whole_path(out, root, path));
+    }
+    if let Some(base) = base {
+        time_field(out, BASE_TIME, base)?;
+    }
+    close_record(writer, value, offset)
+}
+
+/// Whether a new base time makes the payload shorter. A whole one takes 6 bytes, and an offset 3 up
+/// to 255 s, 4 up to 65,535 s, and then 6. So it pays if three more offsets will be of the shortest.
+fn is_worth_a_base(writer: &Writer<'_>, time: Timestamp) -> bool {
+    const SECOND: u64 = 1_000_000;
+    let offset = time.micros().abs_diff(writer.base_time);
+    let step = time.micros().wrapping_sub(writer.last_time).cast_unsigned();
+    let mut seconds = Number::new(false, time.micros().unsigned_abs(), -6);
+    (offset > 65_535 * SECOND || (offset > 255 * SECOND && step <= 85 * SECOND))
+        && seconds.scale(0).is_ok()
+        && seconds.exact
+}
+
+fn close_record(writer: &mut Writer<'_>, value: &Value<'_>, offset: i64) -> Written {
     writer.is_record_open = true;
     writer.value(value)?;
     writer.is_record_open = false;
-    time_field(&mut writer.out, TIME, offset)
+    match offset {
+        0 => Ok(()),
+        _ => time_field(&mut writer.out, TIME, offset),
+    }
 }
 
-/// A time in seconds, unless it is zero.
+/// A time in seconds.
 fn time_field(out: &mut Output<'_>, label: u8, micros: i64) -> Written {
-    if micros == 0 {
-        return Ok(());
-    }
     out.byte(label);
     let (negative, magnitude) = (micros < 0, micros.unsigned_abs());
     let mut seconds = Number::new(negative, magnitude, -6);

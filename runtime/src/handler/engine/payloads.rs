@@ -4,8 +4,9 @@ use super::Engine;
 use crate::api::content_format::with_format;
 use crate::api::link_format::{self, Lwm2mVersion};
 use crate::codec::Rules;
-use crate::format::{Input, WriteFormat, Writer, Written};
+use crate::format::{Input, Naming, WriteFormat, Writer, Written};
 use crate::handler::request::Request;
+use crate::syntax::cbor;
 use crate::tuning::Output;
 use crate::{ContentFormat, Error, ErrorKind, Path, Timestamp, Value};
 
@@ -14,6 +15,7 @@ pub type Samples<'a> =
     &'a dyn Fn(&mut dyn FnMut(Path, Timestamp, &Value<'_>) -> Result<usize, ErrorKind>) -> Written;
 
 /// A payload of timed values.
+#[derive(Clone, Copy)]
 pub struct Pack {
     /// One of the handler's formats.
     pub format: u16,
@@ -21,9 +23,30 @@ pub struct Pack {
     pub target: Path,
     /// How many values it has.
     pub count: usize,
-    /// Where the given samples start in the payload, and the time of the pack's first, if that is
-    /// not among them. So a later block does not cost the encoding of all before it.
-    pub resumed: Option<(usize, Timestamp)>,
+    /// How far [`Engine::add_grouped`] has come with it.
+    pub resumed: Option<Resumed>,
+}
+
+/// What the records so far have left in force.
+#[derive(Clone, Copy)]
+pub struct Resumed {
+    count: usize,
+    len: usize,
+    path: Path,
+    base_time: i64,
+    last_time: i64,
+}
+
+impl Pack {
+    /// The bytes that have been added.
+    pub fn written(&self) -> usize {
+        self.resumed.map_or(0, |it| it.len)
+    }
+
+    /// Whether as many values have been added as it is to have.
+    pub fn is_whole(&self) -> bool {
+        self.resumed.is_some_and(|it| it.count == self.count)
+    }
 }
 
 impl Engine<'_> {
@@ -65,14 +88,6 @@ impl Engine<'_> {
             if writer.carries_times() {
                 writer.out.skip_to(pack.count);
                 return Ok(());
-            } else if let Some((start, first)) = pack.resumed {
-                writer.out.skip_to(start);
-                writer.has_values = true;
-                writer.base_time = if first.is_relative() {
-                    0
-                } else {
-                    first.micros()
-                };
             }
             samples(&mut |path, time, value| {
                 writer.path = path;
@@ -82,6 +97,53 @@ impl Engine<'_> {
         written
             .map(|()| writer.out.len())
             .map_err(|kind| Error::new(kind, writer.path))
+    }
+
+    /// Adds a value to a SenML pack. Values of one path that follow each other share a base name,
+    /// which is that whole path, and have no name. `buffer` takes the payload from `offset` on.
+    pub fn add_grouped(
+        &self,
+        pack: &mut Pack,
+        (path, time, value): (Path, Timestamp, &Value<'_>),
+        offset: usize,
+        buffer: &mut [u8],
+    ) -> Result<(), Error> {
+        let lacks_times = Error::new(ErrorKind::NoTimes, path);
+        let codec = self.state.codec(pack.format).ok_or(lacks_times)?;
+        let is_cbor = codec.format == ContentFormat::SenmlCbor;
+        let grouped = match is_cbor {
+            true => with_format!(ContentFormat::SenmlCbor, F => Ok(F::WRITE_GROUPED))?,
+            false => (self.optional.timed_json)(codec.format),
+        };
+        let mut writer = Writer::new(&codec.write, Path::ROOT, Output::window(buffer, offset));
+        writer.root = self.root;
+        writer.path = path;
+        writer.naming = Naming::NewBase;
+        if let Some(last) = &pack.resumed {
+            writer.out.skip_to(last.len);
+            writer.has_values = true;
+            writer.base_time = last.base_time;
+            writer.last_time = last.last_time;
+            if last.path == path {
+                writer.naming = Naming::SameBase;
+            }
+        } else if is_cbor {
+            cbor::write_head(&mut writer.out, cbor::ARRAY, pack.count as u64);
+        }
+        grouped.ok_or(lacks_times)?(&mut writer, time, value)
+            .map_err(|kind| Error::new(kind, path))?;
+        let count = pack.resumed.map_or(1, |it| it.count + 1);
+        if !is_cbor && count == pack.count {
+            writer.out.put(b"}]");
+        }
+        pack.resumed = Some(Resumed {
+            count,
+            len: writer.out.len(),
+            path,
+            base_time: writer.base_time,
+            last_time: time.micros(),
+        });
+        Ok(())
     }
 
     /// Passes the path of each record of a request's payload, and its value as the wire has it. The
