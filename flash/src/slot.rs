@@ -6,7 +6,7 @@ use embedded_storage::nor_flash::NorFlash;
 use lwm2m_client::journal::{PageError, Pages};
 use lwm2m_client::{Firmware, FirmwareError};
 
-use crate::pages::{ERASED, FlashPages, LONGEST_WORD, is_blank, is_erased, program, read_each};
+use crate::pages::{ERASED, FlashPages, LONGEST_WORD, is_blank, program, read_each};
 
 /// How a device checks the image in a [`FlashSlot`], and has its bootloader run it.
 pub trait Installer {
@@ -96,7 +96,7 @@ pub struct FlashSlot<F, I> {
     installer: I,
     /// The offset of the next piece, while an image is under way.
     next: Option<usize>,
-    /// The bytes since the last multiple of its length. Those of whole words are also in the flash.
+    /// The image since the last multiple of this length. Its whole words are also in the flash.
     row: [u8; LONGEST_WORD],
 }
 
@@ -122,11 +122,10 @@ impl<F: NorFlash, I: Installer> FlashSlot<F, I> {
         let words = self.row.get(start % LONGEST_WORD..);
         let words = words.and_then(|it| it.get(..end - start));
         let words = words.ok_or(PageError)?;
-        // What reads as erased must be so, since `resume_at` can only go by that.
-        match is_erased(words) {
-            true => Ok(()),
-            false => program(&mut self.pages, start, words),
-        }
+        // No write begins with a word that reads as erased, or `resume_at` might not see it.
+        let skipped = words.iter().take_while(|&&it| it == ERASED).count() / word * word;
+        let words = words.get(skipped..).unwrap_or_default();
+        program(&mut self.pages, start + skipped, words)
     }
 }
 

@@ -119,9 +119,12 @@ impl Half {
         let tail = area.scan(pages, &mut |pages, record| {
             if record.kind != kind::SUSPENSION {
                 generation = record.generation;
-                if record.mark(pages) == Mark::Set || record.load(pages, &mut []).is_ok() {
-                    newest = Some(*record);
-                }
+                let is_whole = match record.mark(pages) {
+                    Mark::Blank => false,
+                    Mark::Set => true,
+                    Mark::Unclear => record.load(pages, &mut []).is_ok(),
+                };
+                newest = is_whole.then_some(*record).or(newest);
             }
         });
         Self {
