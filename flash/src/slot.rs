@@ -153,7 +153,9 @@ impl<F: NorFlash, I: Installer> Firmware for FlashSlot<F, I> {
 
     fn resume_at(&mut self, written: usize) -> usize {
         let page_start = written - written % F::ERASE_SIZE;
-        let is_untouched = written.is_multiple_of(self.pages.word_size())
+        // Where reads are longer than writes, the start of a word may be written and look erased.
+        let is_untouched = F::READ_SIZE <= F::WRITE_SIZE
+            && written.is_multiple_of(F::WRITE_SIZE)
             && is_blank(
                 &mut self.pages,
                 written..page_start.saturating_add(F::ERASE_SIZE),
