@@ -1,6 +1,6 @@
 //! Routing for a firmware update.
 
-use super::{FirmwarePart, Machine, Restart};
+use super::{Client, FirmwarePart, Machine, Restart};
 use crate::coap::Answer;
 use crate::event::Operation;
 use crate::firmware::{Advance, FirmwareUpdate};
@@ -13,6 +13,31 @@ pub(super) const PART: &FirmwarePart = &FirmwarePart {
     conclude,
     take_event: FirmwareUpdate::take_event,
 };
+
+/// Downloading firmware.
+impl<S, R, M, D, F, J, const SERVERS: usize, const PATHS: usize, const MESSAGES: usize>
+    Client<S, R, M, SERVERS, PATHS, MESSAGES, D, F, J>
+{
+    /// Holds up the download of firmware, now or when one begins, until
+    /// [`continue_download`](Self::continue_download).
+    ///
+    /// A pull stops asking, so that in queue mode the radio can sleep, and it is saved how far it has
+    /// come. State stays Downloading. The blocks of a push get 5.03. The pause itself is not saved:
+    /// after a restart the pull goes on, unless this is called again before the first poll.
+    pub fn pause_download(&mut self) {
+        self.state.firmware.pause(&mut self.state.store);
+    }
+
+    /// Lets a download go on after [`pause_download`](Self::pause_download).
+    pub fn continue_download(&mut self) {
+        self.state.firmware.go_on();
+    }
+
+    /// How many bytes of the image have come, while a download is under way or paused.
+    pub fn download_progress(&self) -> Option<usize> {
+        self.state.firmware.downloaded()
+    }
+}
 
 /// Lets the object show what has changed, and gives up what a pull that is over has on its way.
 fn show(machine: &mut Machine<'_, '_>) {

@@ -14,16 +14,19 @@ use crate::coap::{
 };
 use crate::dtls::DtlsError;
 use crate::event::{Cause, Events, Operation};
-use crate::image::{CHECKPOINT, FirmwareError};
+use crate::image::{CHECKPOINT, Firmware, FirmwareError};
 use crate::link::Status;
 use crate::party::Party;
 use crate::server::Servers;
 use crate::settings::Env;
+use crate::store::{SaveProgress, SaveTicket, Store};
 use crate::time::{Backoff, Deadline, Duration, Instant};
 use crate::uri::{self, Uri};
 
 /// Package URI's longest.
 const LONGEST_URI: usize = 255;
+/// RFC 7959, 2.2.
+const SMALLEST_BLOCK: usize = 16;
 
 /// What is known of the image's ETag.
 #[derive(Clone, Copy)]
@@ -45,13 +48,48 @@ enum Way {
     Server(u16),
 }
 
+/// Whether the slot and the saved state agree with the next block.
+#[derive(Clone, Copy)]
+enum Footing {
+    /// There has been a restart, and the slot has yet to say where it may go on.
+    Restored,
+    /// The slot has gone back. Until that is saved, a restart would take erased bytes for written.
+    Rewound(SaveTicket),
+    Sure,
+}
+
+/// What is saved of a pull.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Checkpoint {
+    /// So many bytes have been given to the slot.
+    pub(super) offset: usize,
+    /// The CRC-32 of the ETag. With none it is 0, the CRC of no bytes.
+    pub(super) etag: u32,
+    /// The tries that have failed since it last got further. They are counted only in queue mode.
+    pub(super) failures: u8,
+}
+
+impl Checkpoint {
+    pub(super) const START: Self = Self {
+        offset: 0,
+        etag: 0,
+        failures: 0,
+    };
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Pull {
     /// The block to ask for next. All before it are in the slot.
     next: Block,
     /// How far it has ever come. Only getting further makes it forget its failures.
     furthest: usize,
+    /// The offset and the failures of its checkpoint.
+    kept: usize,
+    failures: u8,
+    footing: Footing,
     etag: Etag,
+    /// Whether it had been given up, so that only the same ETag lets it go on.
+    is_revived: bool,
     way: Way,
     backoff: Backoff,
     retry_at: Instant,
@@ -73,32 +111,89 @@ pub(super) enum Progress<'a> {
 
 impl Pull {
     /// One that starts at the beginning, or goes on from a [checkpoint](Self::checkpoint).
-    pub(super) fn new((offset, etag): (usize, u32), block_size: usize) -> Self {
+    pub(super) fn new(checkpoint: Checkpoint, block_size: usize) -> Self {
+        let Checkpoint {
+            offset,
+            etag,
+            failures,
+        } = checkpoint;
         Self {
             next: Block {
                 offset,
                 ..Block::first(block_size)
             },
             furthest: offset,
-            // That is the CRC of no bytes.
+            kept: offset,
+            failures,
+            footing: Footing::Restored,
+            is_revived: false,
             etag: if etag == 0 {
                 Etag::Unknown
             } else {
                 Etag::Saved(etag)
             },
             way: Way::None,
-            backoff: Backoff::FRESH,
+            backoff: Backoff::after(failures.into()),
             retry_at: Instant::ZERO,
         }
     }
 
-    /// Where it would go on after a restart, and the CRC of its ETag.
-    pub(super) fn checkpoint(&self) -> (usize, u32) {
-        match (self.next.offset / CHECKPOINT * CHECKPOINT, self.etag) {
-            (offset @ 0, _) | (offset, Etag::Unknown) => (offset, 0),
-            (offset, Etag::Saved(digest)) => (offset, digest),
-            (offset, Etag::Exact(etag)) => (offset, Digest::of(etag.bytes())),
+    pub(super) fn checkpoint(&self) -> Checkpoint {
+        Checkpoint {
+            offset: self.kept,
+            etag: match (self.kept, self.etag) {
+                (0, _) | (_, Etag::Unknown) => 0,
+                (_, Etag::Saved(digest)) => digest,
+                (_, Etag::Exact(etag)) => Digest::of(etag.bytes()),
+            },
+            failures: self.failures,
         }
+    }
+
+    /// The bytes that the slot has been given.
+    pub(super) fn offset(&self) -> usize {
+        self.next.offset
+    }
+
+    /// Gives up its channel, and moves its checkpoint to where it is.
+    pub(super) fn halt(&mut self) {
+        self.way = Way::None;
+        self.kept = self.next.offset;
+    }
+
+    /// Gives one that has failed for good all its attempts again.
+    pub(super) fn revive(&mut self) {
+        self.is_revived = true;
+        self.failures = 0;
+        self.backoff = Backoff::FRESH;
+        self.retry_at = Instant::ZERO;
+    }
+
+    /// Goes back to where the slot may resume, and says whether there was anything to do.
+    pub(super) fn find_footing(&mut self, slot: &mut dyn Firmware, store: &mut Store) -> bool {
+        self.footing = match self.footing {
+            Footing::Restored => {
+                let written = self.kept;
+                let offset = (written != 0).then(|| slot.resume_at(written));
+                let offset = offset.filter(|it| *it <= written && it % SMALLEST_BLOCK == 0);
+                self.go_back_to(offset.unwrap_or(0));
+                match self.kept == written {
+                    true => Footing::Sure,
+                    false => Footing::Rewound(store.change()),
+                }
+            }
+            Footing::Rewound(ticket) if store.progress(ticket) == SaveProgress::Saved => {
+                Footing::Sure
+            }
+            _ => return false,
+        };
+        true
+    }
+
+    fn go_back_to(&mut self, offset: usize) {
+        (self.next.offset, self.kept) = (offset, offset);
+        // A block begins at a multiple of its size.
+        self.next.size = 1 << (offset | self.next.size).trailing_zeros();
     }
 
     pub(super) fn is_at_start(&self) -> bool {
@@ -131,7 +226,9 @@ impl Pull {
     ) -> Progress<'static> {
         let text = account::package_uri(set);
         let uri = match Uri::parse(text).filter(|_| text.len() <= LONGEST_URI) {
-            _ if env.now < self.retry_at => return Progress::Nothing,
+            _ if env.now < self.retry_at || !matches!(self.footing, Footing::Sure) => {
+                return Progress::Nothing;
+            }
             Some(uri) => uri,
             None if uri::has_other_scheme(text) => {
                 return Progress::Over(result::UNSUPPORTED_PROTOCOL);
@@ -296,8 +393,14 @@ impl Pull {
             (Etag::Saved(digest), Some(new)) => digest != Digest::of(new.bytes()),
             _ => false,
         };
-        if has_changed || (block.offset == 0 && !self.is_at_start()) {
-            self.next.offset = 0;
+        let has_changed = has_changed || (block.offset == 0 && !self.is_at_start());
+        // A new image at an old URI is no failure.
+        if core::mem::take(&mut self.is_revived) && (has_changed || etag.is_none()) {
+            self.go_back_to(0);
+            self.furthest = 0;
+            return Ok(Progress::Moved);
+        } else if has_changed {
+            self.go_back_to(0);
             return Err(Cause::Changed);
         } else if block.offset != self.next.offset || (block.has_more && bytes.len() != block.size)
         {
@@ -315,9 +418,11 @@ impl Pull {
             offset: block.offset.saturating_add(bytes.len()),
             ..Block::first(block.size.min(self.next.size))
         };
+        self.kept = self.kept.max(self.next.offset / CHECKPOINT * CHECKPOINT);
         if self.next.offset > self.furthest {
             self.furthest = self.next.offset;
             self.backoff = Backoff::FRESH;
+            self.failures = 0;
         }
         Ok(Progress::Piece {
             offset: block.offset,
@@ -343,7 +448,7 @@ impl Pull {
             _ if matches!(cause.code(), Some(Code::BAD_REQUEST | Code::BAD_OPTION))
                 && !self.is_at_start() =>
             {
-                self.next.offset = 0;
+                self.go_back_to(0);
                 result::INVALID_URI
             }
             _ if cause.blames_request() || cause == Cause::NoRoom => {
@@ -367,6 +472,11 @@ impl Pull {
         let wait: Duration = wait.max(failure.max_age);
         events.retry(party, Operation::Download, wait);
         self.retry_at = env.now + wait;
+        // The device may wait with its RAM off, and must not start the sequence anew at each wake.
+        if env.settings.awake.is_some() {
+            self.kept = self.next.offset;
+            self.failures = self.failures.saturating_add(1);
+        }
         Progress::Moved
     }
 }

@@ -4,7 +4,7 @@ use lwm2m_runtime::__private::{Event as HandlerEvent, Members};
 use lwm2m_runtime::handler::Piece;
 use lwm2m_runtime::{Path, Refusal, Value};
 
-use super::pull::{Progress, Pull};
+use super::pull::{Checkpoint, Progress, Pull};
 use super::status::{self, PULL_ONLY, PUSH_ONLY, result, state};
 use crate::account::{self, package};
 use crate::coap::{Answer, Channels};
@@ -25,6 +25,8 @@ enum Update {
         give_up_at: Instant,
     },
     Pulling(Pull),
+    /// It shows as idle with a lost connection, and goes on if its URI is written again.
+    Stalled(Pull),
     /// The slot holds an image that has passed its check. Its result may say that installing has failed
     /// or has been put off, and then until when at most.
     Downloaded {
@@ -66,6 +68,10 @@ pub(crate) struct FirmwareUpdate {
     shown: Option<[u8; 2]>,
     /// Whether the application has asked for the image to be installed.
     is_install_wanted: bool,
+    /// Whether the application holds downloads up. That is not saved.
+    is_paused: bool,
+    /// Whether the Package URI that is being written is the one before.
+    is_same_uri: bool,
 }
 
 const DEFERRED: u8 = FirmwareError::Deferred as u8;
@@ -77,12 +83,15 @@ impl FirmwareUpdate {
         claim: Claim::None,
         shown: None,
         is_install_wanted: false,
+        is_paused: false,
+        is_same_uri: false,
     };
 
     /// State and Update Result.
     fn status(&self) -> [u8; 2] {
         match self.update {
             Update::Idle(result) => [state::IDLE, result],
+            Update::Stalled(_) => [state::IDLE, result::CONNECTION_LOST],
             Update::Pushing { .. } | Update::Pulling(_) => [state::DOWNLOADING, result::INITIAL],
             Update::Downloaded { result, .. } => [state::DOWNLOADED, result],
             Update::Installing { .. } | Update::Rebooted => [state::UPDATING, result::INITIAL],
@@ -92,6 +101,22 @@ impl FirmwareUpdate {
     fn pull(&self) -> Option<&Pull> {
         match &self.update {
             Update::Pulling(pull) => Some(pull),
+            _ => None,
+        }
+    }
+
+    fn checkpoint(&self) -> Option<Checkpoint> {
+        match &self.update {
+            Update::Pulling(pull) | Update::Stalled(pull) => Some(pull.checkpoint()),
+            _ => None,
+        }
+    }
+
+    /// The bytes that a download under way has given to the slot.
+    pub(crate) fn downloaded(&self) -> Option<usize> {
+        match &self.update {
+            Update::Pushing { offset, .. } => Some(*offset),
+            Update::Pulling(pull) => Some(pull.offset()),
             _ => None,
         }
     }
@@ -111,16 +136,19 @@ impl FirmwareUpdate {
                 ..
             }
             | Update::Installing { at: time, .. } => next.include(*time),
-            Update::Pulling(pull) => pull.deadline(next),
+            Update::Pulling(pull) if !self.is_paused => pull.deadline(next),
             _ => {}
         }
     }
 
     pub(crate) fn notes(&self, each: &mut dyn FnMut(Note)) {
-        if self.status() != [state::IDLE, result::INITIAL] {
+        let ([state, result], checkpoint) = (self.status(), self.checkpoint());
+        if [state, result] != [state::IDLE, result::INITIAL] {
+            // A pull under way has no result, so its failures take that place.
+            let failures = checkpoint.filter(|_| state == state::DOWNLOADING);
             each(Note::Firmware {
-                status: self.status(),
-                pull: self.pull().map(Pull::checkpoint),
+                status: [state, failures.map_or(result, |it| it.failures)],
+                pull: checkpoint.map(|it| (it.offset, it.etag)),
             });
         }
         if let Update::Downloaded {
@@ -136,8 +164,16 @@ impl FirmwareUpdate {
     pub(crate) fn restore(&mut self, note: &Note, block_size: usize) {
         self.update = match (*note, self.update) {
             (Note::Firmware { status, pull }, _) => match (status, pull) {
-                ([state::DOWNLOADING, _], Some(checkpoint)) => {
-                    Update::Pulling(Pull::new(checkpoint, block_size))
+                ([state @ (state::IDLE | state::DOWNLOADING), failures], Some((offset, etag))) => {
+                    let checkpoint = Checkpoint {
+                        offset,
+                        etag,
+                        failures,
+                    };
+                    match (state, Pull::new(checkpoint, block_size)) {
+                        (state::IDLE, pull) => Update::Stalled(pull),
+                        (_, pull) => Update::Pulling(pull),
+                    }
                 }
                 ([state::DOWNLOADING, _], None) => Update::Idle(result::CONNECTION_LOST),
                 ([state::DOWNLOADED, result], _) => Update::Downloaded {
@@ -166,8 +202,7 @@ impl FirmwareUpdate {
     }
 
     fn claims_slot(&self) -> bool {
-        self.status()[0] >= state::DOWNLOADED
-            || self.pull().is_some_and(|it| it.checkpoint().0 != 0)
+        self.status()[0] >= state::DOWNLOADED || self.checkpoint().is_some_and(|it| it.offset != 0)
     }
 
     /// Whether a new image may be begun. If not, it asks for the save that would allow that.
@@ -202,7 +237,23 @@ impl FirmwareUpdate {
 impl FirmwareUpdate {
     /// Forgets all, for a device that starts anew.
     pub(crate) fn reset(&mut self) {
-        *self = Self::IDLE;
+        *self = Self {
+            is_paused: self.is_paused,
+            ..Self::IDLE
+        };
+    }
+
+    /// Holds downloads up. A pull gives up its channel, and has it saved how far it has come.
+    pub(crate) fn pause(&mut self, store: &mut Store) {
+        self.is_paused = true;
+        if let Update::Pulling(pull) = &mut self.update {
+            pull.halt();
+            self.note_change(store);
+        }
+    }
+
+    pub(crate) fn go_on(&mut self) {
+        self.is_paused = false;
     }
 
     /// This server's account has gone, and another with its ID may be for another host.
@@ -253,6 +304,11 @@ impl FirmwareUpdate {
                 let is_wanted = self.is_install_wanted;
                 self.keep_image(FirmwareError::Failed, store);
                 self.is_install_wanted = is_wanted;
+            }
+            Update::Pulling(ref mut pull) if !self.is_paused => {
+                if !pull.find_footing(slot, store) {
+                    return Advance::Nothing;
+                }
             }
             Update::Pushing { give_up_at, .. } if give_up_at <= env.now => {
                 self.enter(Update::Idle(result::CONNECTION_LOST), store)
@@ -384,18 +440,43 @@ impl FirmwareUpdate {
         store: &mut Store,
         events: &mut Events,
     ) -> bool {
-        if self.pull().is_some_and(Pull::is_at_start) && !self.may_overwrite(store) {
+        if self.is_paused
+            || (self.pull().is_some_and(Pull::is_at_start) && !self.may_overwrite(store))
+        {
             return false;
         }
         let Update::Pulling(pull) = &mut self.update else {
             return false;
         };
+        let before = pull.checkpoint();
         match pull.advance(env, set, channels, servers, events) {
             Progress::Nothing => return false,
-            Progress::Over(result) => self.enter(Update::Idle(result), store),
-            Progress::Moved | Progress::Piece { .. } => {}
+            Progress::Over(result) => self.end_pull(result, store),
+            Progress::Moved | Progress::Piece { .. } => self.note_checkpoint(before, store),
         }
         true
+    }
+
+    /// What has been fetched is kept after a lost connection, if an ETag can vouch for it.
+    fn end_pull(&mut self, result: u8, store: &mut Store) {
+        let mut update = Update::Idle(result);
+        if let (Update::Pulling(mut pull), result::CONNECTION_LOST) = (self.update, result) {
+            pull.halt();
+            if pull.checkpoint().etag != 0 {
+                update = Update::Stalled(pull);
+            }
+        }
+        self.enter(update, store);
+    }
+
+    /// That its failures have been forgotten is not worth a save.
+    fn note_checkpoint(&mut self, before: Checkpoint, store: &mut Store) {
+        let is_news = |it: Checkpoint| {
+            (it.offset, it.etag) != (before.offset, before.etag) || it.failures > before.failures
+        };
+        if self.checkpoint().is_some_and(is_news) {
+            self.note_change(store);
+        }
     }
 
     /// Takes the answer to its request, which a party has given.
@@ -418,12 +499,10 @@ impl FirmwareUpdate {
                 bytes,
                 is_last,
             } => _ = self.write(slot, offset, bytes, is_last, store),
-            Progress::Over(result) => self.enter(Update::Idle(result), store),
+            Progress::Over(result) => self.end_pull(result, store),
             Progress::Nothing | Progress::Moved => {}
         }
-        if self.pull().is_some_and(|it| it.checkpoint() != before) {
-            self.note_change(store);
-        }
+        self.note_checkpoint(before, store);
     }
 }
 
@@ -448,6 +527,7 @@ impl FirmwareUpdate {
                 return Some(self.push(env, piece, delivery, slot, store));
             }
             (package::URI, HandlerEvent::BeforeWrite(Value::String(uri))) => {
+                self.is_same_uri = uri.bytes() == *account::package_uri(set);
                 return match uri.bytes().is_empty() {
                     _ if current == state::UPDATING => Some(Err(Refusal::MethodNotAllowed)),
                     false if delivery == Some(PUSH_ONLY) => Some(Err(Refusal::MethodNotAllowed)),
@@ -477,9 +557,14 @@ impl FirmwareUpdate {
 
     /// An empty URI resets the update, and any other starts a pull.
     fn take_uri(&mut self, env: &Env<'_>, set: &dyn Members, store: &mut Store) {
-        let update = match account::package_uri(set) {
-            [] => Update::Idle(result::INITIAL),
-            _ => Update::Pulling(Pull::new((0, 0), env.settings.coap.block_size)),
+        let is_same = core::mem::take(&mut self.is_same_uri);
+        let update = match (account::package_uri(set), self.update) {
+            ([], _) => Update::Idle(result::INITIAL),
+            (_, Update::Stalled(mut pull)) if is_same => {
+                pull.revive();
+                Update::Pulling(pull)
+            }
+            _ => Update::Pulling(Pull::new(Checkpoint::START, env.settings.coap.block_size)),
         };
         self.enter(update, store);
     }
@@ -498,6 +583,7 @@ impl FirmwareUpdate {
         };
         let is_reset = piece.is_last && matches!(piece.bytes, [] | [0]);
         match self.update {
+            _ if self.is_paused && !is_reset => return Err(Refusal::Unavailable),
             Update::Pushing { offset, .. } if offset == piece.offset => self.update = pushing,
             // It may have been cancelled on the way.
             _ if piece.offset != 0 => return Err(Refusal::Incomplete),
@@ -506,7 +592,12 @@ impl FirmwareUpdate {
                 self.enter(Update::Idle(result::INITIAL), store);
                 return Ok(());
             }
-            Update::Idle(_) | Update::Pushing { .. } if delivery != Some(PULL_ONLY) => {
+            Update::Idle(_) | Update::Stalled(_) | Update::Pushing { .. }
+                if delivery != Some(PULL_ONLY) =>
+            {
+                if matches!(self.update, Update::Stalled(_)) {
+                    self.enter(Update::Idle(result::CONNECTION_LOST), store);
+                }
                 if !self.may_overwrite(store) {
                     store.change();
                     return Err(Refusal::Unavailable);

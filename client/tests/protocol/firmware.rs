@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use lwm2m_client::{Firmware, FirmwareError, Format};
+use lwm2m_client::{CHECKPOINT, Firmware, FirmwareError, Format};
 use lwm2m_runtime::{Lwm2mObject, ObjectSet};
 
 use crate::prelude::*;
@@ -42,6 +42,8 @@ pub(crate) struct Updatable {
 pub(crate) struct Contents {
     pub(crate) image: Vec<u8>,
     pub(crate) installed: Option<Vec<u8>>,
+    /// Where it lets a pull go on, if not at a checkpoint.
+    pub(crate) resume_at: Option<fn(usize) -> usize>,
     write: Option<FirmwareError>,
     pub(crate) check: Option<FirmwareError>,
     pub(crate) install: Option<FirmwareError>,
@@ -55,6 +57,14 @@ impl Firmware for Slot {
         assert!(offset == 0 || offset == slot.image.len());
         slot.image.splice(offset.., bytes.iter().copied());
         slot.write.map_or(Ok(()), Err)
+    }
+
+    fn resume_at(&mut self, written: usize) -> usize {
+        let slot = &mut *self.0.borrow_mut();
+        assert!(written <= slot.image.len());
+        let offset = (slot.resume_at).map_or(written - written % CHECKPOINT, |it| it(written));
+        slot.image.truncate(offset);
+        offset
     }
 
     fn check(&mut self, len: usize) -> Result<(), FirmwareError> {
@@ -80,6 +90,14 @@ pub(crate) type UpdateRig = Rig<Updatable, (), Slot>;
 
 /// A device that has not been polled yet, with the accounts of these objects.
 pub(crate) fn switched_on(objects: Objects, slot: &Rc<RefCell<Contents>>) -> UpdateRig {
+    configured(CONFIG.block_size(64), objects, slot)
+}
+
+pub(crate) fn configured(
+    config: Config<'_>,
+    objects: Objects,
+    slot: &Rc<RefCell<Contents>>,
+) -> UpdateRig {
     let Objects {
         security,
         servers,
@@ -91,7 +109,7 @@ pub(crate) fn switched_on(objects: Objects, slot: &Rc<RefCell<Contents>>) -> Upd
         ..Update::default()
     };
     let formats = [Format::TEXT, Format::OPAQUE, Format::TLV];
-    let client = client(CONFIG.block_size(64).request_size(128), &formats);
+    let client = client(config.request_size(128), &formats);
     let client = client.with_firmware(Slot(Rc::clone(slot))).unwrap();
     Rig::around(
         client,
@@ -120,7 +138,8 @@ impl UpdateRig {
     #[track_caller]
     pub(crate) fn register(&mut self) {
         loop {
-            let request = self.take().is(REGISTER);
+            let request = self.take();
+            assert!(request.line().starts_with(REGISTER), "{}", request.line());
             match request.block(Block1) {
                 Some((number, true, size)) => self.tell(
                     request

@@ -32,6 +32,7 @@ mod pulls;
 mod queue_mode;
 mod registration;
 mod restarts;
+mod resuming;
 mod secure;
 mod send;
 mod servers;

@@ -8,11 +8,16 @@ use crate::prelude::*;
 
 pub(crate) const URI: &str = "coap://2.example/fw";
 
-fn asked(request: &Message) -> usize {
+pub(crate) fn asked(request: &Message) -> usize {
     request.block(Block2).map_or(0, |(number, ..)| number)
 }
 
-fn numbered_block(request: &Message, file: &[u8], number: usize, size: usize) -> Message {
+pub(crate) fn numbered_block(
+    request: &Message,
+    file: &[u8],
+    number: usize,
+    size: usize,
+) -> Message {
     let has_more = (number + 1) * size < file.len();
     (request.response("2.05"))
         .with_block(Block2, number, has_more, size)
