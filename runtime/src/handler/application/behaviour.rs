@@ -214,9 +214,7 @@ pub fn hook<M: Member, A: Hooks<M::Object>>(
 ) -> Result<(), Refusal> {
     match (*event, member.object_mut(path.id(INSTANCE))) {
         (Event::BeforeRead(is_pending), Some(instance)) => {
-            if app.poll_refresh(instance, path)?.is_pending() {
-                is_pending.set(true);
-            }
+            is_pending.set(app.poll_refresh(instance, path)?.is_pending());
         }
         (Event::RefreshPeriod(answer), _) => answer.set(app.refresh_period(path).or(Some(0))),
         (Event::Create, Some(instance)) => app.create(instance, path)?,
