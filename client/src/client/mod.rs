@@ -227,6 +227,8 @@ struct BootstrapPart {
 }
 
 struct SendPart {
+    /// The steps that need neither a network nor accounts.
+    tend: TakeStep,
     step: TakeStep,
     conclude: Conclude,
 }

@@ -98,7 +98,8 @@ impl Machine<'_, '_> {
         }
         // Until a bootstrap ends, the accounts are half written and nothing can be saved.
         let has_accounts = !self.state.bootstrap.is_running();
-        (has_accounts && self.step_locally())
+        parts.send.is_some_and(|it| (it.tend)(self))
+            || (has_accounts && self.step_locally())
             || (is_online && self.retransmit())
             || parts.bootstrap.is_some_and(|it| (it.step)(self))
             || (has_accounts && self.step_with_servers())

@@ -11,6 +11,7 @@ use crate::settings::Env;
 
 /// For readings in the batch.
 pub(super) const PART: &SendPart = &SendPart {
+    tend: |_| false,
     step: step_with_batch,
     conclude: |machine, place, answer| {
         let backlog = &mut machine.batch.backlog(machine.buffers.batch);
@@ -28,6 +29,7 @@ pub(super) const PART: &SendPart = &SendPart {
 
 /// For readings in a journal.
 pub(super) const JOURNAL_PART: &SendPart = &SendPart {
+    tend: tend_journal,
     step: step_with_journal,
     conclude: |machine, place, answer| {
         if let Some(journal) = &mut machine.journal {
@@ -58,7 +60,7 @@ pub(super) fn has_more_to_send(machine: &Machine<'_, '_>, place: usize) -> bool 
 }
 
 /// Has the journal report a loss or write a note, and says whether it has. That needs no network.
-pub(super) fn tend_journal(machine: &mut Machine<'_, '_>) -> bool {
+fn tend_journal(machine: &mut Machine<'_, '_>) -> bool {
     let journal = machine.journal.as_mut();
     journal.is_some_and(|it| it.tend(machine.env.calendar, &mut machine.state.events))
 }
