@@ -107,6 +107,11 @@ impl<'a> Fields<'a> {
         Some(self.leb128()? != 0)
     }
 
+    /// The one whose index has been written as a number.
+    pub(crate) fn one_of<T: Copy>(&mut self, all: &[T]) -> Option<T> {
+        all.get(self.number::<usize>()?).copied()
+    }
+
     pub(crate) fn size(&mut self) -> Option<usize> {
         Some(self.number::<usize>()?.wrapping_sub(1))
     }

@@ -17,10 +17,12 @@ mod error;
 mod event;
 mod fields;
 mod image;
+mod modem;
 mod party;
 mod queue;
 mod retries;
 mod storage;
+mod suspension;
 mod time;
 mod uri;
 
@@ -61,12 +63,15 @@ pub use event::{Cause, Event, Operation};
 #[cfg(feature = "std")]
 pub use file::StateFile;
 pub use image::{CHECKPOINT, Firmware, FirmwareError, MaybeFirmware};
+pub use link::ReleaseHint;
 #[doc(no_inline)]
 pub use lwm2m_runtime::{handler::Format, link_format::Lwm2mVersion};
+pub use modem::{Connected, Destination, ModemError, Socket};
 /// The traits of the random numbers that a [`Client`] takes.
 #[doc(no_inline)]
 pub use rand_core;
 pub use retries::Retries;
 pub use server::WhenFull;
 pub use storage::Storage;
+pub use suspension::{NoSuspension, SuspendError, Suspension};
 pub use uri::is_server_uri;

@@ -57,10 +57,7 @@ pub(crate) fn credentials<'a>(
         name = Uri::parse(elsewhere.unwrap_or(uri)).map_or(&[], |uri| uri.host);
     }
     credentials.server_name = str::from_utf8(name).unwrap_or_default();
-    match credentials.identity.is_empty() || credentials.secret_key.is_empty() {
-        true => Err(DtlsError::InvalidKeys),
-        false => Ok(credentials),
-    }
+    Ok(credentials)
 }
 
 /// Whose keys a file host gets: the account's for that host and port, or else for that host, or else

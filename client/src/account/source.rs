@@ -101,6 +101,14 @@ impl<'a> Accounts<'a> {
         (self.source.fingerprint)(set, server)
     }
 
+    /// Adds the endpoint's name and any account in code, which no fingerprint covers.
+    pub(crate) fn add_names(&self, digest: &mut Digest) {
+        digest.add_part(self.endpoint);
+        for name in self.in_code {
+            digest.add_part(name);
+        }
+    }
+
     /// Where a party is, if its account is one that may be used.
     pub(crate) fn uri(&self, set: &'a dyn Members, party: Party) -> Result<Uri<'a>, Cause> {
         self.reachable((self.source.uri)(self, set, party)?)

@@ -6,6 +6,8 @@ use std::time::Duration;
 pub(super) struct Clock {
     source: fn() -> Duration,
     started: Duration,
+    /// What it showed when it started.
+    shown: Duration,
 }
 
 impl Clock {
@@ -13,11 +15,17 @@ impl Clock {
         Self {
             source,
             started: source(),
+            shown: Duration::ZERO,
         }
     }
 
+    /// Has it show this time now, unless that would set it back.
+    pub(super) fn advance_to(&mut self, time: Duration) {
+        self.shown += time.saturating_sub(self.elapsed());
+    }
+
     pub(super) fn elapsed(&self) -> Duration {
-        (self.source)().saturating_sub(self.started)
+        self.shown + (self.source)().saturating_sub(self.started)
     }
 }
 

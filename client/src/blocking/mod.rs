@@ -4,6 +4,7 @@ mod clock;
 mod hosts;
 mod journal;
 mod socket;
+mod suspension;
 #[cfg(test)]
 mod tests;
 
@@ -31,6 +32,7 @@ use crate::event::{self, Cause, Event, Operation};
 use crate::image::Firmware;
 use crate::journal::{Journal, Pages};
 use crate::storage::Storage;
+use crate::suspension::Suspension;
 
 const SERVERS: usize = 7;
 const MAX_STATE: usize = 1 << 20;
@@ -58,6 +60,7 @@ pub struct Driver<S> {
     clock: Clock,
     hosts: Hosts,
     storage: Option<Box<dyn Storage<Error = io::Error> + Send + Sync>>,
+    suspension: Option<Box<Suspension<dyn Storage<Error = io::Error> + Send + Sync>>>,
     /// Holds a state or any datagram, so that none is cut short unnoticed.
     buffer: Vec<u8>,
 }
@@ -86,6 +89,7 @@ impl<S: ObjectSet> Driver<S> {
             clock: Clock::start(clock::uptime),
             hosts: Hosts::new(hosts::system_resolver),
             storage: None,
+            suspension: None,
             buffer: vec![0; MAX_STATE],
         };
         driver.read_date();
@@ -212,11 +216,14 @@ impl<S: ObjectSet> Driver<S> {
             .load(objects, app, &mut **storage, &mut self.buffer)
     }
 
-    /// As [`Client::factory_reset`].
+    /// As [`Client::factory_reset`]. It erases the suspension too.
     ///
     /// # Errors
     /// If the storage cannot be erased.
     pub fn factory_reset(&mut self, objects: &mut S, defaults: S) -> io::Result<()> {
+        if let Some(suspension) = &mut self.suspension {
+            suspension.storage().erase()?;
+        }
         let storage = self.storage.get_or_insert_with(|| Box::new(NoStorage));
         self.client.factory_reset(objects, defaults, &mut **storage)
     }
@@ -287,7 +294,10 @@ impl<S: ObjectSet> Driver<S> {
                         return None;
                     }
                 }
-                Output::Transmit { to, datagram } => {
+                Output::SpendSuspension => self.spend_suspension(),
+                // Its client has DTLS connections, and so cannot be given a modem.
+                Output::Connect { .. } | Output::Message { .. } | Output::Disconnect { .. } => {}
+                Output::Transmit { to, datagram, .. } => {
                     if let Err(error) = self.socket.send_to(datagram, to) {
                         report(events, unsent(to, &error));
                     }

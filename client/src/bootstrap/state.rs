@@ -12,6 +12,7 @@ use super::ask::Ask;
 use crate::account::{self, security};
 use crate::coap::{Answer, Channel, ChannelMut, Failure};
 use crate::event::{Cause, Event, Events, Operation};
+use crate::fields::{Fields, Record};
 use crate::link::Status;
 use crate::party::Party;
 use crate::settings::Env;
@@ -195,6 +196,26 @@ impl Bootstrap {
         if let Note::Ends(Timer::BootstrapAccount, end) = *note {
             self.account_end = Some(end);
         }
+    }
+
+    /// Writes down when the next may begin. None may be running.
+    pub(crate) fn suspend(&self, out: &mut Record<'_>) {
+        out.optional_time(match self.state {
+            State::Idle { not_before } | State::Lingering { not_before, .. } => Some(not_before),
+            State::Wanted | State::Running { .. } => None,
+        });
+        out.backoff(self.backoff);
+        out.optional_time(self.account_end);
+    }
+
+    pub(crate) fn resume(&mut self, from: &mut Fields<'_>) -> Option<()> {
+        *self = Self {
+            state: (from.optional_time()?)
+                .map_or(State::Wanted, |not_before| State::Idle { not_before }),
+            backoff: from.backoff()?,
+            account_end: from.optional_time()?,
+        };
+        Some(())
     }
 
     /// Every server is registered, so the next bootstrap is a first.

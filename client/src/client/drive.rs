@@ -7,14 +7,17 @@ use lwm2m_runtime::ObjectSet;
 use lwm2m_runtime::handler::Serves;
 use rand_core::Rng;
 
+use super::modem::Order;
 use super::{Buffers, Client, Machine, Next};
 use crate::account::Accounts;
 use crate::bytes;
 use crate::coap::{Channels, Responder};
 use crate::dtls::Connections;
-use crate::event::Event;
+use crate::event::{self, Event};
 use crate::image::MaybeFirmware;
 use crate::journal::MaybeJournal;
+use crate::link::{ReleaseHint, Route};
+use crate::modem::Socket;
 use crate::settings::Env;
 use crate::time::Instant;
 
@@ -24,9 +27,14 @@ use crate::time::Instant;
 #[must_use]
 #[allow(missing_docs)] // Each variant's text covers its fields.
 pub enum Output<'a> {
-    /// Send this datagram. One that cannot be sent counts as lost.
+    /// Send this datagram. One that cannot be sent counts as lost. It says what follows it only under
+    /// [`Config::release_hints`](crate::Config::release_hints).
     #[non_exhaustive]
-    Transmit { to: SocketAddr, datagram: &'a [u8] },
+    Transmit {
+        to: SocketAddr,
+        datagram: &'a [u8],
+        release: Option<ReleaseHint>,
+    },
     /// Look this host up, and call [`Client::handle_resolved`]. It may be an address as text.
     #[non_exhaustive]
     Resolve {
@@ -41,6 +49,23 @@ pub enum Output<'a> {
     /// Nothing, until a datagram comes, a value changes, or this time.
     #[non_exhaustive]
     Idle { until: Option<u64> },
+    /// Call [`Client::spend_suspension`], since something is about to be sent. It only comes after
+    /// [`Client::resume`] or [`Client::suspend`].
+    SpendSuspension,
+    /// Have the modem open a socket to its [`Client::destination`], and call
+    /// [`Client::handle_connected`]. It only comes after [`Client::use_modem`].
+    #[non_exhaustive]
+    Connect { socket: Socket },
+    /// Have the modem send this plain CoAP message. One that cannot be sent counts as lost.
+    #[non_exhaustive]
+    Message {
+        socket: Socket,
+        message: &'a [u8],
+        release: ReleaseHint,
+    },
+    /// Have the modem close this socket, or give up opening it.
+    #[non_exhaustive]
+    Disconnect { socket: Socket },
 }
 
 /// Names one [`Output::Resolve`].
@@ -77,6 +102,10 @@ impl<
     ) where
         S: Serves<A>,
     {
+        // It sleeps, and a back end must not answer under keys that a later start may restore.
+        if self.state.suspension.is_unspent() {
+            return;
+        }
         self.work(objects, app, now, &mut |machine| {
             machine.receive_datagram(&from, datagram)
         });
@@ -94,6 +123,9 @@ impl<
     where
         S: Serves<A>,
     {
+        if !self.state.is_radio_asleep && self.state.suspension.note_radio() {
+            return Output::SpendSuspension;
+        }
         let mut next = Next::Idle(None);
         self.work(objects, app, now, &mut |machine| next = machine.poll());
         let sizes = &self.setup.sizes;
@@ -107,11 +139,17 @@ impl<
                 len,
             )
         };
-        let (to, datagram) = match next {
+        let (route, datagram) = match next {
             Next::Event(event) => return Output::Event(event),
-            Next::Order(order) => match order {},
+            Next::Order(Order::Connect(socket)) => return Output::Connect { socket },
+            Next::Order(Order::Disconnect(socket)) => return Output::Disconnect { socket },
             Next::Save => return Output::Save,
             Next::Again => return Output::Idle { until: Some(now) },
+            Next::Idle(until) if self.state.suspension.take_owed_sleep() => {
+                let sleep = Event::Sleep { until };
+                event::log(&sleep);
+                return Output::Event(sleep);
+            }
             Next::Idle(until) => return Output::Idle { until },
             Next::Lookup {
                 place,
@@ -129,19 +167,41 @@ impl<
                     },
                 };
             }
-            Next::Record(place, to) => (
-                to,
+            // The radio wakes before anything is made, so this is only a last guard for the nonces.
+            _ if self.state.suspension.is_unspent() => return Output::SpendSuspension,
+            Next::Record(place, address) => (
+                Route {
+                    address,
+                    connection: None,
+                },
                 self.connections
                     .connection(place as u8)
                     .map_or(&[][..], |it| it.datagram()),
             ),
             Next::Answer(answer, route) => {
                 let responder: &Responder = &self.responder;
-                (route.address, responder.bytes(answer, buffers.reply))
+                (route, responder.bytes(answer, buffers.reply))
             }
-            Next::Message { place, len, route } => (route.address, buffered(place, len)),
+            Next::Message { place, len, route } => (route, buffered(place, len)),
         };
-        Output::Transmit { to, datagram }
+        let release = self.state.release;
+        // A back end would have encrypted it, so a message that still has a connection is a modem's.
+        let socket = route
+            .connection
+            .map(usize::from)
+            .and_then(|place| Some(Socket::new(place, self.channels.get(place)?.link.socket()?)));
+        match socket {
+            Some(socket) => Output::Message {
+                socket,
+                message: datagram,
+                release: release.unwrap_or(ReleaseHint::Ongoing),
+            },
+            None => Output::Transmit {
+                to: route.address,
+                datagram,
+                release,
+            },
+        }
     }
 
     #[inline(never)]

@@ -95,12 +95,14 @@ fn encrypt(machine: &mut Machine<'_, '_>, all: &mut dyn Connections, next: &Next
     Some(index.into())
 }
 
-fn has_radio(machine: &Machine<'_, '_>) -> bool {
-    machine.setup.is_online && !machine.state.is_radio_asleep
+impl Machine<'_, '_> {
+    pub(super) fn has_radio(&self) -> bool {
+        self.setup.is_online && !self.state.is_radio_asleep
+    }
 }
 
 fn release(machine: &mut Machine<'_, '_>, all: &mut dyn Connections, place: usize) -> Option<Next> {
-    let is_reachable = has_radio(machine);
+    let is_reachable = machine.has_radio();
     let to = machine.channels.get_mut(place)?.link.release(
         all.connection(place as u8)?,
         is_reachable,
@@ -112,7 +114,7 @@ fn release(machine: &mut Machine<'_, '_>, all: &mut dyn Connections, place: usiz
 fn drive(machine: &mut Machine<'_, '_>, all: &mut dyn Connections, place: usize) -> Option<Next> {
     // A connection may have heard of its end in its sleep, but no handshake goes on then.
     let is_connected = machine.channels.get(place)?.link.is_connected();
-    (has_radio(machine) || (is_connected && machine.setup.is_online)).then_some(())?;
+    (machine.has_radio() || (is_connected && machine.setup.is_online)).then_some(())?;
     let (env, set, channel) = (
         &machine.env,
         machine.engine.set(),
@@ -143,7 +145,7 @@ fn receive_further(
     let link = &machine.channels.get(place)?.link;
     let route = link
         .route(place as u8)
-        .filter(|_| link.is_connected() && has_radio(machine))?;
+        .filter(|_| link.is_connected() && machine.has_radio())?;
     let Some(message) = all.connection(place as u8)?.next_message() else {
         // The last record may have been a close_notify.
         return drive(machine, all, place);
@@ -164,21 +166,25 @@ fn check(
 }
 
 /// Those of the account of `owner`, for a connection to `peer`.
-fn credentials<'a>(
+pub(super) fn credentials<'a>(
     env: &Env<'a>,
     set: &'a dyn Members,
     owner: Party,
     peer: Party,
 ) -> Result<Credentials<'a>, DtlsError> {
     let elsewhere = (peer == Party::FileHost).then(|| account::package_uri(set));
-    account::credentials(
+    let credentials = account::credentials(
         &env.accounts,
         set,
         owner,
         elsewhere,
         env.date(),
         env.settings.coap.ack_timeout,
-    )
+    )?;
+    match credentials.identity.is_empty() || credentials.secret_key.is_empty() {
+        true => Err(DtlsError::InvalidKeys),
+        false => Ok(credentials),
+    }
 }
 
 /// Sets the Server object's TLS-DTLS Alert Code, if an alert has ended the connection in this place.

@@ -19,6 +19,7 @@ use super::request::{Content, Made, Request};
 use super::write;
 use crate::bytes;
 use crate::event::{Cause, Detail, Operation};
+use crate::fields::{Fields, Record};
 use crate::link::{Link, Peer, Route, Status};
 use crate::party::Party;
 use crate::time::{Deadline, Instant};
@@ -110,6 +111,11 @@ impl Channel {
         self.outbox.follows(operation)
     }
 
+    /// Whether a message of this operation waits for its answer.
+    pub(crate) fn carries(&self, operation: Operation) -> bool {
+        self.outbox.carries(operation)
+    }
+
     pub(crate) fn awaits(&self, message: &Message<'_>) -> bool {
         self.outbox.awaits(message)
     }
@@ -172,6 +178,22 @@ impl Channel {
     }
 }
 
+/// Over a suspension, which only a server's idle channel outlasts.
+impl Channel {
+    pub(crate) fn suspend(&self, out: &mut Record<'_>) {
+        self.link.suspend(out);
+        out.number(self.outbox.request_tag().into());
+    }
+
+    pub(crate) fn restore(party: Party, from: &mut Fields<'_>) -> Option<Self> {
+        let mut channel = Self::CLOSED;
+        channel.link = Link::restore(party, from)?;
+        channel.party = channel.link.route(0).and(Some(party));
+        channel.outbox.restore_request_tag(from.number()?);
+        Some(channel)
+    }
+}
+
 /// All the channels, with what sending takes.
 pub(crate) struct Channels<'a> {
     all: &'a mut [Channel],
@@ -231,6 +253,14 @@ impl<'a> Channels<'a> {
     pub(crate) fn deadline(&self, next: &mut Deadline) {
         self.all.iter().for_each(|channel| channel.deadline(next));
         self.ids.deadline(next);
+    }
+
+    pub(crate) fn suspend_ids(&self, out: &mut Record<'_>) {
+        self.ids.suspend(out);
+    }
+
+    pub(crate) fn restore_ids(&mut self, from: &mut Fields<'_>) -> Option<()> {
+        self.ids.restore(from)
     }
 }
 

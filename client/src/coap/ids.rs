@@ -1,5 +1,6 @@
 //! Message IDs, none of which may come again within EXCHANGE_LIFETIME (RFC 7252, 4.4).
 
+use crate::fields::{Fields, Record};
 use crate::time::{Deadline, Instant};
 
 /// So many IDs are left for the messages that must not wait, such as Updates.
@@ -36,6 +37,19 @@ impl MessageIds {
             next if next == quarter(self.last) => Instant::ZERO,
             next => self.free_at[next],
         }
+    }
+
+    pub(super) fn suspend(&self, out: &mut Record<'_>) {
+        out.number(self.last.into());
+        self.free_at.iter().for_each(|&time| out.time(time));
+    }
+
+    pub(super) fn restore(&mut self, from: &mut Fields<'_>) -> Option<()> {
+        self.last = from.number()?;
+        for time in &mut self.free_at {
+            *time = from.time()?;
+        }
+        Some(())
     }
 
     pub(crate) fn deadline(&self, next: &mut Deadline) {

@@ -5,6 +5,7 @@ use lwm2m_runtime::__private::Members;
 
 use crate::account::{self, server};
 use crate::event::{Cause, Operation};
+use crate::fields::{Fields, Record};
 use crate::retries::Retries;
 use crate::time::{Backoff, Duration, Instant};
 
@@ -105,5 +106,32 @@ impl Attempts {
         if self.relapse.take_if(|it| *it == operation).is_some() {
             self.relapses = Backoff::FRESH;
         }
+    }
+}
+
+/// The operations whose failure ends a registration.
+const RELAPSES: [Option<Operation>; 3] = [None, Some(Operation::Update), Some(Operation::Notify)];
+
+/// Over a suspension.
+impl Attempts {
+    pub(super) fn suspend(&self, out: &mut Record<'_>) {
+        out.number(self.standing as u64);
+        out.backoff(self.register);
+        out.number(self.sequences.into());
+        out.optional_time(self.registered_at);
+        let relapse = RELAPSES.iter().position(|it| *it == self.relapse);
+        out.number(relapse.unwrap_or(0) as u64);
+        out.backoff(self.relapses);
+    }
+
+    pub(super) fn restore(from: &mut Fields<'_>) -> Option<Self> {
+        Some(Self {
+            standing: from.one_of(&[Standing::Untried, Standing::Tried, Standing::Failed])?,
+            register: from.backoff()?,
+            sequences: from.number()?,
+            registered_at: from.optional_time()?,
+            relapse: from.one_of(&RELAPSES)?,
+            relapses: from.backoff()?,
+        })
     }
 }

@@ -6,7 +6,9 @@ use lwm2m_runtime::{Path, Value};
 use super::registration::Registration;
 use super::send::Sends;
 use crate::account::{self, Kind, security, server};
+use crate::coap::Channel;
 use crate::event::{Cause, Events, Operation};
+use crate::fields::{Fields, Record};
 use crate::party::{ONLY_SERVER, Party};
 use crate::settings::{Env, Settings};
 use crate::store::{Note, Timer};
@@ -45,6 +47,12 @@ impl Server {
     /// The longest payload of one of its notifications.
     pub(crate) fn notification_size(&self, settings: &Settings) -> usize {
         self.observed_block.min(settings.coap.block_size)
+    }
+
+    /// Puts its work down for a suspension.
+    pub(crate) fn put_to_rest(&mut self, channel: &mut Channel) {
+        self.registration.put_to_rest(channel);
+        self.sends.interrupt();
     }
 
     fn id(&self) -> u16 {
@@ -309,5 +317,54 @@ impl Servers {
                 _ => {}
             }
         }
+    }
+}
+
+/// Over a suspension.
+impl Servers {
+    /// Writes down the server in this place, and says whether there is one.
+    pub(crate) fn suspend(&self, place: usize, out: &mut Record<'_>) -> bool {
+        let Some(server) = self.at(place) else {
+            out.number(0);
+            return false;
+        };
+        out.number(u64::from(server.id()) + 1);
+        out.number(server.fingerprint.into());
+        out.size(server.observed_block);
+        server.registration.suspend(out);
+        server.sends.suspend(out);
+        true
+    }
+
+    /// Brings back the server that had this place, if there was one. It gives its ID, and whether its
+    /// registration is current. One whose account has changed is only read.
+    pub(crate) fn resume(
+        &mut self,
+        place: usize,
+        env: &Env<'_>,
+        from: &mut Fields<'_>,
+    ) -> Option<Option<(u16, bool)>> {
+        let Some(id) = from.number::<u32>()?.checked_sub(1) else {
+            return Some(None);
+        };
+        let id = id.try_into().ok()?;
+        let mut server = Server {
+            fingerprint: from.number()?,
+            observed_block: from.size().filter(|&size| size >= 16)?,
+            registration: Registration::restore(id, from)?,
+            sends: Sends::IDLE,
+        };
+        server.sends.restore(from)?;
+        let is_same = |it: &Server| it.id() == id && it.fingerprint == server.fingerprint;
+        let found = (self.places.iter()).position(|it| it.as_ref().is_some_and(is_same));
+        let is_current = found.is_some() && !server.registration.has_lapsed(env);
+        if let Some(found) = found {
+            // The observations and the stored notifications know it by its place.
+            let other = self.places.get_mut(place)?.replace(server);
+            if found != place {
+                *self.places.get_mut(found)? = other;
+            }
+        }
+        Some(Some((id, is_current)))
     }
 }

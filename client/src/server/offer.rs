@@ -9,6 +9,7 @@ use crate::account::{self, server};
 use crate::bytes::{self, Digest};
 use crate::coap::{Options, format, option};
 use crate::event::Cause;
+use crate::fields::{Fields, Record};
 use crate::party::Party;
 use crate::settings::Settings;
 use crate::time::{Duration, Instant};
@@ -100,11 +101,45 @@ impl Terms {
 
     /// When terms that are sent `now` must be renewed. That Update has time for its retransmissions.
     pub(super) fn renewal(&self, now: Instant, settings: &Settings) -> Instant {
-        let lifetime = Duration::from_seconds(self.lifetime);
         match self.lifetime {
             0 => Instant::NEVER,
-            _ => now + lifetime.less(settings.coap.max_transmit_wait().min(lifetime.half())),
+            seconds => now + Duration::from_seconds(seconds).less(self.margin(settings)),
         }
+    }
+
+    /// The time from their renewal to their end.
+    pub(super) fn margin(&self, settings: &Settings) -> Duration {
+        let half = Duration::from_seconds(self.lifetime).half();
+        settings.coap.max_transmit_wait().min(half)
+    }
+
+    /// Makes it unknown what the server has of the terms that an Update has stated.
+    pub(super) fn retract(&mut self, stated: Stated) {
+        if stated.lifetime {
+            self.lifetime = !self.lifetime;
+        }
+        if stated.binding {
+            self.binding = [0; 8];
+        }
+        if stated.objects {
+            self.objects = !self.objects;
+        }
+    }
+
+    pub(super) fn suspend(&self, out: &mut Record<'_>) {
+        out.number(self.lifetime.into());
+        out.number(u64::from_le_bytes(self.binding));
+        out.number(self.objects.into());
+        out.flag(self.is_queued);
+    }
+
+    pub(super) fn restore(from: &mut Fields<'_>) -> Option<Self> {
+        Some(Self {
+            lifetime: from.number()?,
+            binding: from.number::<u64>()?.to_le_bytes(),
+            objects: from.number()?,
+            is_queued: from.flag()?,
+        })
     }
 
     /// A Register has the endpoint's name and the version too.
@@ -147,6 +182,8 @@ fn digest_of_instances(set: &dyn Members) -> u32 {
     digest.finish()
 }
 
+const VERSIONS: [Lwm2mVersion; 3] = [Lwm2mVersion::V1_0, Lwm2mVersion::V1_1, Lwm2mVersion::V1_2];
+
 /// Which formats the root link's `ct` names. Some servers refuse a list.
 #[derive(Clone, Copy)]
 enum NamedFormats {
@@ -172,6 +209,24 @@ impl Dialect {
 
     pub(super) fn version(self) -> Lwm2mVersion {
         self.version
+    }
+
+    pub(super) fn suspend(self, out: &mut Record<'_>) {
+        let minor = VERSIONS.iter().position(|it| *it == self.version);
+        out.number(minor.unwrap_or(0) as u64);
+        out.number(self.formats as u64);
+    }
+
+    pub(super) fn restore(from: &mut Fields<'_>) -> Option<Self> {
+        let formats = [
+            NamedFormats::All,
+            NamedFormats::OneSenml,
+            NamedFormats::None,
+        ];
+        Some(Self {
+            version: from.one_of(&VERSIONS)?,
+            formats: from.one_of(&formats)?,
+        })
     }
 
     /// Offers less after a refusal, and says whether there was less to offer.

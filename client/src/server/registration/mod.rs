@@ -2,6 +2,8 @@
 //!
 //! Every transition is here. A response only changes the state, and `advance` sends what follows.
 
+mod suspension;
+
 use core::mem;
 
 use lwm2m_runtime::__private::{Engine, Members};
@@ -181,6 +183,39 @@ impl Registration {
         matches!(self.state, State::InLine)
     }
 
+    /// Whether its lifetime has run out, so that the server has forgotten it.
+    pub(super) fn has_lapsed(&self, env: &Env<'_>) -> bool {
+        match &self.state {
+            State::Registered {
+                told, update_at, ..
+            } => *update_at + told.margin(env.settings) < env.now,
+            _ => false,
+        }
+    }
+
+    /// Whether it has a request to make, beyond any that is on its way in its channel.
+    pub(crate) fn has_more_to_say(
+        &self,
+        env: &Env<'_>,
+        set: &dyn Members,
+        channel: &Channel,
+    ) -> bool {
+        let wants_more = self.wants_update || self.has_new_list || self.wanted_disable.is_some();
+        match &self.state {
+            State::Connecting => true,
+            State::Registering { .. } => !channel.carries(Operation::Register),
+            State::Deregistering { .. } => !channel.carries(Operation::Deregister),
+            State::Registered {
+                activity: Activity::Updating { .. },
+                ..
+            } => wants_more || !channel.carries(Operation::Update),
+            State::Registered {
+                told, update_at, ..
+            } => wants_more || *update_at <= env.now || *told != self.terms(env, set),
+            _ => false,
+        }
+    }
+
     /// Whether the servers after it in the order must wait. If its failure `blocks` them, they wait
     /// for its success.
     pub(super) fn holds_back(&self, blocks: bool) -> bool {
@@ -315,10 +350,33 @@ impl Registration {
         }
     }
 
-    /// Gives way to a bootstrap, and keeps any wait for the time after it. Its channel must be closed.
-    pub(super) fn interrupt(&mut self) {
+    /// Gives up any registration, as for a bootstrap, and keeps any wait. Its channel must be closed.
+    pub(crate) fn interrupt(&mut self) {
         if !self.is_quiet() || self.is_asleep() {
             self.state = State::InLine;
+        }
+    }
+
+    /// Puts its work down for a suspension. What is on its way begins anew at the next wake.
+    pub(super) fn put_to_rest(&mut self, channel: &mut Channel) {
+        // The server cannot know that it has missed a notification, unless the client registers again.
+        let is_whole = channel.party().is_some() && !channel.carries(Operation::Notify);
+        let is_resting = self.is_quiet() && !self.is_registered();
+        channel.abandon_all();
+        match &mut self.state {
+            State::Registered { told, activity, .. } if is_whole => {
+                if let Activity::Updating { stated, .. } = *activity {
+                    told.retract(stated);
+                    self.wants_update = true;
+                }
+                self.wants_update |= !self.is_queued;
+                *activity = Activity::Asleep;
+            }
+            _ if is_resting => {}
+            _ => {
+                channel.close();
+                self.state = State::InLine;
+            }
         }
     }
 

@@ -1,4 +1,4 @@
-//! The `async` driver, on a network and a clock that the test plays. The firmware runs it for real.
+//! The driver on a UDP socket. The firmware runs it for real.
 
 use std::cell::{Cell, RefCell};
 use std::io::{Error, ErrorKind};

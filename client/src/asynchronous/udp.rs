@@ -1,4 +1,4 @@
-//! A driver for `async` executors such as Embassy, on the traits of `embedded-nal-async`.
+//! The driver on the traits of `embedded-nal-async`.
 
 use core::net::{IpAddr, SocketAddr};
 
@@ -8,31 +8,28 @@ use lwm2m_runtime::ObjectSet;
 use lwm2m_runtime::handler::Serves;
 use rand_core::Rng;
 
+use super::clock::Clock;
+use super::saving::failed_save;
 use crate::client::{Client, Output};
 use crate::dtls::Connections;
-use crate::error::StateError;
-use crate::event::{self, Cause, Event, Operation};
+use crate::event::{self, Cause, Event};
 use crate::image::MaybeFirmware;
 use crate::journal::MaybeJournal;
+use crate::link::ReleaseHint;
+use crate::modem::ModemError;
 use crate::storage::Storage;
-
-/// The time, in milliseconds on a clock that never goes back.
-pub trait Clock {
-    /// The time now.
-    fn now(&self) -> u64;
-
-    /// Waits until a time.
-    fn sleep_until(&self, time: u64) -> impl Future<Output = ()>;
-}
+use crate::suspension::{NoSuspension, Suspension};
 
 /// What a [`Client`] runs on.
 #[derive(Debug)]
-pub struct Driver<'b, U, N, C, T> {
+pub struct Driver<'b, U, N, C, T, Z = NoSuspension> {
     socket: U,
+    tell_release: Option<fn(&mut U, ReleaseHint)>,
     local: SocketAddr,
     dns: N,
     clock: C,
     storage: T,
+    suspension: Suspension<Z>,
     buffer: &'b mut [u8],
 }
 
@@ -51,12 +48,47 @@ impl<'b, U: UnconnectedUdp, N: Dns, C: Clock, T: Storage> Driver<'b, U, N, C, T>
     ) -> Self {
         Self {
             socket,
+            tell_release: None,
             local,
             dns,
             clock,
             storage,
+            suspension: Suspension::none(),
             buffer,
         }
+    }
+
+    /// Gives it the place of the client's suspension, which it marks as used when the client asks.
+    /// The buffer must hold a whole suspension too.
+    pub fn with_suspension<Z: Storage>(
+        self,
+        suspension: Suspension<Z>,
+    ) -> Driver<'b, U, N, C, T, Z> {
+        Driver {
+            socket: self.socket,
+            tell_release: self.tell_release,
+            local: self.local,
+            dns: self.dns,
+            clock: self.clock,
+            storage: self.storage,
+            suspension,
+            buffer: self.buffer,
+        }
+    }
+}
+
+impl<U: UnconnectedUdp, N: Dns, C: Clock, T: Storage, Z: Storage> Driver<'_, U, N, C, T, Z> {
+    /// The suspension, and a buffer for it: what [`Client::resume`] and [`Client::suspend`] take.
+    pub fn suspension(&mut self) -> (&mut Suspension<Z>, &mut [u8]) {
+        (&mut self.suspension, self.buffer)
+    }
+
+    /// Has `tell` called before each datagram is sent, for a modem's release assistance. The client
+    /// needs [`Config::release_hints`](crate::Config::release_hints).
+    #[must_use]
+    pub fn with_release_hints(mut self, tell: fn(&mut U, ReleaseHint)) -> Self {
+        self.tell_release = Some(tell);
+        self
     }
 
     /// The storage, and a buffer for it: what [`Client::load`] and [`Client::factory_reset`] take.
@@ -100,7 +132,14 @@ impl<'b, U: UnconnectedUdp, N: Dns, C: Clock, T: Storage> Driver<'b, U, N, C, T>
         let trouble = loop {
             match client.poll(objects, app, now) {
                 Output::Event(event) => return Ok(Some(event)),
-                Output::Transmit { to, datagram } => {
+                Output::Transmit {
+                    to,
+                    datagram,
+                    release,
+                } => {
+                    if let Some((tell, hint)) = self.tell_release.zip(release) {
+                        tell(&mut self.socket, hint);
+                    }
                     if self.socket.send(self.local, to, datagram).await.is_err() {
                         break Event::Unsent {
                             to,
@@ -114,17 +153,16 @@ impl<'b, U: UnconnectedUdp, N: Dns, C: Clock, T: Storage> Driver<'b, U, N, C, T>
                     now = self.clock.now();
                 }
                 Output::Save => {
-                    let cause = match client.save(objects, app, &mut self.storage, self.buffer) {
-                        Ok(()) => continue,
-                        Err(StateError::Storage(_)) => Cause::Storage,
-                        Err(_) => Cause::NoRoom,
-                    };
-                    break Event::Failed {
-                        server: 0,
-                        operation: Operation::Save,
-                        cause,
-                    };
+                    if let Err(error) = client.save(objects, app, &mut self.storage, self.buffer) {
+                        break failed_save(&error);
+                    }
                 }
+                Output::SpendSuspension => client.spend_suspension(&mut self.suspension),
+                // This is no driver for a modem, so none can be reached.
+                Output::Connect { socket } => {
+                    client.handle_disconnected(socket, ModemError::Unreachable)
+                }
+                Output::Message { .. } | Output::Disconnect { .. } => {}
                 Output::Idle { .. } if now >= until => return Ok(None),
                 Output::Idle { until: deadline } => {
                     let sleep = self

@@ -3,6 +3,9 @@
 //! A secure link sends nothing until its handshake is done, and hears only what its connection has
 //! decrypted.
 
+mod modem;
+mod suspension;
+
 use core::net::SocketAddr;
 
 use super::peer::{Peer, Route};
@@ -49,6 +52,8 @@ enum Connection {
         is_resting: bool,
     },
     Lost(DtlsError),
+    /// A modem has found no way to the peer.
+    Unreachable,
 }
 
 /// What the DTLS back end holds. That outlasts the connection until there is a chance to end it.
@@ -59,6 +64,11 @@ enum Held {
     Handshake,
     /// A connection, whose peer is owed a close_notify.
     Connection(SocketAddr),
+    /// A modem has a socket, and there is no back end.
+    Socket {
+        number: u8,
+        outlasts_sleep: bool,
+    },
 }
 
 /// How a link stands, as its user sees it.
@@ -87,7 +97,7 @@ pub(crate) enum Progressed {
 pub(crate) struct Link {
     state: State,
     held: Held,
-    /// Counts its look-ups, so that a late answer is not taken for the present one's.
+    /// Counts its look-ups and sockets, so that a late answer is not taken for the present one's.
     lookups: u8,
 }
 
@@ -110,7 +120,7 @@ impl Link {
                 Connection::Up { is_resumed, .. } => Status::Open {
                     is_new: !is_resumed,
                 },
-                Connection::Lost(_) => Status::Failed,
+                Connection::Lost(_) | Connection::Unreachable => Status::Failed,
             },
         }
     }
@@ -120,6 +130,7 @@ impl Link {
         match (self.state, self.connection()) {
             (State::UnknownHost, _) => Some(Cause::UnknownHost),
             (_, Some(Connection::Lost(error))) => Some(Cause::Dtls(*error)),
+            (_, Some(Connection::Unreachable)) => Some(Cause::Unreachable),
             _ => None,
         }
     }
@@ -336,7 +347,7 @@ impl Link {
             return None;
         };
         let begun = match connection {
-            Connection::Down | Connection::Lost(_) => return None,
+            Connection::Down | Connection::Lost(_) | Connection::Unreachable => return None,
             Connection::Wanted => {
                 self.held = Held::Handshake;
                 let give_up_at = now + patience;
