@@ -22,8 +22,8 @@ impl<S, R, M, D, F, J, const SERVERS: usize, const PATHS: usize, const MESSAGES:
     /// [`continue_download`](Self::continue_download).
     ///
     /// A pull stops asking, so that in queue mode the radio can sleep, and it is saved how far it has
-    /// come. State stays Downloading. The blocks of a push get 5.03. The pause itself is not saved:
-    /// after a restart the pull goes on, unless this is called again before the first poll.
+    /// come. State stays Downloading. The blocks of a push get 5.03. The pause outlasts a suspension,
+    /// but not a restart: the pull then goes on, unless this is called again before the first poll.
     pub fn pause_download(&mut self) {
         self.state.firmware.pause(&mut self.state.store);
     }

@@ -14,6 +14,7 @@ use crate::coap::{
 };
 use crate::dtls::DtlsError;
 use crate::event::{Cause, Events, Operation};
+use crate::fields::{Fields, Record};
 use crate::image::{CHECKPOINT, Firmware, FirmwareError};
 use crate::link::Status;
 use crate::party::Party;
@@ -167,6 +168,22 @@ impl Pull {
         self.failures = 0;
         self.backoff = Backoff::FRESH;
         self.retry_at = Instant::ZERO;
+    }
+
+    /// Writes down how it is paced, which the saved state lacks.
+    pub(super) fn suspend(&self, out: &mut Record<'_>) {
+        out.backoff(self.backoff);
+        out.time(self.retry_at);
+        out.size(self.furthest);
+        out.flag(self.is_revived);
+    }
+
+    pub(super) fn resume(&mut self, from: &mut Fields<'_>) -> Option<()> {
+        self.backoff = from.backoff()?;
+        self.retry_at = from.time()?;
+        self.furthest = from.size()?;
+        self.is_revived = from.flag()?;
+        Some(())
     }
 
     /// Goes back to where the slot may resume, and says whether there was anything to do.

@@ -9,6 +9,7 @@ use super::status::{self, PULL_ONLY, PUSH_ONLY, result, state};
 use crate::account::{self, package};
 use crate::coap::{Answer, Channels};
 use crate::event::{Event, Events};
+use crate::fields::{Fields, Record};
 use crate::image::{Firmware, FirmwareError};
 use crate::party::Party;
 use crate::server::Servers;
@@ -64,8 +65,9 @@ pub(crate) enum Advance {
 pub(crate) struct FirmwareUpdate {
     update: Update,
     claim: Claim,
-    /// The state and the result that the object and the application have.
+    /// The state and the result that the object has, and those that the application has been told.
     shown: Option<[u8; 2]>,
+    told: [u8; 2],
     /// Whether the application has asked for the image to be installed.
     is_install_wanted: bool,
     /// Whether the application holds downloads up. That is not saved.
@@ -82,6 +84,7 @@ impl FirmwareUpdate {
         update: Update::Idle(result::INITIAL),
         claim: Claim::None,
         shown: None,
+        told: [state::IDLE, result::INITIAL],
         is_install_wanted: false,
         is_paused: false,
         is_same_uri: false,
@@ -233,6 +236,44 @@ impl FirmwareUpdate {
     }
 }
 
+/// What outlasts a sleep with the RAM off, beside the saved state.
+impl FirmwareUpdate {
+    /// A push would be lost, and an installation is about to begin.
+    pub(crate) fn may_suspend(&self) -> bool {
+        !matches!(
+            self.update,
+            Update::Pushing { .. } | Update::Installing { .. }
+        )
+    }
+
+    pub(crate) fn suspend(&self, out: &mut Record<'_>) {
+        self.told.iter().for_each(|it| out.number((*it).into()));
+        out.flag(self.is_paused);
+        out.optional_time(match self.update {
+            Update::Downloaded { deferred_until, .. } => deferred_until,
+            _ => None,
+        });
+        out.flag(self.pull().is_some());
+        self.pull().into_iter().for_each(|it| it.suspend(out));
+    }
+
+    /// Adds to what has been restored from the saved state, where that is still in the same state.
+    pub(crate) fn resume(&mut self, from: &mut Fields<'_>) -> Option<()> {
+        self.told = [from.number()?, from.number()?];
+        self.is_paused |= from.flag()?;
+        if let (Some(end), Update::Downloaded { deferred_until, .. }) =
+            (from.optional_time()?, &mut self.update)
+        {
+            deferred_until.get_or_insert(end);
+        }
+        match (from.flag()?, &mut self.update) {
+            (false, _) => Some(()),
+            (true, Update::Pulling(pull)) => pull.resume(from),
+            (true, _) => Pull::new(Checkpoint::START, 0).resume(from),
+        }
+    }
+}
+
 /// What time and the application bring about.
 impl FirmwareUpdate {
     /// Forgets all, for a device that starts anew.
@@ -283,7 +324,7 @@ impl FirmwareUpdate {
             env.date()
                 .filter(|_| before.is_some_and(|[old, _]| old != state)),
         );
-        if before.unwrap_or_default() != status {
+        if core::mem::replace(&mut self.told, status) != status {
             events.push(Event::Firmware { state, result });
         }
     }
