@@ -19,7 +19,7 @@ const MAX_BLOB: usize = 1 << 20;
 #[derive(Default)]
 pub struct Meter {
     pub litres: i64,
-    is_closed: bool,
+    pub is_closed: bool,
     /// A blob on its way in. The stored one stays until this is whole.
     incoming: Vec<u8>,
     pub wants_reboot: bool,

@@ -6,16 +6,19 @@ mod details;
 mod image;
 mod objects;
 mod options;
+mod sleep;
 mod uplink;
 
 use std::error::Error;
 use std::mem;
 use std::net::UdpSocket;
+use std::path::Path;
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use lwm2m_client::blocking::Driver;
+use lwm2m_client::journal::{Journal, JournalFile};
 use lwm2m_client::{
     Config, Dimpl, Event, Format, Lwm2mVersion, Operation, Retries, StateError, StateFile, WhenFull,
 };
@@ -25,6 +28,7 @@ use definitions::Container;
 use image::Image;
 use objects::Objects;
 use options::Options;
+use sleep::Sleep;
 use uplink::Uplink;
 
 /// A Read with no Accept gets the first that can carry its target.
@@ -42,6 +46,8 @@ const FORMATS: &[Format<Objects>] = &[
 const TICK: Duration = Duration::from_millis(50);
 /// How long the server has to answer the De-register. It allows for one retransmission.
 const FAREWELL: Duration = Duration::from_secs(5);
+/// The size of the journal's file. When that is full, the oldest readings go.
+const JOURNAL_SIZE: usize = 1 << 20;
 
 static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
@@ -67,6 +73,15 @@ fn run(options: &Options) -> Result<(), Box<dyn Error>> {
     if let Some(file) = &options.firmware {
         client = client.with_firmware(Image::new(file))?;
     }
+    if let Some(file) = &options.journal {
+        let journal = open_journal(file).map_err(|error| format!("{}: {error}", file.display()))?;
+        client = client.with_journal(journal);
+    }
+    let files = options.suspend.as_ref().zip(options.state.as_ref());
+    let sleep = files.map(|(suspension, state)| Sleep::new(suspension, state));
+    if let Some(sleep) = &sleep {
+        client = client.with_suspension(sleep.storage());
+    }
     let (mut objects, mut meter) = (Objects::new(options, address.ip()), Meter::default());
     if let Some(file) = &options.state {
         match client.load(&mut objects, &mut meter, StateFile::new(file)) {
@@ -79,7 +94,12 @@ fn run(options: &Options) -> Result<(), Box<dyn Error>> {
             Err(error) => return Err(format!("{}: {error}", file.display()).into()),
         }
     }
-    let (mut last_reading, mut uplink) = (None::<u64>, Uplink::default());
+    let mut uplink = Uplink::new(&mut client);
+    if let Some(sleep) = &sleep {
+        sleep.resume(&mut client, &mut objects, &mut meter, &mut uplink)?;
+    }
+    let (mut last_reading, mut is_asleep) = (None::<u64>, false);
+    let has_journal = options.journal.is_some();
 
     while !IS_INTERRUPTED.load(Ordering::Relaxed) {
         let interval = u64::from(objects.meter.reading_interval) * 1000;
@@ -89,31 +109,49 @@ fn run(options: &Options) -> Result<(), Box<dyn Error>> {
             meter.take_reading(&mut objects.containers);
             client.touch(READING);
             if options.lwm2m > Lwm2mVersion::V1_0
-                && let Err(error) = uplink.add(&mut client, &objects, meter.litres)
+                && let Err(error) = uplink.add(&mut client, &objects, meter.litres, has_journal)
             {
                 println!("cannot send: {error}");
             }
         }
         for event in client.turn(&mut objects, &mut meter, TICK)? {
             show(event, |server| location(&client, server));
-            if let Event::Bootstrapped
-            | Event::Failed {
-                operation: Operation::Bootstrap,
-                ..
-            } = event
-            {
-                objects.add_containers();
+            match event {
+                Event::Bootstrapped
+                | Event::Failed {
+                    operation: Operation::Bootstrap,
+                    ..
+                } => objects.add_containers(),
+                Event::Sleep { .. } => is_asleep = true,
+                Event::Wake => is_asleep = false,
+                _ => {}
             }
         }
+        let has_sent = uplink
+            .send_if_due(&mut client, &objects)
+            .unwrap_or_else(|error| {
+                println!("cannot send: {error}");
+                false
+            });
         if mem::take(&mut meter.wants_reboot) {
             println!("rebooting");
             client.restart();
+        } else if let Some(sleep) = sleep.as_ref().filter(|_| is_asleep && !has_sent)
+            && sleep.suspend(&mut client, &mut objects, &mut meter, &uplink)?
+        {
+            println!("suspended");
+            return Ok(());
         }
     }
     for event in client.close(&mut objects, &mut meter, FAREWELL)? {
         show(event, |_| String::new());
     }
     Ok(())
+}
+
+fn open_journal(file: &Path) -> Result<Journal<JournalFile>, Box<dyn Error>> {
+    let pages = JournalFile::open(file, JOURNAL_SIZE)?;
+    Ok(Journal::open(pages, WhenFull::DropOldest)?)
 }
 
 fn config(options: &Options) -> Config<'_> {

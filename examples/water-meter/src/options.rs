@@ -1,7 +1,8 @@
 //! The command line.
 
+use std::collections::BTreeSet;
 use std::net::SocketAddr;
-use std::path::PathBuf;
+use std::path::{self, PathBuf};
 
 use clap::builder::NonEmptyStringValueParser;
 use clap::error::ErrorKind;
@@ -47,6 +48,12 @@ pub struct Options {
     /// Take firmware updates, and write the image to this file
     #[arg(long, value_name = "FILE")]
     pub firmware: Option<PathBuf>,
+    /// Keep readings in this file until their servers have acknowledged them
+    #[arg(long, value_name = "FILE")]
+    pub journal: Option<PathBuf>,
+    /// In place of a sleep, suspend to this file and exit. The next start resumes
+    #[arg(long, value_name = "FILE", requires_all = ["queue", "state"])]
+    pub suspend: Option<PathBuf>,
 }
 
 impl Options {
@@ -56,11 +63,21 @@ impl Options {
         let fault = match (&options.psk_key, options.key(), options.is_secure()) {
             (Some(_), None, _) => "--psk-key takes 1 to 64 bytes, as pairs of hex digits",
             (Some(_), _, false) => "a pre-shared key needs a coaps:// URI",
+            _ if options.shares_a_file() => {
+                "each of --state, --firmware, --journal and --suspend needs a file of its own"
+            }
             _ => return options,
         };
         Self::command()
             .error(ErrorKind::ValueValidation, fault)
             .exit()
+    }
+
+    fn shares_a_file(&self) -> bool {
+        let files = [&self.state, &self.firmware, &self.journal, &self.suspend];
+        let mut files = files.into_iter().flatten().flat_map(path::absolute);
+        let mut seen = BTreeSet::new();
+        !files.all(|file| seen.insert(file))
     }
 
     pub fn uri(&self) -> Option<&String> {

@@ -3,6 +3,7 @@
 mod aiocoap;
 mod bootstrap;
 mod firmware;
+mod journal;
 mod libcoap;
 mod messages;
 mod node_server;
@@ -12,7 +13,9 @@ mod peers;
 mod registration;
 mod security;
 mod send;
+mod senml;
 mod start;
 mod state;
+mod suspension;
 
 use peers::{mock, process};

@@ -90,6 +90,13 @@ fn refuses_bad_options() {
         ),
         (&["--lwm2m", "2.0"], 2, "give 1.0, 1.1 or 1.2"),
         (&["--queue", "soon"], 2, "--queue"),
+        (&["--suspend", "a", "--state", "b"], 2, "--queue"),
+        (&["--suspend", "a", "--queue", "1"], 2, "--state"),
+        (
+            &["--journal", "a", "--state", "./a"],
+            2,
+            "a file of its own",
+        ),
         (&["--interval", "0"], 2, "1..=3600"),
         (&["--server", &uri, "--name", ""], 1, "1 to 252 bytes"),
         (&["--listen", &address], 1, "cannot listen on"),

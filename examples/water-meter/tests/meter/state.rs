@@ -10,7 +10,7 @@ use crate::registration::REGISTER;
 
 const SITE: &str = "/33001/0/3";
 
-fn state_file() -> (TempDir, String) {
+pub fn state_file() -> (TempDir, String) {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("state").to_str().unwrap().into();
     (folder, file)
