@@ -49,3 +49,16 @@ pub const WITH_FLOATS: [&str; 6] = [
 pub const FIRMWARE_FLASH: [u64; 3] = [182_400, 158_000, 128 << 10];
 /// The budget of its RAM, which includes the stack.
 pub const FIRMWARE_RAM: u64 = 31_000;
+
+/// The must and the goal of each figure of `examples/tracker`. CI fails when one passes its must.
+pub const TRACKER: [(&str, [u64; 2]); 5] = [
+    ("the payload of an hour's Send", [2_200, 2_000]),
+    ("the bytes up of that wake", [2_600, 2_300]),
+    ("its round trips", [4, 3]),
+    ("the bytes of flash for a reading", [24, 8]),
+    ("the deepest stack", [8_192, 4_096]),
+];
+/// The budget of its flash.
+pub const TRACKER_FLASH: u64 = 256_000;
+/// The budget of its RAM, which includes the stack.
+pub const TRACKER_RAM: u64 = 32_000;

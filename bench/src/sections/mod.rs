@@ -7,6 +7,7 @@ mod flash;
 mod instructions;
 mod stack;
 mod time;
+mod tracker;
 mod valgrind;
 
 #[derive(Clone, Copy)]
@@ -18,7 +19,7 @@ pub struct Section {
 }
 
 #[rustfmt::skip]
-pub const SECTIONS: [Section; 11] = [
+pub const SECTIONS: [Section; 12] = [
     Section { name: "instructions", title: "Instructions per operation", run: instructions::workloads },
     Section { name: "traffic", title: "Traffic", run: instructions::traffic },
     Section { name: "backend", title: "Rows for a backend", run: backend::run },
@@ -27,6 +28,7 @@ pub const SECTIONS: [Section; 11] = [
     Section { name: "flash", title: "Flash", run: flash::run },
     Section { name: "stack", title: "Stack", run: stack::run },
     Section { name: "firmware", title: "The whole firmware", run: firmware::run },
+    Section { name: "tracker", title: "A tracker that sleeps", run: tracker::run },
     Section { name: "generator", title: "The generator", run: build_time::generator },
     Section { name: "rebuild", title: "A build script", run: build_time::rebuild },
     Section { name: "check", title: "Compiling the derive", run: build_time::check },
