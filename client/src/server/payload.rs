@@ -1,7 +1,7 @@
 //! The payload of a Send: its readings grouped by path, and made a block at a time.
 //!
 //! Nothing is sorted or copied. One pass over the readings writes those of one path, and finds the
-//! path that comes next.
+//! path that comes next. Readings that are in order already, such as one sample, need only two passes.
 
 use lwm2m_runtime::__private::{Engine, Pack};
 use lwm2m_runtime::Path;
@@ -18,6 +18,8 @@ struct Place {
     next_path: Option<Path>,
     /// How far the pass has come.
     position: usize,
+    /// Whether the first pass has found the paths in order, so that this one takes them all.
+    takes_all: bool,
 }
 
 impl Place {
@@ -25,6 +27,7 @@ impl Place {
         path: None,
         next_path: None,
         position: 0,
+        takes_all: false,
     };
 }
 
@@ -141,10 +144,11 @@ impl Payload {
         each: &mut dyn FnMut(&Place, &Reading<'_>) -> Result<bool, Cause>,
     ) -> Result<(), Cause> {
         loop {
-            let mut goes_on = Ok(true);
+            let (mut goes_on, mut last, mut is_in_order) = (Ok(true), None, true);
             backlog.visit(self.server, place.position, self.origin, &mut |it| {
                 let path = Some(it.path);
-                if path == place.path {
+                is_in_order &= core::mem::replace(&mut last, path) <= path;
+                if place.takes_all || path == place.path {
                     place.position = it.end;
                     goes_on = each(place, it);
                 } else if path > place.path && place.next_path.is_none_or(|next| it.path < next) {
@@ -157,6 +161,7 @@ impl Payload {
             }
             *place = Place {
                 path: place.next_path,
+                takes_all: place.path.is_none() && is_in_order,
                 ..Place::START
             };
         }
