@@ -6,23 +6,23 @@
 #[allow(unsafe_code)]
 mod board;
 mod client;
+mod installer;
 mod log;
 mod network;
 mod objects;
 mod settings;
-mod slot;
-mod state;
 
 use core::convert::Infallible;
 
 use embassy_executor::Spawner;
 use embassy_time::Instant;
 use lwm2m_client::asynchronous::Driver;
+use lwm2m_flash::{FlashSlot, FlashState};
 use lwm2m_mbedtls::Arena;
 
+use crate::installer::Bootloader;
 use crate::network::{LOCAL, Uptime};
 use crate::objects::{App, Objects};
-use crate::state::State;
 
 /// The milliseconds between two looks at the sensor, while it is observed.
 const SAMPLING: u64 = 1000;
@@ -35,17 +35,22 @@ async fn main(spawner: Spawner) {
 
 async fn run(spawner: Spawner) -> Option<Infallible> {
     let board = board::start()?;
-    let (socket, dns) = network::start(spawner, board.ethernet)?;
     let arena = Arena::new(client::ARENA.try_take()?)?;
-    let (state, buffer) = (State::new(board.state), client::BUFFER.try_take()?);
+    let request = board.request;
+    let client = client::new(FlashSlot::new(board.slot, Bootloader { request }), arena)?;
+    log::number("client: ", size_of_val(client), " B\n");
+    log::number("stack to build it: ", board::deepest_stack(), " B\n");
+
+    let (socket, dns) = network::start(spawner, board.ethernet)?;
+    let (state, buffer) = (FlashState::new(board.state), client::BUFFER.try_take()?);
     let mut driver = Driver::new(socket, LOCAL, dns, Uptime, state, buffer);
-    let (client, objects, app) = (
-        client::new(board.slot, arena)?,
-        Objects::take()?,
-        &mut App::default(),
-    );
+    let (objects, app) = (Objects::take()?, &mut App::default());
 
     let (state, buffer) = driver.storage();
+    // Only a device whose earlier firmware used `sequential-storage` needs this.
+    if state.import_sequential_storage(buffer).is_err() {
+        board::print("failed: the state of earlier firmware\n");
+    }
     board::print(match client.load(objects, app, state, buffer) {
         Ok(true) => "started with the saved state\n",
         Ok(false) => "started as new\n",

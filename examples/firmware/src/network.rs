@@ -4,7 +4,7 @@ use core::net::{IpAddr, Ipv4Addr, SocketAddr};
 
 use embassy_executor::Spawner;
 use embassy_net::dns::DnsSocket;
-use embassy_net::udp::{PacketMetadata, UdpSocket};
+use embassy_net::udp::{PacketMetadata, RecvError, UdpSocket};
 use embassy_net::{IpAddress, Runner, StackResources};
 use embassy_time::{Duration, Instant, Timer, with_timeout};
 use embedded_io::ErrorKind;
@@ -17,15 +17,19 @@ use crate::board::{self, Ethernet};
 
 /// The longest datagram that comes in: a server may begin with a block of 1,024 bytes.
 pub const DATAGRAM: usize = 1200;
+/// The socket's room for what comes in: an ACK may wait behind the longest datagram.
+const INCOMING: usize = DATAGRAM + 80;
 /// The longest that goes out, with a block of 512.
 const OUTGOING: usize = 768;
+/// Ours, and those that the stack opens for DNS and DHCP.
+const SOCKETS: usize = 2 + cfg!(feature = "dhcp") as usize;
 /// Any IPv4 address, and any port.
 pub const LOCAL: SocketAddr = SocketAddr::new(IpAddr::V4(Ipv4Addr::UNSPECIFIED), 0);
 
 #[inline(never)]
 pub fn start(spawner: Spawner, ethernet: Ethernet) -> Option<(Socket, DnsSocket<'static>)> {
-    static RESOURCES: StaticCell<StackResources<2>> = StaticCell::new();
-    static BYTES: ConstStaticCell<[u8; DATAGRAM + OUTGOING]> = ConstStaticCell::new([0; _]);
+    static RESOURCES: StaticCell<StackResources<SOCKETS>> = StaticCell::new();
+    static BYTES: ConstStaticCell<[u8; INCOMING + OUTGOING]> = ConstStaticCell::new([0; _]);
     static PACKETS: StaticCell<[[PacketMetadata; 4]; 2]> = StaticCell::new();
 
     let resources = RESOURCES.try_init(StackResources::new())?;
@@ -33,7 +37,7 @@ pub fn start(spawner: Spawner, ethernet: Ethernet) -> Option<(Socket, DnsSocket<
     let (stack, runner) = embassy_net::new(ethernet, board::addresses(), resources, seed);
     spawner.spawn(run(runner).ok()?);
 
-    let (incoming, outgoing) = BYTES.try_take()?.split_at_mut(DATAGRAM);
+    let (incoming, outgoing) = BYTES.try_take()?.split_at_mut(INCOMING);
     let [received, unsent] = PACKETS.try_init([[PacketMetadata::EMPTY; _]; _])?;
     let mut socket = UdpSocket::new(stack, received, incoming, unsent, outgoing);
     socket.bind(0).ok()?;
@@ -75,11 +79,13 @@ impl UnconnectedUdp for Socket {
         &mut self,
         buffer: &mut [u8],
     ) -> Result<(usize, SocketAddr, SocketAddr), ErrorKind> {
-        let (len, from) = self
-            .0
-            .recv_from(buffer)
-            .await
-            .map_err(|_| ErrorKind::Other)?;
+        let (len, from) = loop {
+            match self.0.recv_from(buffer).await {
+                Ok(received) => break received,
+                // One that is too long is lost, as it might be on the way.
+                Err(RecvError::Truncated) => board::print("dropped a long datagram\n"),
+            }
+        };
         let IpAddress::Ipv4(address) = from.endpoint.addr;
         Ok((len, LOCAL, (address, from.endpoint.port).into()))
     }

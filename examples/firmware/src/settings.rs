@@ -16,4 +16,5 @@ pub const IDENTITY: &str = setting!("LWM2M_PSK_IDENTITY", ENDPOINT);
 /// Everyone knows this one. A product has a random key for each device, from its production line.
 pub const KEY: &str = setting!("LWM2M_PSK_KEY", "not-a-secret-key");
 /// The address of a name server, which only a `SERVER` with a host name needs.
+#[cfg(not(feature = "dhcp"))]
 pub const NAME_SERVER: Option<&str> = option_env!("LWM2M_NAME_SERVER");

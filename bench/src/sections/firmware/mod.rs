@@ -1,4 +1,6 @@
 //! The size of `examples/firmware`, part by part, held to its budgets.
+//!
+//! `LWM2M_FIRMWARE_FEATURES=dhcp` builds it with that feature, which the budgets leave no room for.
 
 mod story;
 
@@ -11,10 +13,11 @@ use crate::peers::dtls::free_address;
 use crate::report::{limit, number, table};
 use crate::tools::{self, Missing, output};
 
-/// A symbol belongs to the first part that has a word of its name. What is inlined counts for its caller.
+/// A symbol belongs to the first part that has a word of its name, or else of its generic
+/// arguments. What is inlined counts for its caller.
 #[rustfmt::skip]
 const PARTS: [(&str, &[&str]); 6] = [
-    ("`sequential-storage`", &["sequential_storage"]),
+    ("`lwm2m-flash`", &["lwm2m_flash"]),
     ("Mbed TLS, with its arena", &["mbedtls", "ssl_", "mpi_", "ccm_", "dhm_", "tls_", "ciphersuite", "ARENA"]),
     ("the client, with its buffers", &["lwm2m_client", "client::"]),
     ("the runtime and the objects", &["lwm2m_runtime", "objects::"]),
@@ -28,6 +31,9 @@ pub fn run() -> Result<()> {
     has_openssl.map_err(|_| Missing("`openssl`".into()))?;
     let address = free_address();
     let mut build = Toolchain::find()?.cargo("build", "examples/firmware");
+    if let Ok(features) = std::env::var("LWM2M_FIRMWARE_FEATURES") {
+        build.args(["--features", &features]);
+    }
     build.env(
         "LWM2M_SERVER",
         format!("coaps://10.0.2.2:{}", address.port()),
@@ -42,8 +48,12 @@ pub fn run() -> Result<()> {
 
     let mut shares = [[0; 2]; PARTS.len()];
     for symbol in &image.symbols {
-        let owns = |(_, words): &(_, &[&str])| words.iter().any(|word| symbol.name.contains(word));
-        if let Some(part) = PARTS.iter().position(owns) {
+        let part_of = |name: &str| {
+            let owns = |(_, words): &(_, &[&str])| words.iter().any(|word| name.contains(word));
+            PARTS.iter().position(owns)
+        };
+        let without_generics = symbol.name.split('<').find(|it| !it.is_empty());
+        if let Some(part) = (without_generics.and_then(part_of)).or_else(|| part_of(&symbol.name)) {
             shares[part][usize::from(symbol.is_in_ram)] += symbol.size;
         }
     }
@@ -72,9 +82,16 @@ pub fn run() -> Result<()> {
     table(["bytes", "flash", "RAM"], 1, &rows);
     println!(
         "Under {qemu} it registered over DTLS, was read, written, observed and updated, and kept its state. \
-         Mbed TLS used {} B of its arena.\n",
-        number(peaks.arena)
+         Mbed TLS used {} B of its arena. Building its client of {} B took {} B of stack.\n",
+        number(peaks.arena),
+        number(peaks.client),
+        number(peaks.stack_to_build)
     );
+    ensure!(
+        peaks.stack_to_build < 2 * peaks.client,
+        "the stack holds two copies of its client"
+    );
+    ensure!(peaks.stack <= 8 << 10, "its stack is over 8 KiB");
     ensure!(
         flash <= FIRMWARE_FLASH[0] && ram <= FIRMWARE_RAM,
         "it is over its budget"

@@ -22,6 +22,8 @@ pub const KEY: &str = "0123456789abcdef0123456789abcdef0123456789abcdef012345678
 pub struct Peaks {
     pub stack: u64,
     pub arena: u64,
+    pub client: u64,
+    pub stack_to_build: u64,
 }
 
 pub fn play(program: &Path, address: SocketAddr) -> Result<Peaks> {
@@ -47,6 +49,9 @@ pub fn play(program: &Path, address: SocketAddr) -> Result<Peaks> {
     server.ask(GET, "/0/0/5", "4.01");
     server.ask(GET, "/3/0", "2.05");
     server.write_text("/3/0/14", "+02:00");
+    // With its record's header, this is too long for the client's buffer but not for the socket's.
+    server.send_bytes(&[0x40; 1200]);
+    server.ask(GET, "/3/0/0", "2.05");
     observe(&mut server);
 
     let mut image: Vec<u8> = (0..50_000_u32).map(|it| (it % 251) as u8).collect();
@@ -74,6 +79,7 @@ pub fn play(program: &Path, address: SocketAddr) -> Result<Peaks> {
     assert_eq!(server.read_text("/3/0/14"), "+02:00");
 
     let lines = qemu.rest();
+    assert!(lines.iter().any(|it| it == "dropped a long datagram"));
     let peak = |prefix| {
         let figure = |line: &String| line.strip_prefix(prefix)?.strip_suffix(" B")?.parse().ok();
         lines.iter().filter_map(figure).max().expect(prefix)
@@ -81,6 +87,8 @@ pub fn play(program: &Path, address: SocketAddr) -> Result<Peaks> {
     Ok(Peaks {
         stack: peak("deepest stack: "),
         arena: peak("fullest arena: "),
+        client: peak("client: "),
+        stack_to_build: peak("stack to build it: "),
     })
 }
 

@@ -1,8 +1,8 @@
-//! NOR flash in a file on the host, which outlives QEMU.
+//! NOR flash in a file on the host, which outlives QEMU. As a chip does, it takes a write only where it is erased.
 
 use core::ffi::CStr;
 
-use embedded_storage::nor_flash::{
+use lwm2m_flash::nor_flash::{
     ErrorType, NorFlash, NorFlashErrorKind, ReadNorFlash, check_erase, check_read, check_write,
 };
 
@@ -26,6 +26,11 @@ impl Flash {
             flash.erase(0, flash.len as u32).ok()?;
         }
         Some(flash)
+    }
+
+    fn put(&mut self, offset: u32, bytes: &[u8]) -> Outcome {
+        let written = self.file.seek(offset).and_then(|()| self.file.write(bytes));
+        written.ok_or(NorFlashErrorKind::Other)
     }
 }
 
@@ -55,12 +60,18 @@ impl NorFlash for Flash {
         check_erase(self, from, to)?;
         (from..to)
             .step_by(64)
-            .try_for_each(|offset| self.write(offset, &[0xFF; 64]))
+            .try_for_each(|offset| self.put(offset, &[0xFF; 64]))
     }
 
     fn write(&mut self, offset: u32, bytes: &[u8]) -> Outcome {
         check_write(self, offset, bytes.len())?;
-        let written = self.file.seek(offset).and_then(|()| self.file.write(bytes));
-        written.ok_or(NorFlashErrorKind::Other)
+        for offset in (offset..offset + bytes.len() as u32).step_by(Self::WRITE_SIZE) {
+            let mut word = [0; Self::WRITE_SIZE];
+            self.read(offset, &mut word)?;
+            if word != [0xFF; _] {
+                return Err(NorFlashErrorKind::Other);
+            }
+        }
+        self.put(offset, bytes)
     }
 }
