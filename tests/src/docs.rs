@@ -17,3 +17,9 @@ mod security {}
 
 #[doc = include_str!("../../docs/backend.md")]
 mod backend {}
+
+#[doc = include_str!("../../docs/journal.md")]
+mod journal {}
+
+#[doc = include_str!("../../docs/battery-guide.md")]
+mod battery_guide {}

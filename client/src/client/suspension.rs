@@ -87,6 +87,8 @@ impl<
         }
         self.state.is_radio_asleep = true;
         self.state.suspension.owes_sleep = true;
+        // So that `send` knows the servers before the first poll, with or without a suspension.
+        self.work(objects, app, now, &mut |machine| _ = machine.follow_accounts());
         let stored = match suspension.storage().load(buffer) {
             Ok(None) => return false,
             Ok(Some(len)) => buffer.get(..len).ok_or(Cause::NoRoom),
@@ -301,7 +303,6 @@ impl Machine<'_, '_> {
         if header.written_at > self.env.now {
             return Err(Cause::Stale);
         }
-        self.follow_accounts();
         let from = &mut Fields::of(fields);
         let stale = self.restore_owners(from);
         let mut connections = from.rest();
