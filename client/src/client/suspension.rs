@@ -191,7 +191,8 @@ impl Machine<'_, '_> {
             || self.env.accounts.are(Kind::Open)
             || state.restart.is_some()
             || state.bootstrap.is_running()
-            || state.store.is_pending()
+            || !state.firmware.may_suspend()
+            || state.store.is_behind()
             || self.owes_response()
             || !state.events.is_empty();
         if is_busy {
@@ -232,7 +233,7 @@ impl Machine<'_, '_> {
         self.write_owners(old.map_or(now, |it| it.written_at), &mut out);
         let mut len = out.len();
         // Nothing has gone through the connections since, so what is stored of them holds too.
-        let is_same = !out.has_changed() && old.is_some_and(|it| (it.date == 0) == (date == 0));
+        let is_same = !out.has_changed() && old.is_some_and(|it| it.agrees_with(date, now));
         fields.get(..len)?;
         for place in 0..self.channels.len() {
             len += self.write_connection(place, fields.get_mut(len..)?)?;
@@ -256,6 +257,7 @@ impl Machine<'_, '_> {
         self.channels.suspend_ids(out);
         self.responder.suspend(since, out);
         self.state.bootstrap.suspend(out);
+        self.state.firmware.suspend(out);
         self.state.history.suspend(self.buffers.history, out);
         self.batch.suspend(self.buffers.batch, out);
         out.bytes_from(&|room| self.engine.suspend_observations(room));
@@ -337,6 +339,7 @@ impl Machine<'_, '_> {
         self.channels.restore_ids(from)?;
         self.responder.restore(from)?;
         self.state.bootstrap.resume(from)?;
+        self.state.firmware.resume(from)?;
         self.state.history.restore(self.buffers.history, from)?;
         self.batch.restore(self.buffers.batch, from)?;
         self.engine.resume_observations(from.bytes()?)?;

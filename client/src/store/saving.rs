@@ -328,6 +328,11 @@ impl Store {
         self.tried < self.changed
     }
 
+    /// Whether the storage lacks a change, also one whose save has failed.
+    pub(crate) fn is_behind(&self) -> bool {
+        self.progress(self.changed) != SaveProgress::Saved
+    }
+
     pub(crate) fn progress(&self, ticket: SaveTicket) -> SaveProgress {
         if self.saving.is_none() || ticket <= self.saved {
             SaveProgress::Saved

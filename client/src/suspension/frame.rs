@@ -1,8 +1,10 @@
 //! A suspension's header and checksum. `docs/sleep.md` describes the format.
 
+use lwm2m_runtime::Timestamp;
+
 use crate::bytes::{self, Digest};
 use crate::event::Cause;
-use crate::time::Instant;
+use crate::time::{Calendar, Instant};
 
 const MAGIC: [u8; 4] = *b"LwMZ";
 const VERSION: u8 = 1;
@@ -20,6 +22,14 @@ pub(crate) struct Header {
 impl Header {
     /// With the magic and the version.
     pub(crate) const LEN: usize = 25;
+
+    /// Whether it gives this date, or none for 0, at the time `now`. A clock that is read at each
+    /// wake may be a second off, which is not worth a write.
+    pub(crate) fn agrees_with(&self, date: i64, now: Instant) -> bool {
+        const TOLERANCE: u64 = 2_000_000;
+        let calendar = Calendar::new(Timestamp::unix_micros(self.date), self.written_at);
+        calendar.micros_at(now).unwrap_or(0).abs_diff(date) < TOLERANCE
+    }
 }
 
 /// Frames the fields, which stand in `buffer` after the room for the header.

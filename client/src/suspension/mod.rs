@@ -83,7 +83,8 @@ impl<T: ?Sized> Suspension<T> {
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum SuspendError<E> {
-    /// The client has work that cannot be put down. Poll it until it sleeps.
+    /// The client has work that cannot be put down. That is also so during a bootstrap or a
+    /// firmware push, and while a change has not been saved. Poll it until it sleeps.
     Busy,
     /// The suspension does not fit the buffer, or the storage.
     NoRoom,

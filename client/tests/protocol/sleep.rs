@@ -384,6 +384,30 @@ fn a_client_that_is_awake_or_short_of_room_refuses_and_goes_on() {
 }
 
 #[test]
+fn a_change_that_could_not_be_saved_holds_it_up() {
+    let mut rig = Rig::new(QUEUED, Objects::with_servers(1));
+    rig.load(&Memory::default());
+    rig.answer(QUEUED_REGISTER, "2.01");
+    rig.memory.is_broken = true;
+    rig.ask(write("/33000/0/1", TEXT, "new")).is("5.00");
+    rig.silence(20 * SECOND);
+    assert_eq!(rig.try_suspend(&mut place(), 1024), Err(SuspendError::Busy));
+}
+
+#[test]
+fn a_new_date_is_worth_a_write_and_the_jitter_of_a_clock_is_not() {
+    let place = &mut place();
+    let mut rig = Rig::suspended(place);
+    for (offset, saves) in [(0, 2), (1, 2), (-1, 2), (3600, 3)] {
+        assert!(rig.boot(QUEUED, place, MINUTE));
+        let date = 1_800_000_000 + (rig.now / SECOND) as i64 + offset;
+        rig.client.set_date(Timestamp::unix(date), rig.now);
+        rig.suspend(place);
+        assert_eq!(place.storage().saves, saves);
+    }
+}
+
+#[test]
 fn a_client_whose_ram_stays_on_spends_its_suspension_first() {
     let mut rig = Rig::suspended(&mut place());
     rig.client.update();
