@@ -2,6 +2,8 @@
 
 use lwm2m_client::journal::MaybeJournal;
 use lwm2m_client::{Config, Format};
+use lwm2m_runtime::ContentFormat;
+use lwm2m_runtime::untyped::Records;
 use minicbor::Encoder;
 
 use crate::prelude::*;
@@ -201,5 +203,20 @@ fn any_readings_arrive_as_they_were_recorded() {
             .into_iter()
             .map(|it| (it.0, it.1, it.2.as_f64().unwrap()));
         assert!(rows.eq(expected), "seed {seed}");
+
+        // A backend that is built on the runtime reads the same.
+        let format = match sends[0][0] {
+            b'[' => ContentFormat::SenmlJson,
+            _ => ContentFormat::SenmlCbor,
+        };
+        let records = Records::new(format, Path::ROOT, &sends[0]).map(Result::unwrap);
+        let expected =
+            (readings.iter()).map(|&(at, it, _)| (probe(it), DATE * 1_000_000 + at as i64 * 1000));
+        assert!(
+            records
+                .map(|it| (it.path(), it.time().micros()))
+                .eq(expected),
+            "seed {seed}"
+        );
     }
 }

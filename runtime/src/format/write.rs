@@ -13,7 +13,7 @@ pub(crate) type WriteTimed = fn(&mut Writer<'_>, Timestamp, &Value<'_>) -> Writt
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Naming {
     /// In its name, below the payload's one base name.
-    BelowBase,
+    InName,
     /// In a base name of its own, with no name.
     NewBase,
     /// In the base name that is in force, with no name.
@@ -146,7 +146,7 @@ impl<'a> Writer<'a> {
             path: target,
             has_values: false,
             is_record_open: false,
-            naming: Naming::BelowBase,
+            naming: Naming::InName,
             depth: 0,
             base_time: 0,
             last_time: 0,
