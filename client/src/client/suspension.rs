@@ -88,7 +88,9 @@ impl<
         self.state.is_radio_asleep = true;
         self.state.suspension.owes_sleep = true;
         // So that `send` knows the servers before the first poll, with or without a suspension.
-        self.work(objects, app, now, &mut |machine| _ = machine.follow_accounts());
+        self.work(objects, app, now, &mut |machine| {
+            _ = machine.follow_accounts()
+        });
         let stored = match suspension.storage().load(buffer) {
             Ok(None) => return false,
             Ok(Some(len)) => buffer.get(..len).ok_or(Cause::NoRoom),

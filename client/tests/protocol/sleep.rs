@@ -418,14 +418,6 @@ fn a_client_whose_ram_stays_on_spends_its_suspension_first() {
 #[test]
 fn version_1_is_resumed() {
     let place = &mut place();
-    if std::env::var_os("WRITE_FIXTURE").is_some() {
-        Rig::suspended(place);
-        std::fs::write(
-            "tests/protocol/suspension-1.bin",
-            place.storage().state.as_ref().unwrap(),
-        )
-        .unwrap();
-    }
     place.storage().state = Some(include_bytes!("suspension-1.bin").into());
     let mut rig = Rig::new(QUEUED, Objects::with_servers(1));
     assert!(rig.boot(QUEUED, place, MINUTE));
