@@ -2,12 +2,13 @@
 
 use core::ops::Range;
 
+use crc::Digest;
+
 use super::backlog::{Moment, Readings};
 use super::header::Header;
 use super::pages::{PageError, Pages};
-use super::stream::{self, ERASED, Reader};
+use super::stream::{self, CRC, ERASED, Reader};
 use super::values::{self, Label};
-use crate::bytes::Digest;
 use crate::entry::{Sink, write_number};
 use crate::time::Instant;
 
@@ -117,11 +118,11 @@ impl Cursor {
         (end <= base + pages.page_size()).then_some(())?;
         let (mut digest, mut reader) = (self.seed(kind, at)?, Reader::new(base + at..end));
         for _ in base + at..body.end {
-            digest.add(&[reader.byte(pages)?]);
+            digest.update(&[reader.byte(pages)?]);
         }
         // The check has the number of the first reading added, so it tells how many readings the
         // damage before this entry has cost. Each of those took a byte or more.
-        let stated = (reader.fixed(pages, CHECK_LEN)? as u32).wrapping_sub(digest.finish());
+        let stated = (reader.fixed(pages, CHECK_LEN)? as u32).wrapping_sub(digest.finalize());
         let lost = stated.wrapping_sub(self.reading as u32);
         (lost as usize <= at - self.at).then_some(())?;
         let first = self.reading.checked_add(lost.into())?;
@@ -184,14 +185,14 @@ impl Cursor {
     }
 
     /// An entry passes its check only in its own place, and after its own leader.
-    fn seed(&self, kind: Kind, at: usize) -> Option<Digest> {
+    fn seed(&self, kind: Kind, at: usize) -> Option<Digest<'static, u32>> {
         let leader = match kind {
             Kind::Repeat | Kind::Follower => self.leader.as_ref()?.at,
             Kind::Leader | Kind::Note => 0,
         };
-        let mut digest = Digest::new();
+        let mut digest = CRC.digest();
         for number in [self.page, at as u32, leader as u32] {
-            digest.add(&number.to_le_bytes());
+            digest.update(&number.to_le_bytes());
         }
         Some(digest)
     }
@@ -241,7 +242,7 @@ impl Cursor {
         stream::write(pages, offset + self.at, &|sink| {
             let mut digest = seed.clone();
             let checked = &mut |part: &[u8]| {
-                digest.add(part);
+                digest.update(part);
                 sink(part);
             };
             match len {
@@ -249,7 +250,7 @@ impl Cursor {
                 _ => checked(&[(kind as u8) << 6, len as u8, (len >> 8) as u8]),
             }
             body(checked);
-            sink(&(digest.finish().wrapping_add(self.reading as u32)).to_le_bytes());
+            sink(&(digest.finalize().wrapping_add(self.reading as u32)).to_le_bytes());
         })?;
         self.take(pages, self.at).map(|_| ()).ok_or(PageError)
     }

@@ -2,8 +2,7 @@
 
 use super::error::JournalError;
 use super::pages::{PageError, Pages};
-use super::stream;
-use crate::bytes::Digest;
+use super::stream::{self, CRC};
 
 pub(super) const MAGIC: [u8; 3] = *b"LwJ";
 const VERSION: u8 = 1;
@@ -55,7 +54,7 @@ impl Header {
                 u32::from_le_bytes(bytes.copied().unwrap_or_default())
             };
             // Every version keeps these three fields, so that a later one is not taken for damage.
-            if !bytes.starts_with(&MAGIC) || field(20) != Digest::of(&bytes[..20]) {
+            if !bytes.starts_with(&MAGIC) || field(20) != CRC.checksum(&bytes[..20]) {
                 continue;
             } else if bytes[3] != VERSION {
                 return Err(JournalError::UnknownVersion(bytes[3]));
@@ -81,21 +80,21 @@ impl Header {
         let offset = Self::offset(pages, self.page);
         stream::write(pages, offset, &|sink| {
             for _ in 0..COPIES {
-                let mut digest = Digest::new();
+                let mut digest = CRC.digest();
                 for field in fields {
-                    digest.add(field);
+                    digest.update(field);
                     sink(field);
                 }
-                sink(&digest.finish().to_le_bytes());
+                sink(&digest.finalize().to_le_bytes());
             }
         })
     }
 }
 
 fn layout(pages: &dyn Pages) -> u32 {
-    let mut digest = Digest::new();
+    let mut digest = CRC.digest();
     for size in [pages.page_size(), pages.page_count(), pages.word_size()] {
-        digest.add(&(size as u32).to_le_bytes());
+        digest.update(&(size as u32).to_le_bytes());
     }
-    digest.finish()
+    digest.finalize()
 }

@@ -2,11 +2,16 @@
 
 use core::ops::Range;
 
+use crc::{CRC_32_ISO_HDLC, Crc};
+
 use super::pages::{PageError, Pages};
 use crate::bytes;
 use crate::entry::Sink;
 
 pub(super) const ERASED: u8 = 0xFF;
+
+/// With a table, for 1 KiB of flash: each start checks a whole page, on a battery.
+pub(super) static CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
 
 /// A multiple of every word size.
 const CHUNK: usize = 32;
