@@ -2,14 +2,15 @@
 
 use lwm2m_client::journal::MaybeJournal;
 use lwm2m_client::rand_core::Rng;
-use lwm2m_client::{Client, Config, Connections, Event, Format, MaybeFirmware, Output};
+use lwm2m_client::{Client, Config, Connections, Event, Format, MaybeFirmware, Output, Suspension};
 use lwm2m_runtime::ObjectSet;
 use lwm2m_runtime::handler::Serves;
 
+use crate::error::Error;
 use crate::link::Link;
 use crate::stand_ins::{MemoryStorage, Random};
 
-/// Room for any saved state.
+/// Room for any saved state or suspension.
 const BUFFER: usize = 64 * 1024;
 /// More outputs at one instant than any working client has.
 const MOST_OUTPUTS: usize = 100_000;
@@ -53,6 +54,7 @@ pub struct ClientDevice<C, S, A = ()> {
     /// Each event that the client has given.
     pub events: Vec<Event>,
     storage: Option<MemoryStorage>,
+    suspension: Option<MemoryStorage>,
     has_started: bool,
     is_asleep: bool,
 }
@@ -66,6 +68,7 @@ impl<C, S, A> ClientDevice<C, S, A> {
             app,
             events: Vec::new(),
             storage: None,
+            suspension: None,
             has_started: false,
             is_asleep: false,
         }
@@ -76,6 +79,40 @@ impl<C, S, A> ClientDevice<C, S, A> {
     pub fn with_storage(mut self, storage: &MemoryStorage) -> Self {
         self.storage = Some(storage.clone());
         self
+    }
+
+    /// Has it resume from here when it starts, and [`suspend`](Self::suspend) to here.
+    #[must_use]
+    pub fn with_suspension(mut self, storage: &MemoryStorage) -> Self {
+        self.suspension = Some(storage.clone());
+        self
+    }
+
+    fn suspension(&self) -> Option<Suspension<MemoryStorage>> {
+        Some(Suspension::new(self.suspension.clone()?, "test"))
+    }
+}
+
+impl<S, A, R, M, D, F, J, const SERVERS: usize, const PATHS: usize, const MESSAGES: usize>
+    ClientDevice<Client<S, R, M, SERVERS, PATHS, MESSAGES, D, F, J>, S, A>
+where
+    S: ObjectSet + Serves<A>,
+    R: Rng,
+    M: AsMut<[u8]>,
+    D: Connections,
+    F: MaybeFirmware,
+    J: MaybeJournal,
+{
+    /// Suspends the client at the time `now`. To turn its RAM off, then put a new device in the rig.
+    ///
+    /// # Errors
+    /// If it was made without [`with_suspension`](Self::with_suspension), or is not asleep.
+    pub fn suspend(&mut self, now: u64) -> Result<(), Error> {
+        let lacks_place = || Error::new("the device was made without `with_suspension`");
+        let place = &mut self.suspension().ok_or_else(lacks_place)?;
+        let (objects, app, buffer) = (&mut self.objects, &mut self.app, &mut vec![0; BUFFER]);
+        (self.client.suspend(objects, app, place, buffer, now))
+            .map_err(|error| Error::new(format!("the client cannot be suspended: {error}")))
     }
 }
 
@@ -90,6 +127,7 @@ where
     J: MaybeJournal,
 {
     fn run(&mut self, link: &Link) -> Option<u64> {
+        let mut suspension = self.suspension();
         let (client, objects, app) = (&mut self.client, &mut self.objects, &mut self.app);
         let now = link.now();
         if !std::mem::replace(&mut self.has_started, true) {
@@ -98,6 +136,9 @@ where
                 && let Err(error) = client.load(objects, app, storage, &mut vec![0; BUFFER])
             {
                 panic!("the device cannot load its state: {error:?}");
+            }
+            if let Some(suspension) = &mut suspension {
+                client.resume(objects, app, suspension, &mut vec![0; BUFFER], now);
             }
         }
         if let Some((from, datagram)) = link.receive().filter(|_| !self.is_asleep) {
@@ -116,6 +157,11 @@ where
                     let storage = self.storage.get_or_insert_default();
                     if let Err(error) = client.save(objects, app, storage, &mut vec![0; BUFFER]) {
                         panic!("the device cannot save its state: {error:?}");
+                    }
+                }
+                Output::SpendSuspension => {
+                    if let Some(suspension) = &mut suspension {
+                        client.spend_suspension(suspension);
                     }
                 }
                 Output::Event(event) => {

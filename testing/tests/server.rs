@@ -157,6 +157,28 @@ fn the_server_and_the_storage_outlive_a_device() {
 }
 
 #[test]
+fn an_observation_outlives_a_sleep_with_the_ram_off() {
+    let suspension = MemoryStorage::default();
+    let start = || device(CONFIG.queue_mode(5)).with_suspension(&suspension);
+    let mut rig = Rig::new(start());
+    rig.observe(LEVEL, "gt=8").unwrap();
+    assert!(rig.device.suspend(rig.now()).is_err(), "it still listens");
+    rig.wait(HOUR / 2);
+    rig.device.suspend(rig.now()).unwrap();
+
+    rig.device = start();
+    rig.device.objects.tank.level = 9.0;
+    rig.wait(HOUR / 2);
+    assert_eq!(rig.server.notified::<f32>(LEVEL).unwrap()[0].value, 9.0);
+    assert_eq!(rig.server.registers().len(), 1);
+
+    // That suspension has been used.
+    rig.device = start();
+    rig.wait(HOUR / 2);
+    assert_eq!(rig.server.registers().len(), 2);
+}
+
+#[test]
 fn a_secure_account_runs_in_the_clear() {
     let config = Config::with_server("tank", "coaps://example.org").pre_shared_key(b"a", &[7; 16]);
     let client = client(&config, &[Format::TLV])
