@@ -28,7 +28,7 @@ pub const SECTIONS: [Section; 12] = [
     Section { name: "flash", title: "Flash", run: flash::run },
     Section { name: "stack", title: "Stack", run: stack::run },
     Section { name: "firmware", title: "The whole firmware", run: firmware::run },
-    Section { name: "tracker", title: "A tracker that sleeps", run: tracker::run },
+    Section { name: "tracker", title: "The tracker", run: tracker::run },
     Section { name: "generator", title: "The generator", run: build_time::generator },
     Section { name: "rebuild", title: "A build script", run: build_time::rebuild },
     Section { name: "check", title: "Compiling the derive", run: build_time::check },

@@ -13,7 +13,7 @@ use crate::objects::Objects;
 /// The most seconds that a server waits for a satellite fix.
 pub(crate) const FIX_SECONDS: u32 = 45;
 /// With room for the longest serial number.
-pub(crate) const MEMORY: usize = config("0123456789abcdef0123456789abcdef").memory(1);
+const MEMORY: usize = config("0123456789abcdef0123456789abcdef").memory(1);
 
 const FORMATS: &[Format<Objects>] = &[Format::SENML_CBOR, Format::TEXT, Format::OPAQUE];
 
@@ -26,8 +26,9 @@ pub(crate) type Client<'a, B> = lwm2m_client::Client<
     4,
     [<B as Board>::Dtls; 1],
     (),
-    Journal<FlashPages<<B as Board>::Flash>>,
+    Readings<B>,
 >;
+type Readings<B> = Journal<FlashPages<<B as Board>::Flash>>;
 
 const fn config(endpoint: &str) -> Config<'_> {
     Config::without_bootstrap(endpoint)
@@ -46,17 +47,49 @@ const fn config(endpoint: &str) -> Config<'_> {
         .saved_paths(4)
 }
 
+/// Where the client is built.
+pub(crate) struct Place<'a, B: Board> {
+    client: MaybeUninit<Client<'a, B>>,
+    /// It waits here, so that opening it and building the client need not share the stack.
+    journal: MaybeUninit<Option<Readings<B>>>,
+    memory: [u8; MEMORY],
+}
+
+impl<'a, B: Board> Place<'a, B> {
+    pub(crate) const EMPTY: Self = Self {
+        client: MaybeUninit::uninit(),
+        journal: MaybeUninit::uninit(),
+        memory: [0; _],
+    };
+
+    pub(crate) fn build(&'a mut self, board: &B) -> Result<&'a mut Client<'a, B>, Error> {
+        let journal = open_journal(board, &mut self.journal);
+        build_client(board, journal, &mut self.memory, &mut self.client)
+    }
+}
+
 /// Not inlined, so that the copies that it makes leave the stack again.
 #[inline(never)]
-pub(crate) fn build<'a, B: Board>(
+fn open_journal<'a, B: Board>(
     board: &B,
+    place: &'a mut MaybeUninit<Option<Readings<B>>>,
+) -> &'a mut Option<Readings<B>> {
+    let pages = FlashPages::new(board.flash(JOURNAL));
+    place.write(Journal::open(pages, WhenFull::DropOldest).ok())
+}
+
+/// Not inlined, so that the copies that it makes leave the stack again.
+#[inline(never)]
+fn build_client<'a, B: Board>(
+    board: &B,
+    journal: &mut Option<Readings<B>>,
     memory: &'a mut [u8],
     place: &'a mut MaybeUninit<Client<'a, B>>,
 ) -> Result<&'a mut Client<'a, B>, Error> {
-    let pages = FlashPages::new(board.flash(JOURNAL));
-    let journal = Journal::open(pages, WhenFull::DropOldest).map_err(|_| Error::Journal)?;
-    let config = config(board.account().serial_number);
-    let client = lwm2m_client::Client::new(&config, FORMATS, board.random(), memory);
-    let client = client.map_err(|_| Error::Account)?;
-    Ok(place.write(client.with_dtls([board.dtls()]).with_journal(journal)))
+    let journal = journal.take().ok_or(Error::Journal)?;
+    let (config, dtls) = (config(board.account().serial_number), board.dtls());
+    match lwm2m_client::Client::new(&config, FORMATS, board.random(), memory) {
+        Ok(client) => Ok(place.write(client.with_dtls([dtls]).with_journal(journal))),
+        Err(_) => Err(Error::Account),
+    }
 }

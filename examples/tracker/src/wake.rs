@@ -10,7 +10,7 @@ use lwm2m_runtime::typed::Resources;
 use lwm2m_runtime::{Path, Value};
 
 use crate::board::{Board, PROBES, STATE, SUSPENSION};
-use crate::client::{self, Client, FIX_SECONDS, MEMORY};
+use crate::client::{Client, FIX_SECONDS, Place};
 use crate::error::Error;
 use crate::objects::{App, FIRMWARE_VERSION, Objects, SHORT_SERVER_ID, Temperature};
 
@@ -22,9 +22,8 @@ pub const LOCAL: SocketAddr = SocketAddr::new(IpAddr::V4(Ipv4Addr::UNSPECIFIED),
 
 /// The memory of one wake. Keep it in a static, so that nothing large is built on the stack.
 pub struct Ram<'a, B: Board> {
-    client: MaybeUninit<Client<'a, B>>,
+    client: Place<'a, B>,
     objects: MaybeUninit<Objects>,
-    memory: [u8; MEMORY],
     /// For one datagram, one saved state or one suspension.
     buffer: [u8; 1200],
 }
@@ -34,9 +33,8 @@ impl<B: Board> Ram<'_, B> {
     #[allow(clippy::new_without_default)] // A static needs a `const fn`.
     pub const fn new() -> Self {
         Self {
-            client: MaybeUninit::uninit(),
+            client: Place::EMPTY,
             objects: MaybeUninit::uninit(),
-            memory: [0; _],
             buffer: [0; _],
         }
     }
@@ -48,7 +46,7 @@ impl<B: Board> Ram<'_, B> {
 /// If the account, the journal or the modem is of no use.
 pub async fn wake<'a, B: Board>(board: B, ram: &'a mut Ram<'a, B>) -> Result<u64, Error> {
     let objects = build_objects(&board, &mut ram.objects)?;
-    let client = client::build(&board, &mut ram.memory, &mut ram.client)?;
+    let client = ram.client.build(&board)?;
     let app = &mut App::default();
     let state = FlashState::new(board.flash(STATE));
     let suspension = FlashSuspension::new(board.flash(SUSPENSION));

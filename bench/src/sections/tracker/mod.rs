@@ -39,8 +39,8 @@ pub fn run() -> Result<()> {
     let mut story = Story::begin(Emulated::start(&program, Radio::start(&terminator))?)?;
     let hour = story.hour()?;
     story.alarm()?;
-    let short = story.outage(4)?;
-    let long = story.outage(48)?;
+    let short = story.outage(5)?;
+    let long = story.outage(50)?;
     // By now the areas have been filled once, so that a new page needs an erase.
     let erases = story.day(AREAS.map(|it| it.1))?;
 

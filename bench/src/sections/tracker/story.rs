@@ -100,9 +100,14 @@ impl Story {
         self.rig.wait(hours * HOUR);
         self.rig.device.radio.has_coverage = true;
         let mut drain = None;
-        for _ in 0..120 {
+        let end = self.rig.now() + 2 * HOUR.as_millis() as u64;
+        while self.rig.now() < end {
             let first = self.reset_counts();
             self.rig.wait(MINUTE);
+            // A wake that began with no coverage may last for minutes.
+            while self.wakes().len() == first {
+                self.rig.wait(MINUTE);
+            }
             let sent = self.rig.server.sent::<f32>(Path::ROOT)?.len() as u64;
             if sent > 0 {
                 drain.get_or_insert_with(|| Drain {
