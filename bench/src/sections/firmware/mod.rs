@@ -53,7 +53,9 @@ pub fn run() -> Result<()> {
             PARTS.iter().position(owns)
         };
         let without_generics = symbol.name.split('<').find(|it| !it.is_empty());
-        if let Some(part) = (without_generics.and_then(part_of)).or_else(|| part_of(&symbol.name)) {
+        // The last part has the executor, whose generic argument is a task.
+        let own = (without_generics.and_then(part_of)).filter(|it| it + 1 < PARTS.len());
+        if let Some(part) = own.or_else(|| part_of(&symbol.name)) {
             shares[part][usize::from(symbol.is_in_ram)] += symbol.size;
         }
     }
