@@ -3,6 +3,8 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use lwm2m_client::Suspension;
+
 use crate::firmware::{Contents, UpdateRig, configured};
 use crate::prelude::*;
 use crate::pulls::{URI, asked, numbered_block};
@@ -185,6 +187,58 @@ fn a_pull_that_sleeps_between_its_tries_still_comes_to_an_end() {
         rig.tell(request.response("5.03"));
     }
     assert_eq!(rig.status(), [0, 4]);
+}
+
+/// Turns the RAM of a sleeping device off and on.
+fn woken(mut rig: UpdateRig, slot: &Slot) -> UpdateRig {
+    let (suspension, buffer) = (
+        &mut Suspension::new(Memory::default(), "1.0"),
+        &mut [0; 2048],
+    );
+    let suspended = (rig.client).suspend(
+        &mut rig.objects,
+        &mut rig.board,
+        suspension,
+        buffer,
+        rig.now,
+    );
+    assert!(suspended.is_ok());
+    let mut new = switched_on(QUEUED, slot, &rig.memory);
+    new.now = rig.now;
+    assert!((new.client).resume(
+        &mut new.objects,
+        &mut new.board,
+        suspension,
+        buffer,
+        new.now
+    ));
+    new.client.spend_suspension(suspension);
+    new
+}
+
+#[test]
+fn a_pause_outlasts_a_suspension_and_the_pull_then_goes_on() {
+    let slot = slot_that_resumes_at(|written| written);
+    let mut rig = pulling(QUEUED, &slot);
+    serve(&mut rig, FIRST, 5, 0);
+    rig.client.pause_download();
+    rig.silence(60 * SECOND);
+    let mut rig = woken(rig, &slot);
+    rig.silence(DAY / 2);
+    assert!(!(rig.events.iter()).any(|it| matches!(it, Event::Firmware { .. })));
+    rig.client.continue_download();
+    goes_on_from(&mut rig, &slot, 5);
+}
+
+#[test]
+fn the_wait_for_the_next_try_outlasts_a_suspension() {
+    let slot = slot_that_resumes_at(|written| written);
+    let mut rig = pulling(QUEUED, &slot);
+    serve(&mut rig, FIRST, 5, 100 * SECOND);
+    let retry_at = rig.deadline.unwrap();
+    let mut rig = woken(rig, &slot);
+    rig.silence(retry_at - rig.now - 1);
+    goes_on_from(&mut rig, &slot, 5);
 }
 
 /// One that has lost its connection after 40 blocks.
