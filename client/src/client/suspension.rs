@@ -189,7 +189,7 @@ impl Machine<'_, '_> {
     /// Has every owner put its work down, and says whether all could.
     fn put_to_rest(&mut self) -> bool {
         let state = &*self.state;
-        let is_busy = !(state.is_radio_asleep || !self.setup.is_online)
+        let is_busy = self.has_radio()
             || self.env.accounts.are(Kind::Open)
             || state.restart.is_some()
             || state.bootstrap.is_running()
