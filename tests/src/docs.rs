@@ -23,3 +23,6 @@ mod journal {}
 
 #[doc = include_str!("../../docs/battery-guide.md")]
 mod battery_guide {}
+
+#[doc = include_str!("../../docs/sleep.md")]
+mod sleep {}
