@@ -50,6 +50,17 @@ impl Observed {
         self.rig.hears(|| self.server.coap.send(&acknowledgement));
     }
 
+    /// Sleeps through two starts, of which the first has nothing to send.
+    #[track_caller]
+    fn sleeps_with_its_ram_off(&self) {
+        self.rig.sleeps();
+        for _ in 0..2 {
+            self.rig.loses_its_ram(SLEEPY);
+            self.rig.says(Event::Resumed);
+            assert!(matches!(self.rig.event(), Event::Sleep { .. }));
+        }
+    }
+
     /// A notification would come ahead of the response.
     #[track_caller]
     fn is_no_longer_observed(&mut self) {
@@ -108,6 +119,51 @@ fn with_no_connection_id_a_wake_resumes_and_updates() {
     }
     let sent = it.rig.sent_types();
     assert!(sent.contains(&HANDSHAKE) && !sent.contains(&TLS12_CID));
+}
+
+#[test]
+#[cfg(any(feature = "certificates", feature = "large-build"))]
+fn with_a_connection_id_a_new_client_needs_no_handshake() {
+    let Some(it) = Observed::start(SLEEPY, &["connection-id"]) else {
+        return;
+    };
+    for total in 1..=3 {
+        it.sleeps_with_its_ram_off();
+        it.rig.wakes_to_update();
+        it.updates();
+        it.notifies(total);
+    }
+    // A response, and 3 Updates and notifications. Finished was 0, and Register 1.
+    let sent = Vec::from_iter(it.rig.sent().iter().map(|record| (record[0], record[10])));
+    assert_eq!(sent, Vec::from_iter((2..9).map(|it| (TLS12_CID, it))));
+}
+
+#[test]
+fn with_no_connection_id_a_new_client_resumes_and_updates() {
+    let Some(it) = Observed::start(SLEEPY, &[]) else {
+        return;
+    };
+    for total in 1..=2 {
+        it.sleeps_with_its_ram_off();
+        assert_eq!(it.server.report(), "close_notify");
+        it.rig.wakes_to_update();
+        it.resumes();
+        it.updates();
+        it.notifies(total);
+    }
+}
+
+#[test]
+fn a_new_client_registers_if_the_server_has_lost_the_session() {
+    let Some(mut it) = Observed::start(SLEEPY, &[]) else {
+        return;
+    };
+    it.sleeps_with_its_ram_off();
+    assert_eq!(it.server.report(), "close_notify");
+    it.server.forget();
+    it.rig.wakes_to_update();
+    it.rig.registers(&it.server, "second");
+    it.is_no_longer_observed();
 }
 
 #[test]

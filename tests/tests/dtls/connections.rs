@@ -263,6 +263,23 @@ fn after_a_close_in_its_sleep_and_a_full_handshake_it_registers() {
 }
 
 #[test]
+fn a_new_client_registers_if_its_suspension_has_nothing_to_resume() {
+    let Some(mut server) = mbedtls_server(&["connection-id"]) else {
+        return;
+    };
+    let rig = Rig::registered(SLEEPY, &server);
+    rig.sleeps();
+    rig.hears(|| server.close());
+    server.forget();
+
+    rig.loses_its_ram(SLEEPY);
+    rig.says(Event::Resumed);
+    assert!(matches!(rig.event(), Event::Sleep { .. }));
+    rig.wakes_to_update();
+    rig.registers(&server, "second");
+}
+
+#[test]
 fn a_copy_of_bootstrap_finish_is_answered() {
     let Some(mut server) = mbedtls_server(&[]) else {
         return;

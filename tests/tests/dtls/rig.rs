@@ -2,6 +2,7 @@
 //! out on a slow machine, and an hour takes no time.
 
 use std::collections::{BTreeMap, VecDeque};
+use std::convert::Infallible;
 use std::mem;
 use std::net::{SocketAddr, UdpSocket};
 use std::sync::{Arc, Mutex, MutexGuard, Weak};
@@ -10,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use getrandom::SysRng;
 use lwm2m_client::rand_core::UnwrapErr;
-use lwm2m_client::{Client, Config, Event, Format, Output};
+use lwm2m_client::{Client, Config, Event, Format, Output, Storage, Suspension};
 use lwm2m_runtime::{Lwm2mObject, ObjectSet};
 
 use crate::device::Security;
@@ -62,6 +63,7 @@ pub(crate) struct Rig(Arc<Mutex<State>>);
 struct State {
     client: RigClient,
     objects: Objects,
+    suspension: Suspension<Retained>,
     now: u64,
     socket: UdpSocket,
     /// They stay open, so that nobody else gets their ports.
@@ -72,6 +74,36 @@ struct State {
     /// How many more datagrams are to be joined, and those so far.
     to_join: usize,
     joined: Vec<u8>,
+}
+
+/// RAM that stays on.
+struct Retained(Option<Vec<u8>>);
+
+impl Storage for Retained {
+    type Error = Infallible;
+
+    fn load(&mut self, buffer: &mut [u8]) -> Result<Option<usize>, Infallible> {
+        Ok(self.0.as_ref().map(|bytes| {
+            buffer[..bytes.len()].copy_from_slice(bytes);
+            bytes.len()
+        }))
+    }
+
+    fn save(&mut self, bytes: &[u8]) -> Result<(), Infallible> {
+        self.0 = Some(bytes.into());
+        Ok(())
+    }
+
+    fn erase(&mut self) -> Result<(), Infallible> {
+        self.0 = None;
+        Ok(())
+    }
+}
+
+fn client(config: &Config<'_>) -> RigClient {
+    let (formats, memory) = ([Format::TEXT, Format::TLV], vec![0; config.memory(SERVERS)]);
+    let client = Client::new(config, &formats, UnwrapErr(SysRng), memory).unwrap();
+    client.with_dtls([(); SERVERS].map(|()| connection()))
 }
 
 pub(crate) fn account(server: SocketAddr) -> Security {
@@ -93,9 +125,7 @@ fn socket() -> UdpSocket {
 impl Rig {
     /// With a bootstrap server's account among them, it begins with a bootstrap.
     pub(crate) fn start<const N: usize>(config: Config<'_>, accounts: [Security; N]) -> Self {
-        let (formats, memory) = ([Format::TEXT, Format::TLV], vec![0; config.memory(SERVERS)]);
-        let client = Client::new(&config, &formats, UnwrapErr(SysRng), memory).unwrap();
-        let mut client: RigClient = client.with_dtls([(); SERVERS].map(|()| connection()));
+        let mut client = client(&config);
         if accounts.iter().any(|it| it.is_bootstrap) {
             client.bootstrap();
         }
@@ -111,6 +141,7 @@ impl Rig {
         let mut state = State {
             client,
             objects,
+            suspension: Suspension::new(Retained(None), "1.0"),
             now: 0,
             socket: socket(),
             old_sockets: Vec::new(),
@@ -241,6 +272,25 @@ impl Rig {
         state.old_sockets.push(old);
     }
 
+    /// Suspends the client, and has a new one resume a minute later, at another port.
+    #[track_caller]
+    pub(crate) fn loses_its_ram(&self, config: Config<'_>) {
+        self.rebind();
+        let (state, buffer) = (&mut *self.state(), &mut [0; 1024]);
+        let (objects, suspension) = (&mut state.objects, &mut state.suspension);
+        (state
+            .client
+            .suspend(objects, &mut (), suspension, buffer, state.now))
+        .unwrap();
+        (state.client, state.now) = (client(&config), state.now + 60_000);
+        assert!(
+            state
+                .client
+                .resume(objects, &mut (), suspension, buffer, state.now)
+        );
+        state.poll();
+    }
+
     /// Has the device get the next `count` datagrams as one.
     pub(crate) fn join(&self, count: usize) {
         self.state().to_join = count;
@@ -268,6 +318,8 @@ impl State {
         for _ in 0..1000 {
             match self.client.poll(&mut self.objects, &mut (), self.now) {
                 Output::Transmit { to, datagram, .. } => {
+                    let unspent = &self.suspension.storage().0;
+                    assert!(unspent.is_none(), "its nonces could be repeated");
                     self.socket.send_to(datagram, to).unwrap();
                     self.sent.push(datagram.into());
                 }
@@ -277,6 +329,7 @@ impl State {
                     let address = SocketAddr::new(host.parse().unwrap(), port);
                     self.client.handle_resolved(lookup, Some(address));
                 }
+                Output::SpendSuspension => self.client.spend_suspension(&mut self.suspension),
                 Output::Event(event) => self.events.push_back(event),
                 Output::Idle { until, .. } if until.is_some_and(|it| it <= self.now) => {}
                 Output::Idle { until, .. } => return until,
