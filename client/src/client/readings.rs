@@ -141,7 +141,7 @@ impl<
     ///
     /// # Errors
     /// If the server has muted Send, or has no account as of the last poll. If the journal cannot be
-    /// written, the Send still goes out, but not after a restart.
+    /// written, or has no room to note it, the Send still goes out, but not after a restart.
     pub fn send(&mut self, objects: &S, server: u16) -> Result<(), Error> {
         self.setup.parts.send.ok_or(Error::NoBatch)?;
         server::check_unmuted(objects, server)?;

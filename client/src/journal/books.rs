@@ -28,7 +28,11 @@ pub(super) struct Books {
     pub(super) dates: Dates,
     /// One for each place among the shares of the progress.
     pub(super) flights: [Flight; MAX_SERVERS],
+    /// How far any server had come when it was opened.
+    pub(super) delivered_earlier: u64,
     when_full: WhenFull,
+    /// Whether a server has been given readings, and no page says so.
+    has_unwritten_gift: bool,
     /// Whether the progress has changed since the last try to write it. After a try that fails the
     /// next entry needs a new page, which starts with the progress.
     has_news: bool,
@@ -46,7 +50,9 @@ impl Books {
             progress: Progress::NONE,
             dates: Dates::NONE,
             flights: [Flight::NONE; MAX_SERVERS],
+            delivered_earlier: 0,
             when_full,
+            has_unwritten_gift: false,
             has_news: false,
             may_note_date: true,
             has_bad_end: false,
@@ -59,6 +65,7 @@ impl Books {
             let progress = Progress::read(pages, note.body.clone(), note.readings.end);
             progress.map(|it| self.progress = it).is_some()
         })?;
+        self.delivered_earlier = self.progress.delivered();
         self.has_bad_end = self.ring.is_sealed();
         Ok(())
     }
@@ -101,8 +108,13 @@ impl Books {
 
     pub(super) fn give(&mut self, pages: &mut dyn Pages, server: u16) -> Result<(), Error> {
         let is_new = self.progress.give(server, self.ring.end());
-        self.has_news |= is_new.ok_or(Error::BatchFull)?;
-        self.save(pages)
+        self.has_unwritten_gift |= is_new.ok_or(Error::BatchFull)?;
+        self.has_news |= self.has_unwritten_gift;
+        self.save(pages)?;
+        match self.has_unwritten_gift {
+            true => Err(Error::BatchFull),
+            false => Ok(()),
+        }
     }
 
     pub(super) fn acknowledge(&mut self, index: usize, end: u64) {
@@ -219,12 +231,13 @@ impl Books {
         })
     }
 
-    /// With no room the progress stays in RAM, and a restart only makes readings go twice.
+    /// With no room the progress stays in RAM, so a restart makes acknowledged readings go twice.
     fn save(&mut self, pages: &mut dyn Pages) -> Result<(), Error> {
         let progress = &self.progress;
-        if !core::mem::take(&mut self.has_news)
-            || append_note(&mut self.ring, pages, &|sink| progress.write(sink))
-        {
+        if !core::mem::take(&mut self.has_news) {
+            return Ok(());
+        } else if append_note(&mut self.ring, pages, &|sink| progress.write(sink)) {
+            self.has_unwritten_gift = false;
             return Ok(());
         }
         match self.turn(pages) {
@@ -261,6 +274,7 @@ impl Books {
     fn turn(&mut self, pages: &mut dyn Pages) -> Result<(), Error> {
         let oldest = self.spare_page(pages)?;
         let turned = (self.ring).turn(pages, oldest, &|sink| self.progress.write(sink));
+        self.has_unwritten_gift &= turned.is_err();
         turned.map_err(|_| Error::Storage)
     }
 

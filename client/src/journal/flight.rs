@@ -13,6 +13,9 @@ pub(super) struct Flight {
     /// Those that can go to no server, and that none had passed when it began.
     pub(super) undated: u16,
     pub(super) damaged: u16,
+    /// Those without a date that another server had passed before the restart. It may have had them
+    /// by their ages, and so have counted nothing.
+    pub(super) orphaned: u16,
     is_torn: bool,
 }
 
@@ -24,6 +27,7 @@ impl Flight {
         unreadable: 0,
         undated: 0,
         damaged: 0,
+        orphaned: 0,
         is_torn: true,
     };
 

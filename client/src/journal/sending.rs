@@ -93,7 +93,7 @@ impl Backlog for Sending<'_> {
         books.ring.mark(pages, owed.start);
         let mut flight = Flight::up_to(owed.end.min(owed.start.saturating_add(MOST_PASSED)));
         let (delivered, mut sound) = (books.progress.delivered(), 0);
-        let range = owed.start..flight.end;
+        let (range, earlier) = (owed.start..flight.end, books.delivered_earlier);
         read(books, pages, range, &mut |number, moment, path, _| {
             let is_new = number >= delivered;
             let goes_on = usize::from(flight.sent) < most.min(MOST_READINGS)
@@ -101,6 +101,7 @@ impl Backlog for Sending<'_> {
             if goes_on {
                 sound += u64::from(is_new);
                 flight.undated += u16::from(is_new && moment.is_none());
+                flight.orphaned += u16::from(number < earlier && moment.is_none());
             } else {
                 flight.end = number;
             }
@@ -148,6 +149,7 @@ impl Backlog for Sending<'_> {
         let losses = [
             (Loss::NotReadable, flight.unreadable.into()),
             (Loss::Undated, new.min(flight.undated.into())),
+            (Loss::Undated, flight.orphaned.into()),
             (Loss::Damaged, new.min(flight.damaged.into())),
         ];
         for (loss, count) in losses {

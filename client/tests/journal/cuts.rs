@@ -37,7 +37,9 @@ impl Ledger {
         }
         if sends {
             rig.run();
-            if flash.has_power() && rig.client.send(&rig.objects, 1).is_ok() {
+            if flash.has_power() {
+                // One that cannot be noted goes out all the same.
+                _ = rig.client.send(&rig.objects, 1);
                 rig.run();
             }
         }

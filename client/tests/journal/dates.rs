@@ -54,6 +54,24 @@ fn each_boot_dates_its_own_readings_and_no_others() {
 }
 
 #[test]
+fn what_only_one_server_has_had_by_its_age_is_counted_after_a_restart() {
+    let flash = Flash::small(4);
+    let mut rig = Rig::boot_with(flash.clone(), Refuse, CONFIG, 2);
+    record_undated(&mut rig, 0..2);
+    rig.deaf.insert(2);
+    rig.send(2);
+    rig.send(1);
+    assert_eq!((rig.rows(1).len(), rig.client.batch_len()), (6, 6));
+
+    let mut rig = Rig::boot_with(flash, Refuse, CONFIG, 2);
+    rig.run();
+    assert_eq!(
+        (rig.dropped(Cause::Undated), rig.client.batch_len()),
+        (6, 0)
+    );
+}
+
+#[test]
 fn a_later_date_does_not_move_readings() {
     let mut rig = Rig::boot(&Flash::small(4), Refuse);
     record_undated(&mut rig, 0..2);

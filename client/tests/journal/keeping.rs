@@ -119,6 +119,24 @@ fn a_full_journal_refuses_and_can_still_be_emptied_across_restarts() {
 }
 
 #[test]
+fn send_fails_for_as_long_as_a_restart_would_forget_it() {
+    let flash = Flash::small(2);
+    let mut rig = Rig::boot(&flash, Refuse);
+    rig.record_all(0..2);
+    rig.run();
+    flash.cut_power_after(0, 1);
+    for _ in 0..2 {
+        assert_eq!(rig.client.send(&rig.objects, 1), Err(Error::Storage));
+    }
+    flash.restore_power();
+    assert_eq!(rig.client.send(&rig.objects, 1), Ok(()));
+
+    let mut rig = Rig::boot(&flash, Refuse);
+    rig.run();
+    assert_eq!(rig.numbers(1), of_minutes(0..2));
+}
+
+#[test]
 fn what_a_full_journal_drops_is_counted_once_even_if_no_poll_came_before_the_restart() {
     let flash = Flash::small(3);
     for minute in 0..100 {
