@@ -1,10 +1,11 @@
 //! Both ends of a DTLS that only pretends: one round trip of handshake, and no cipher.
 //!
 //! It has what the client can tell of the real one: sessions that resume or not, Connection ID,
-//! close_notify, replay protection, and several records in a datagram.
+//! close_notify, replay protection, several records in a datagram, and a state that can be suspended.
 
 use std::cell::RefCell;
 use std::collections::{BTreeSet, VecDeque};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::rc::Rc;
 
 use lwm2m_client::{Credentials, Dtls, DtlsError, Progress, SecurityMode};
@@ -28,7 +29,7 @@ pub(crate) enum Content {
 #[derive(Clone, Debug)]
 pub(crate) struct Record {
     pub(crate) connection: u32,
-    number: u32,
+    pub(crate) number: u32,
     pub(crate) content: Content,
 }
 
@@ -86,6 +87,8 @@ struct Channel {
     id: u32,
     sent: u32,
     seen: BTreeSet<u32>,
+    /// The records up to this one count as seen.
+    floor: u32,
 }
 
 impl Channel {
@@ -107,7 +110,9 @@ impl Channel {
     }
 
     fn accepts(&mut self, record: &Record) -> bool {
-        record.connection == self.id && self.seen.insert(record.number)
+        record.connection == self.id
+            && record.number > self.floor
+            && self.seen.insert(record.number)
     }
 }
 
@@ -115,6 +120,15 @@ impl Channel {
 pub(crate) struct Abilities {
     pub(crate) resumes: bool,
     pub(crate) has_connection_id: bool,
+    pub(crate) keeps: Keeps,
+}
+
+/// The most that a back end can put into a suspension.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Keeps {
+    Nothing,
+    Session,
+    Connection,
 }
 
 /// What all the device's connections share. It outlives a power cut.
@@ -138,7 +152,8 @@ pub(crate) struct Connection {
     state: State,
     channel: Channel,
     identity: Vec<u8>,
-    key: Vec<u8>,
+    /// The digest of the credentials that the session and the connection are for.
+    keys: u32,
     session: u32,
     is_resumed: bool,
     incoming: VecDeque<Vec<u8>>,
@@ -155,7 +170,7 @@ impl Connection {
             state: State::Closed,
             channel: Channel::default(),
             identity: Vec::new(),
-            key: Vec::new(),
+            keys: 0,
             session: 0,
             is_resumed: false,
             incoming: VecDeque::new(),
@@ -178,11 +193,11 @@ impl Dtls for Connection {
     fn connect(&mut self, credentials: &Credentials<'_>, now: u64) -> Result<(), DtlsError> {
         self.close();
         self.check_credentials(credentials)?;
-        if self.identity != credentials.identity || self.key != credentials.secret_key {
+        if self.keys != digest(credentials) {
             self.session = 0;
         }
         self.identity = credentials.identity.into();
-        self.key = credentials.secret_key.into();
+        self.keys = digest(credentials);
         self.tap.borrow_mut().connections += 1;
         self.channel = Channel::new(self.tap.borrow().connections);
         self.state = State::Handshaking {
@@ -284,6 +299,65 @@ impl Dtls for Connection {
     fn is_resumed(&self) -> bool {
         self.is_resumed
     }
+
+    fn suspend(&mut self, buffer: &mut [u8]) -> Result<usize, DtlsError> {
+        let Channel {
+            id,
+            sent,
+            seen,
+            floor,
+        } = &self.channel;
+        let words = [
+            self.keys,
+            self.session,
+            *id,
+            *sent,
+            *seen.last().unwrap_or(floor),
+        ];
+        let count = match self.abilities.keeps {
+            Keeps::Connection if self.is_connected() => words.len(),
+            Keeps::Connection | Keeps::Session if self.session != 0 => 2,
+            _ => 0,
+        };
+        let words = words.map(u32::to_be_bytes);
+        let bytes = words[..count].as_flattened();
+        let room = buffer.get_mut(..bytes.len()).ok_or(DtlsError::NoMemory)?;
+        room.copy_from_slice(bytes);
+        self.close();
+        Ok(bytes.len())
+    }
+
+    fn restore(
+        &mut self,
+        credentials: &Credentials<'_>,
+        suspended: &[u8],
+        _: u64,
+    ) -> Result<bool, DtlsError> {
+        self.close();
+        let words = suspended.as_chunks().0.iter();
+        let words: Vec<u32> = words.map(|it| u32::from_be_bytes(*it)).collect();
+        let [keys, session, ref connection @ ..] = words[..] else {
+            panic!("`restore` gets what `suspend` has not written");
+        };
+        if keys != digest(credentials) {
+            return Err(DtlsError::InvalidKeys);
+        }
+        (self.keys, self.session) = (keys, session);
+        if let [id, sent, floor] = *connection {
+            self.channel = Channel {
+                sent,
+                floor,
+                ..Channel::new(id)
+            };
+            self.state = State::Connected;
+        }
+        Ok(self.is_connected())
+    }
+}
+
+fn digest(credentials: &Credentials<'_>) -> u32 {
+    let hasher = BuildHasherDefault::<DefaultHasher>::default();
+    hasher.hash_one((credentials.identity, credentials.secret_key)) as u32
 }
 
 /// A peer's end.

@@ -1,6 +1,9 @@
 //! A device among peers that misbehave, on a bad network, with a virtual clock. The client's six laws
 //! are checked after every step. A run follows from its seed alone.
 //!
+//! Some devices sleep with their RAM off, and some keep their readings in a journal. They store
+//! through `lwm2m-flash`, on chips that lose their power at any byte of a write or an erase.
+//!
 //! ```text
 //! cargo test -p lwm2m-client --test simulation laws -- --nocapture
 //! ```
@@ -46,11 +49,15 @@ const EXPECTED: &[&str] = &[
     "a bootstrap succeeds",
     "a change comes twice",
     "a change is acknowledged",
+    "a change is notified",
+    "a connection outlasts a suspension",
     "a datagram has several records",
     "a datagram is doubled",
     "a datagram is lost",
     "a day of a siege is within its budget",
     "a handshake succeeds",
+    "a journal drops its oldest",
+    "a journal outlasts a boot",
     "a label is read",
     "a notification is stored",
     "a peer closes its connection",
@@ -58,23 +65,44 @@ const EXPECTED: &[&str] = &[
     "a peer repeats a block",
     "a peer restarts",
     "a poll comes early",
+    "a reading gets its date later",
+    "a reading has its time after a start",
+    "a reading has no date",
     "a reading is delivered",
     "a request goes on in blocks",
     "a response is separate",
     "a run ends well",
     "a save fails",
     "a server is disabled",
+    "a slow value is answered later",
     "a stored notification is delivered",
     "a stranger speaks",
+    "a suspension is damaged",
+    "a suspension is from other firmware",
+    "a suspension is not written",
+    "a suspension is read again",
+    "a suspension is resumed",
+    "a suspension is stale",
     "an Update succeeds",
     "an attribute is read back",
     "an image is installed",
     "an image is pulled",
     "an image is pushed",
+    "an observation outlasts a suspension",
+    "it suspends while offline",
     "something is dropped",
+    "the RAM stays on after all",
     "the bootstrap server will stop halfway",
+    "the client is too busy to suspend",
     "the power goes in a save",
+    "the power goes in a write of a suspension",
+    "the power goes in a write of the journal",
+    "the power goes in a write of the state",
+    "the power goes in an erase of a suspension",
+    "the power goes in an erase of the journal",
+    "the power goes in an erase of the state",
     "the radio sleeps",
+    "the storage of a suspension fails",
     "transfers interleave",
 ];
 

@@ -12,6 +12,8 @@ pub(crate) struct Message {
     pub(crate) peer: Peer,
     /// The DTLS connection, unless it is in the clear.
     pub(crate) connection: Option<u32>,
+    /// The number of its record in that connection.
+    pub(crate) record: u32,
     /// Either a CoAP message, or what DTLS itself has to say.
     pub(crate) packet: Option<Packet>,
     pub(crate) control: Option<Content>,
@@ -31,10 +33,14 @@ impl Message {
     pub(crate) fn of(peer: Peer, record: Record) -> Self {
         let connection = Some(record.connection);
         match record.content {
-            Content::Message(bytes) => Self::coap(peer, connection, &bytes),
+            Content::Message(bytes) => Self {
+                record: record.number,
+                ..Self::coap(peer, connection, &bytes)
+            },
             control => Self {
                 peer,
                 connection,
+                record: record.number,
                 packet: None,
                 purpose: matches!(control, Content::ClientHello { .. })
                     .then_some(Purpose::Handshake),
@@ -48,6 +54,7 @@ impl Message {
         Self {
             peer,
             connection,
+            record: 0,
             purpose: Purpose::of(&packet),
             packet: Some(packet),
             control: None,
@@ -61,7 +68,7 @@ impl Message {
             None => self.packet.as_ref().map(describe).unwrap_or_default(),
         };
         match self.connection {
-            Some(connection) => format!("[DTLS {connection}] {text}"),
+            Some(connection) => format!("[DTLS {connection}.{}] {text}", self.record),
             None => text,
         }
     }

@@ -1,5 +1,7 @@
 //! The device's objects, and what its application does for them.
 
+use std::task::Poll;
+
 use lwm2m_runtime::handler::Hooks;
 use lwm2m_runtime::prelude::*;
 use lwm2m_runtime::{ObjectSet, Path};
@@ -145,6 +147,7 @@ pub(crate) struct App {
     /// Whether a request has made it do anything, and whether that was the meter's action.
     pub(crate) has_acted: bool,
     pub(crate) has_flushed: bool,
+    pub(crate) has_slow_valves: bool,
 }
 
 impl MeterActions for App {
@@ -156,6 +159,13 @@ impl MeterActions for App {
 }
 
 impl<T> Hooks<T> for App {
+    fn poll_refresh(&mut self, _: &mut T, path: Path) -> Poll<Result<(), Refusal>> {
+        match self.has_slow_valves && path.starts_with(Path::object(VALVE)) {
+            true => Poll::Pending,
+            false => Poll::Ready(Ok(())),
+        }
+    }
+
     fn written(&mut self, _: &mut T, _: Path) {
         self.has_acted = true;
     }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use lwm2m_client::{Lwm2mVersion, WhenFull};
 
-use crate::dtls::Abilities;
+use crate::dtls::{Abilities, Keeps};
 use crate::network::{Network, Peer};
 use crate::objects::{
     AccessControl, CHANNELS, FIRMWARE, FirmwareUpdate, KEY_MARK, METER, Meter, Objects, SERVER,
@@ -22,6 +22,20 @@ pub(crate) enum Focus {
     Storage,
     Bootstrap,
     Rights,
+    Sleep,
+    Journal,
+}
+
+/// How a device sleeps with its RAM off.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sleep {
+    /// Of the times that it could, in percent.
+    pub(crate) share: u32,
+    /// Or else its suspension is in retained RAM.
+    pub(crate) is_in_flash: bool,
+    pub(crate) keeps_port: bool,
+    /// Whether it tells the client the date at each wake.
+    pub(crate) keeps_date: bool,
 }
 
 #[derive(Debug)]
@@ -35,12 +49,20 @@ pub(crate) struct Setup {
     pub(crate) wakes_to_notify: bool,
     pub(crate) block_size: usize,
     pub(crate) batch: usize,
+    /// The pages of its journal, if it has that in place of the batch.
+    pub(crate) journal: Option<usize>,
+    pub(crate) has_whole_seconds: bool,
+    pub(crate) waits_for_values: bool,
     pub(crate) when_full: WhenFull,
     pub(crate) history: usize,
     pub(crate) saved_paths: usize,
     /// The bytes beyond what all the accounts take, in `accounts_size` and in the state's buffer.
     pub(crate) spare_for_accounts: usize,
     pub(crate) spare_for_state: usize,
+    pub(crate) has_state_on_chip: bool,
+    /// Whether a word of flash memory that is half written cannot be read.
+    pub(crate) has_ecc: bool,
+    pub(crate) sleep: Option<Sleep>,
     pub(crate) knows_date: bool,
     /// Whether its driver also polls when nothing is due.
     pub(crate) polls_early: bool,
@@ -58,7 +80,7 @@ pub(crate) struct Setup {
 
 impl Setup {
     pub(crate) fn new(net: &mut Network) -> Self {
-        use Focus::*;
+        use Focus::{Bootstrap, Firmware, Notifications, Readings, Rights, Storage};
         let focus = net.pick(&[
             Firmware,
             Readings,
@@ -66,6 +88,8 @@ impl Setup {
             Storage,
             Bootstrap,
             Rights,
+            Focus::Sleep,
+            Focus::Journal,
         ]);
         let is_patient = net.chance(50);
         let servers: Vec<u16> = (1..=net.pick(&[1, 2, 2, 3])).collect();
@@ -83,14 +107,37 @@ impl Setup {
             is_muted: false,
             notification_mode: net.chance(75).into(),
         };
+        let sleep = (focus == Focus::Sleep || net.chance(35)).then(|| Sleep {
+            share: net.pick(&[100, 100, 50]),
+            is_in_flash: net.chance(70),
+            keeps_port: net.chance(30),
+            keeps_date: net.chance(50),
+        });
+        let is_queued = net.chance(if sleep.is_some() { 80 } else { 40 });
+        let has_connection_id = net.chance(40);
+        let keeps = match net.pick(&[
+            Keeps::Nothing,
+            Keeps::Session,
+            Keeps::Connection,
+            Keeps::Connection,
+        ]) {
+            // No peer would know its records from another port.
+            Keeps::Connection if !has_connection_id && sleep.is_some_and(|it| !it.keeps_port) => {
+                Keeps::Session
+            }
+            keeps => keeps,
+        };
         Self {
             focus,
             is_patient,
             version: net.pick(&[Lwm2mVersion::V1_1, Lwm2mVersion::V1_2]),
-            awake_seconds: net.pick(&[None, None, Some(20), Some(93)]),
+            awake_seconds: is_queued.then(|| net.pick(&[20, 93])),
             wakes_to_notify: net.chance(75),
             block_size: net.pick(&[64, 256, 1024]),
             batch: net.pick(&[100, 400]),
+            journal: (focus == Focus::Journal || net.chance(35)).then(|| net.pick(&[2, 3, 8])),
+            has_whole_seconds: net.chance(30),
+            waits_for_values: net.chance(60),
             when_full: net.pick(&[WhenFull::Refuse, WhenFull::DropOldest]),
             history: net.pick(&[0, 120, 400]),
             saved_paths: if is_tight { net.dice.usize(1..6) } else { 16 },
@@ -104,6 +151,9 @@ impl Setup {
             } else {
                 8000
             },
+            has_state_on_chip: net.chance(50),
+            has_ecc: net.chance(50),
+            sleep,
             knows_date: net.chance(60),
             polls_early: net.chance(50),
             is_provisioned: !has_bootstrap_server || net.chance(75),
@@ -112,7 +162,8 @@ impl Setup {
             servers,
             dtls: Abilities {
                 resumes: net.chance(60),
-                has_connection_id: net.chance(40),
+                has_connection_id,
+                keeps,
             },
             settings,
             meter_rights: [(); 3].map(|()| net.pick(&[0, 1, 1, 1, 1, 3, 3, 7])),

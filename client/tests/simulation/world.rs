@@ -7,7 +7,7 @@ use crate::laws::Laws;
 use crate::network::{Datagram, Network};
 use crate::peers::Peers;
 use crate::setup::Setup;
-use crate::step::{Call, End, Step};
+use crate::step::{Call, End, Step, Trigger};
 use crate::story::Story;
 
 /// A run that takes more steps than this is in a loop that no law has stopped.
@@ -44,11 +44,17 @@ impl World {
     }
 
     pub(crate) fn poll(&mut self) {
+        if self.device.must_boot() {
+            return self.boot();
+        }
         let step = self.device.poll(&mut self.net);
         self.judge(&step);
     }
 
     pub(crate) fn call(&mut self, call: Call) {
+        while self.device.must_boot() {
+            self.boot();
+        }
         let step = self.device.call(&mut self.net, call);
         self.judge(&step);
     }
@@ -66,6 +72,10 @@ impl World {
         self.laws.check(&mut self.net, step);
         if step.end == End::PowerOff {
             self.boot();
+        } else if !matches!(step.trigger, Trigger::Suspend(_))
+            && let Some(step) = self.device.suspend(&mut self.net)
+        {
+            self.judge(&step);
         }
     }
 

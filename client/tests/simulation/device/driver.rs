@@ -2,16 +2,17 @@
 
 use std::rc::Rc;
 
-use lwm2m_client::{Event, Operation, Output, StateError};
+use lwm2m_client::{Cause, Event, Operation, Output, StateError};
 
 use super::Device;
-use super::board::Ram;
+use super::board::{Ram, ask};
+use super::chip::Work;
 use crate::coap::Purpose;
 use crate::message::Message;
 use crate::network::{Datagram, Network, Peer};
 use crate::owned::Owned;
 use crate::parts::address;
-use crate::step::{Call, End, SaveOutcome, SlotUse, Step, Trigger};
+use crate::step::{Call, End, SaveOutcome, SlotUse, Step, Store, Trigger};
 use crate::time::clock;
 
 /// The most outputs that may come before `Idle`.
@@ -22,6 +23,7 @@ impl Device {
         let mut step = Step {
             now: net.now,
             trigger,
+            resumption: self.resumption.take(),
             heard: Vec::new(),
             exchange: None,
             sent: Vec::new(),
@@ -29,6 +31,7 @@ impl Device {
             events: Vec::new(),
             saves: Vec::new(),
             slot: Vec::new(),
+            misused: None,
             has_acted: false,
             has_flushed: false,
             before: self.status.clone(),
@@ -41,6 +44,8 @@ impl Device {
             .find_map(|_| self.take_output(net, &mut step))
             .unwrap_or(End::Restless);
         self.take_slot_uses(net, &mut step);
+        self.take_cut(net);
+        step.misused = self.board.misused();
         self.deadline = match step.end {
             End::Idle { until } => until.map(|it| it.max(net.now + 1)),
             End::PowerOff | End::Restless => None,
@@ -62,8 +67,8 @@ impl Device {
             app,
             ..
         } = &mut self.ram;
-        self.status.registrations = client.registrations().collect();
-        self.status.batch_len = client.batch_len();
+        self.status.registrations = ask!(*client, registrations().collect());
+        self.status.batch_len = ask!(*client, batch_len());
         self.status.update_state = objects.update.state;
         self.status.update_result = objects.update.result;
         step.has_acted = std::mem::take(&mut app.has_acted);
@@ -76,30 +81,44 @@ impl Device {
         self.take_slot_uses(net, step);
         if self.board.is_off.get() {
             return Some(End::PowerOff);
+        } else if self.suspended.is_some() {
+            let until = self.deadline;
+            return Some(End::Idle { until });
         }
         let Ram {
             client,
             objects,
             app,
+            suspension,
             ..
         } = &mut self.ram;
-        match client.poll(objects, app, net.now - self.booted_at) {
+        match ask!(*client, poll(objects, app, net.now - self.clock_zero)) {
             _ if self.board.is_off.get() => return Some(End::PowerOff),
             Output::Transmit { to, datagram, .. } => {
                 let bytes = datagram.to_vec();
                 self.transmit(net, step, Peer::at(to), bytes);
             }
             Output::Resolve { port, lookup, .. } => {
-                client.handle_resolved(lookup, (!net.is_down()).then_some(address(port)));
+                ask!(
+                    *client,
+                    handle_resolved(lookup, (!net.is_down()).then_some(address(port)))
+                );
             }
             Output::Save => self.save(net, step),
+            Output::SpendSuspension => {
+                net.tell(|| "    the suspension is spent".into());
+                ask!(
+                    *client,
+                    spend_suspension(suspension.as_mut().expect("it has no suspension"))
+                );
+            }
             Output::Event(event) => {
                 self.take_slot_uses(net, step);
                 self.take_event(net, event);
                 step.events.push(event);
             }
             Output::Idle { until, .. } => {
-                let until = until.map(|time| time.saturating_add(self.booted_at));
+                let until = until.map(|time| time.saturating_add(self.clock_zero));
                 return Some(End::Idle { until });
             }
             other => panic!("the driver does not know {other:?}"),
@@ -135,11 +154,12 @@ impl Device {
             objects,
             app,
             buffer,
+            ..
         } = &mut self.ram;
-        let outcome = match client.save(objects, app, &mut self.board.flash, buffer) {
+        let outcome = match ask!(*client, save(objects, app, &mut self.board.flash, buffer)) {
             Ok(()) => SaveOutcome::Kept,
             Err(StateError::Storage(failure)) => {
-                net.story.count(match failure.is_power_cut {
+                net.story.count(match self.board.is_off.get() {
                     true => "the power goes in a save",
                     false => "a save fails",
                 });
@@ -176,8 +196,25 @@ impl Device {
             Event::Sent { .. } => "a Send succeeds",
             Event::Dropped { .. } => "something is dropped",
             Event::Sleep { .. } => "the radio sleeps",
+            Event::NotResumed {
+                cause: Cause::Storage,
+                ..
+            } => "the storage of a suspension fails",
             _ => return,
         });
+    }
+
+    fn take_cut(&mut self, net: &mut Network) {
+        if let Some(cut) = self.board.take_cut() {
+            net.note(match cut {
+                (Store::State, Work::Write) => "the power goes in a write of the state",
+                (Store::State, Work::Erase) => "the power goes in an erase of the state",
+                (Store::Suspension, Work::Write) => "the power goes in a write of a suspension",
+                (Store::Suspension, Work::Erase) => "the power goes in an erase of a suspension",
+                (Store::Journal, Work::Write) => "the power goes in a write of the journal",
+                (Store::Journal, Work::Erase) => "the power goes in an erase of the journal",
+            });
+        }
     }
 
     fn take_slot_uses(&mut self, net: &mut Network, step: &mut Step) {
@@ -185,6 +222,7 @@ impl Device {
             net.tell(|| format!("    slot: {used:?}"));
             if let SlotUse::Install { succeeds: true, .. } = used {
                 net.story.count("an image is installed");
+                self.board.firmware += 1;
                 // The client restarts.
                 self.status.is_bootstrapping &= self.board.is_off.get();
             }

@@ -1,19 +1,22 @@
 //! The device: a client with its application, which is driven one step at a time.
 
 mod board;
+mod chip;
 mod driver;
 mod flash;
+mod power;
+mod shelf;
 mod slot;
 
 pub(crate) use board::MESSAGES;
-pub(crate) use flash::Failure;
+pub(crate) use chip::{Fault, Work};
+pub(crate) use power::Mishap;
 pub(crate) use slot::Installer;
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use coap_lite::Packet;
-use lwm2m_runtime::Timestamp;
 
 use crate::message::Message;
 use crate::network::{Datagram, Network, Peer};
@@ -21,21 +24,23 @@ use crate::objects::TOTAL;
 use crate::owned::Owned;
 use crate::parts::{code, is_request};
 use crate::setup::Setup;
-use crate::step::{Call, Exchange, Status, Step, Trigger};
-use crate::time::SECOND;
-use board::{Board, Ram};
-
-/// When the world's clock is zero, in seconds since 1970.
-const EPOCH: i64 = 1_800_000_000;
+use crate::step::{Call, Exchange, Kept, Resumption, Status, Step, Trigger};
+use board::{Board, Ram, ask};
 
 pub(crate) struct Device {
     setup: Rc<Setup>,
     pub(crate) board: Board,
     /// The seconds by which the date is wrong after a boot.
     pub(crate) date_error: i64,
+    /// Whether the buffer for a suspension may be too short.
+    pub(crate) has_little_room: bool,
     ram: Ram,
+    /// While the RAM is off, how its suspension stands. Nothing but the sensors outlasts that.
+    suspended: Option<Kept>,
+    /// It waits for the step that the start belongs to.
+    resumption: Option<Resumption>,
     /// When its own clock was zero.
-    booted_at: u64,
+    clock_zero: u64,
     status: Status,
     deadline: Option<u64>,
     /// The requests since the boot: who has sent each, its ID and its token.
@@ -46,7 +51,7 @@ impl Device {
     /// Its first step must be `boot`.
     pub(crate) fn new(setup: Rc<Setup>) -> Self {
         let mut board = Board::new(setup.clone());
-        let ram = board.boot(0, None);
+        let ram = board.boot(0);
         let status = Status {
             owned: Rc::new(Owned::of(&ram.objects)),
             stored: Rc::new(board.stored()),
@@ -54,6 +59,7 @@ impl Device {
             batch_len: 0,
             update_state: 0,
             update_result: 0,
+            date_error: None,
             is_online: true,
             is_asleep: false,
             is_bootstrapping: false,
@@ -62,8 +68,11 @@ impl Device {
             setup,
             board,
             date_error: 0,
+            has_little_room: false,
             ram,
-            booted_at: 0,
+            suspended: None,
+            resumption: None,
+            clock_zero: 0,
             status,
             deadline: None,
             answered: BTreeSet::new(),
@@ -80,27 +89,17 @@ impl Device {
     }
 
     /// Such as `rd/7`, if it takes itself to be registered.
-    pub(crate) fn location(&self, server: u16) -> Option<String> {
-        let segments = self.ram.client.location(server);
-        let segments: Vec<_> = segments.map(String::from_utf8_lossy).collect();
+    pub(crate) fn location(&mut self, server: u16) -> Option<String> {
+        let segments: Vec<_> = ask!(
+            self.ram.client,
+            location(server).map(String::from_utf8_lossy).collect()
+        );
         let is_registered = self.status.registrations.contains(&server);
         is_registered.then(|| segments.join("/"))
     }
 
-    pub(crate) fn boot(&mut self, net: &mut Network) -> Step {
-        net.note("the device boots");
-        let date = Timestamp::unix(EPOCH + (net.now / SECOND) as i64 + self.date_error);
-        let date = self.setup.knows_date.then_some(date);
-        self.ram = self.board.boot(net.dice.u64(..), date);
-        self.booted_at = net.now;
-        self.answered.clear();
-        self.status.is_online = true;
-        self.status.is_asleep = false;
-        self.status.is_bootstrapping = false;
-        self.drive(net, Trigger::Boot)
-    }
-
     pub(crate) fn poll(&mut self, net: &mut Network) -> Step {
+        self.wake(net);
         if self.deadline.is_some_and(|it| it <= net.now) {
             return self.drive(net, Trigger::Deadline);
         }
@@ -109,9 +108,13 @@ impl Device {
     }
 
     pub(crate) fn call(&mut self, net: &mut Network, call: Call) -> Step {
-        let now = net.now - self.booted_at;
+        self.wake(net);
+        let now = net.now - self.clock_zero;
         let Ram {
-            client, objects, ..
+            client,
+            objects,
+            app,
+            ..
         } = &mut self.ram;
         let mut outcome = Ok(());
         match call {
@@ -124,16 +127,21 @@ impl Device {
             }
             Call::BreakSensor(true) => objects.meter.level = f64::NAN,
             Call::BreakSensor(false) => objects.meter.level = 0.0,
-            Call::Record(reading) => outcome = client.record(objects, TOTAL, reading, now),
-            Call::Send(server) => outcome = client.send(objects, server),
+            Call::SlowValves(is_slow) => app.has_slow_valves = is_slow,
+            Call::Record(reading) => outcome = ask!(*client, record(objects, TOTAL, reading, now)),
+            Call::Send(server) => outcome = ask!(*client, send(objects, server)),
             Call::SetOnline(is_online) => {
-                client.set_online(is_online);
+                ask!(*client, set_online(is_online));
                 self.status.is_online = is_online;
             }
-            Call::Update => client.update(),
-            Call::Restart => client.restart(),
-            Call::Bootstrap => client.bootstrap(),
-            Call::InstallFirmware => client.install_firmware(),
+            Call::SetDate => {
+                self.status.date_error.get_or_insert(0);
+                self.tell_date(net);
+            }
+            Call::Update => ask!(*client, update()),
+            Call::Restart => ask!(*client, restart()),
+            Call::Bootstrap => ask!(*client, bootstrap()),
+            Call::InstallFirmware => ask!(*client, install_firmware()),
         }
         net.tell(|| match outcome {
             Ok(()) => format!("the application calls {call:?}"),
@@ -160,12 +168,15 @@ impl Device {
             app,
             ..
         } = &mut self.ram;
-        client.handle_datagram(
-            objects,
-            app,
-            peer.address(),
-            &bytes,
-            net.now - self.booted_at,
+        ask!(
+            *client,
+            handle_datagram(
+                objects,
+                app,
+                peer.address(),
+                &bytes,
+                net.now - self.clock_zero,
+            )
         );
 
         let accepted = std::mem::take(&mut self.board.tap.borrow_mut().accepted);

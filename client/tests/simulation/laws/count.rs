@@ -6,6 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use coap_lite::{CoapOption, Packet};
 use lwm2m_client::{Cause, Event};
 
+use super::dates::{Dates, Undated};
+use super::sequence::Sequence;
 use super::verdict::Verdict;
 use crate::coap::{
     Block, Purpose, is_acknowledgement_or_reset, is_confirmable, is_reset, is_success, number,
@@ -15,51 +17,87 @@ use crate::network::Peer;
 use crate::objects::METER;
 use crate::owned::right;
 use crate::parts::path;
+use crate::setup::Setup;
 use crate::step::{Call, End, Step, Trigger};
 
 /// No stored notification can take less: it has a value, a time and an observation.
 const LEAST_BYTES_STORED: usize = 8;
 
-/// Neither outlives a boot, so each boot opens new books.
+/// The batch and the history outlast a suspension, but each boot opens new books for them.
+/// The books of a journal stay open.
 pub(super) struct Count {
     history: usize,
+    has_journal: bool,
+    dates: Dates,
+    undated: Undated,
     readings: Readings,
     notifications: Notifications,
+    sequence: Sequence,
 }
 
 impl Count {
-    pub(super) fn new(history: usize) -> Self {
+    pub(super) fn new(setup: &Setup) -> Self {
         Self {
-            history,
+            history: setup.history,
+            has_journal: setup.journal.is_some(),
+            dates: Dates::new(setup.has_whole_seconds),
+            undated: Undated::default(),
             readings: Readings::default(),
             notifications: Notifications::default(),
+            sequence: Sequence::default(),
         }
     }
 
     pub(super) fn check(&mut self, step: &Step, verdict: &mut Verdict) {
+        self.sequence.check(step, verdict);
         if step.trigger == Trigger::Boot {
-            *self = Self::new(self.history);
-        } else if step.end == End::PowerOff {
-            return;
+            self.notifications = Notifications::default();
+            self.readings.bodies.clear();
+            if !self.has_journal {
+                self.readings = Readings::default();
+                self.dates.forget_dates();
+            } else if step.after.batch_len != 0 {
+                verdict.case("a journal outlasts a boot");
+            }
         }
-        let is_recording = matches!(step.call(), Some(Call::Record(_)));
+        self.dates.follow(step);
+        if self.has_journal {
+            self.undated.check(step, verdict);
+        }
+        let is_recording = matches!(step.attempt(), Some(Call::Record(_)));
         let mut dropped = 0;
         for event in &step.events {
             match *event {
                 // Such a reading may stay a while for another server.
                 Event::Dropped {
                     count,
-                    cause: Cause::NotReadable,
+                    cause: Cause::NotReadable | Cause::Undated,
                 } => self.readings.written_off += count,
-                Event::Dropped { count, .. } if is_recording => self.readings.written_off += count,
+                // No power cut may damage a reading. What it counts so has been delivered before.
+                Event::Dropped {
+                    cause: Cause::Damaged,
+                    ..
+                } => {}
+                Event::Dropped {
+                    count,
+                    cause: Cause::NoRoom | Cause::Replaced,
+                } if is_recording => self.readings.written_off += count,
                 Event::Dropped { count, .. } => dropped += count,
                 _ => {}
             }
         }
 
         // `Dropped` does not say which it counts, but the batch shows what it has lost.
-        self.readings.follow(step, verdict);
+        self.readings.follow(step, &self.dates, verdict);
+        if step.end == End::PowerOff {
+            // What is gone and has not been counted must be at the next start.
+            self.readings.written_off += dropped;
+            return;
+        }
         let missing = self.readings.write_off(step.after.batch_len);
+        if self.has_journal && is_recording && step.drops_for_room() {
+            verdict.case("a journal drops its oldest");
+        }
         if missing > dropped {
             let kind = match self.readings.has_twins {
                 true => "a reading vanishes, after two were recorded at one time",
@@ -70,16 +108,23 @@ impl Count {
                 format!("{missing} are gone, and {dropped} are counted"),
             );
         }
-        if self.history != 0 {
-            self.notifications.dropped += dropped.saturating_sub(missing);
-            self.notifications.follow(step, verdict);
-            self.notifications
-                .check(self.history / LEAST_BYTES_STORED, verdict);
+        let surplus = dropped.saturating_sub(missing);
+        // A journal may hold a reading that is not in these books, which hides a loss for a while:
+        // one whose write was said to fail, or whose delivery it could not note.
+        if self.has_journal && (step.is_start() || step.after.batch_len < step.before.batch_len) {
+            self.readings.written_off += surplus.min(step.after.batch_len);
         }
+        self.notifications.dropped += surplus;
+        self.notifications.follow(step, self.history != 0, verdict);
+        self.notifications
+            .check(self.history / LEAST_BYTES_STORED, verdict);
     }
 
     pub(super) fn settle(&mut self, verdict: &mut Verdict) {
         self.notifications.check(0, verdict);
+        if let Some(awaited) = self.notifications.awaited.first_key_value() {
+            verdict.breach("an observation falls silent", format!("{awaited:?}"));
+        }
     }
 }
 
@@ -99,12 +144,22 @@ struct Readings {
     /// When the last was taken, and whether two have had one time. A loss may show only later.
     recorded_at: Option<u64>,
     has_twins: bool,
-    /// The blocks so far of each server's Send, and the token of the last one.
-    bodies: BTreeMap<Peer, (Vec<u8>, Option<Vec<u8>>)>,
+    bodies: BTreeMap<Peer, Body>,
+}
+
+/// The blocks so far of a Send.
+#[derive(Default)]
+struct Body {
+    bytes: Vec<u8>,
+    /// The Message ID of the first, and when that was made.
+    first: Option<u16>,
+    made_at: u64,
+    /// The token of the last.
+    last: Option<Vec<u8>>,
 }
 
 impl Readings {
-    fn follow(&mut self, step: &Step, verdict: &mut Verdict) {
+    fn follow(&mut self, step: &Step, dates: &Dates, verdict: &mut Verdict) {
         match step.call() {
             Some(&Call::Record(value)) => {
                 self.open.insert(value, Reading::default());
@@ -120,11 +175,11 @@ impl Readings {
             _ => {}
         }
         for (peer, answer) in step.heard_packets().filter(|(_, it)| is_success(it)) {
-            if let (Peer::Server(server), Some((body, Some(token)))) =
-                (peer, self.bodies.get(&peer))
-                && token == answer.get_token()
+            if let (Peer::Server(server), Some(body)) = (peer, self.bodies.get(&peer))
+                && body.last.as_deref() == Some(answer.get_token())
             {
-                for value in values(body) {
+                dates.check(&body.bytes, body.made_at, verdict);
+                for value in values(&body.bytes) {
                     if let Some(reading) = self.open.get_mut(&value) {
                         verdict.case("a reading is delivered");
                         reading.owed_to.remove(&server);
@@ -135,10 +190,17 @@ impl Readings {
         }
         for (peer, packet) in step.sent_packets(Purpose::Send) {
             let block = Block::of(packet, CoapOption::Block1);
-            let (body, last_token) = self.bodies.entry(peer).or_default();
-            body.truncate(block.map_or(0, |it| it.offset));
-            body.extend(&packet.payload);
-            *last_token = block
+            let (body, id) = (
+                self.bodies.entry(peer).or_default(),
+                packet.header.message_id,
+            );
+            let offset = block.map_or(0, |it| it.offset);
+            if offset == 0 && body.first.replace(id) != Some(id) {
+                body.made_at = step.now;
+            }
+            body.bytes.truncate(offset);
+            body.bytes.extend(&packet.payload);
+            body.last = block
                 .is_none_or(|it| !it.has_more)
                 .then(|| packet.get_token().into());
         }
@@ -167,15 +229,19 @@ struct Notifications {
     observed: BTreeMap<Key, u32>,
     /// The values that had to be stored, and have not been delivered.
     stored: BTreeSet<(Key, u32)>,
+    /// The latest value of each, until it has been sent. An outage or a full history may excuse it.
+    awaited: BTreeMap<Key, u32>,
     /// The last confirmable notification to each server.
     outstanding: BTreeMap<u16, Packet>,
     dropped: usize,
 }
 
 impl Notifications {
-    fn follow(&mut self, step: &Step, verdict: &mut Verdict) {
+    fn follow(&mut self, step: &Step, has_history: bool, verdict: &mut Verdict) {
         self.follow_observations(step);
+        self.follow_changes(step, verdict);
         if let Some(&Call::Measure(first)) = step.call()
+            && has_history
             && !step.after.is_online
         {
             for (key, channel) in &self.observed {
@@ -210,6 +276,27 @@ impl Notifications {
                 _ => {}
             }
         }
+    }
+
+    fn follow_changes(&mut self, step: &Step, verdict: &mut Verdict) {
+        if let Some(&Call::Measure(first)) = step.call() {
+            let all = self.observed.iter();
+            self.awaited = all
+                .map(|(key, channel)| (key.clone(), first + channel))
+                .collect();
+        }
+        for (peer, packet) in step.sent_packets(Purpose::Notify) {
+            if let Peer::Server(server) = peer
+                && let key = (server, packet.get_token().to_vec())
+                && let Some(value) = self.awaited.get(&key)
+                && values(&packet.payload).contains(value)
+            {
+                verdict.case("a change is notified");
+                self.awaited.remove(&key);
+            }
+        }
+        let is_excused = !step.after.is_online || step.drops_for_room();
+        (self.awaited).retain(|key, _| !is_excused && self.observed.contains_key(key));
     }
 
     fn deliver(&mut self, server: u16, packet: &Packet, verdict: &mut Verdict) {

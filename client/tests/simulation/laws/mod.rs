@@ -2,10 +2,13 @@
 
 mod copies;
 mod count;
+mod dates;
 mod deadline;
 mod pace;
+mod resumes;
 mod returns;
 mod saved;
+mod sequence;
 mod verdict;
 mod whose;
 
@@ -38,7 +41,7 @@ impl Laws {
             whose: whose::Whose::new(setup.clone()),
             pace: pace::Pace::new(setup.clone()),
             deadline: deadline::Deadline::default(),
-            count: count::Count::new(setup.history),
+            count: count::Count::new(setup),
             saved: saved::Saved::default(),
             returns: returns::Return::default(),
             breaches: Vec::new(),
@@ -73,7 +76,7 @@ impl Laws {
         &self,
         goal: Goal,
         now: u64,
-        device: &Device,
+        device: &mut Device,
         peers: &mut Peers,
     ) -> Option<&'static str> {
         self.returns.obstacle(goal, now, device, peers)

@@ -69,6 +69,8 @@ pub(super) struct Pace {
     tries: BTreeMap<(Peer, Purpose), Tries>,
     /// When the radio has last had a use.
     used_at: u64,
+    /// As of the last step, since a call changes that before its own.
+    was_online: bool,
     is_flooding: bool,
 }
 
@@ -79,6 +81,7 @@ impl Pace {
             siege: None,
             tries: BTreeMap::new(),
             used_at: 0,
+            was_online: true,
             is_flooding: false,
         }
     }
@@ -171,8 +174,8 @@ impl Pace {
         if step.has_sent_asleep {
             verdict.breach("a datagram goes out while the radio is off", "");
         }
-        let is_on =
-            step.trigger != Trigger::Boot && step.before.is_online && !step.before.is_asleep;
+        let was_online = std::mem::replace(&mut self.was_online, step.after.is_online);
+        let is_on = step.trigger != Trigger::Boot && was_online && !step.before.is_asleep;
         let longest_wait = EXCHANGE_LIFETIME + MAX_TRANSMIT_WAIT + 10 * SECOND;
         if self.setup.awake_seconds.is_some() && is_on && step.now > self.used_at + longest_wait {
             let during = if step.before.is_bootstrapping {

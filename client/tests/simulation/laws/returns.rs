@@ -80,10 +80,10 @@ impl Return {
         &self,
         goal: Goal,
         now: u64,
-        device: &Device,
+        device: &mut Device,
         peers: &mut Peers,
     ) -> Option<&'static str> {
-        let status = device.status();
+        let status = device.status().clone();
         let servers = status.owned.accounts.server_ids();
         let no_bootstrap = match self.lacks_room {
             true => "it has no room to begin a bootstrap",

@@ -9,13 +9,14 @@ use coap_lite::CoapOption;
 use lwm2m_client::{CHECKPOINT, Event};
 
 use super::copies::Copies;
+use super::resumes::Resumes;
 use super::verdict::Verdict;
 use crate::coap::{CONTINUE, LINKS, code_text, holds, is_success, number};
 use crate::network::Peer;
 use crate::objects::{INSTALLED, update_state};
 use crate::owned::{Accounts, Item, Promise, Values};
 use crate::parts::{code, path};
-use crate::step::{End, Exchange, SaveOutcome, SlotUse, Step, Trigger};
+use crate::step::{Call, End, Exchange, SaveOutcome, SlotUse, Step, Trigger};
 
 #[derive(Default)]
 pub(super) struct Saved {
@@ -33,6 +34,7 @@ pub(super) struct Saved {
     /// Since the boot.
     is_slot_untouched: bool,
     copies: Copies,
+    resumes: Resumes,
 }
 
 impl Saved {
@@ -47,12 +49,19 @@ impl Saved {
         if !step.saves.is_empty() || step.exchange.is_some() || step.touches_bootstrap() {
             self.check_stored(step, verdict);
         }
+        if let Some(store) = step.misused {
+            verdict.breach(format!("a rule of the flash is broken: {store:?}"), "");
+        }
         self.copies.check(step, verdict);
+        self.resumes.check(step, verdict);
     }
 
     fn follow_objects(&mut self, step: &Step, verdict: &mut Verdict) {
         let now = &step.after.owned;
-        if step.trigger == Trigger::Boot {
+        if step.is_start() {
+            if step.trigger != Trigger::Boot && step.changes_objects() {
+                verdict.breach("the objects change over a suspension", "");
+            }
             self.accounts = vec![now.accounts.clone()];
             self.values = vec![now.values.clone()];
         } else if step.changes_objects() {
@@ -208,9 +217,12 @@ impl Saved {
     }
 
     fn check_firmware(&mut self, step: &Step, verdict: &mut Verdict) {
-        if step.trigger == Trigger::Boot {
-            let had_image =
-                step.before.update_state == update_state::DOWNLOADED && !self.is_storage_in_doubt;
+        if step.is_start() {
+            // The application may begin a wake with the installation, or lose the power before a poll.
+            let had_image = step.end != End::PowerOff
+                && step.call() != Some(&Call::InstallFirmware)
+                && step.before.update_state == update_state::DOWNLOADED
+                && !self.is_storage_in_doubt;
             if self.has_installed && step.after.update_result != INSTALLED {
                 verdict.breach(
                     "an image is installed before that is saved",

@@ -1,5 +1,7 @@
 //! Whose: nothing made for one peer reaches another. Nothing of a secure account goes in the clear.
 //! No peer changes what it has no right to, or stops another's work.
+//!
+//! Two records with the same keys and number would be as good as in the clear.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
@@ -38,6 +40,9 @@ pub(super) struct Whose {
     /// Each server with each valve that it has ever been allowed to read.
     readers: BTreeSet<(u16, u16)>,
     transfers: BTreeMap<u16, Transfer>,
+    /// For each DTLS connection, the number of its last record, and the start in which that was sent.
+    nonces: BTreeMap<u32, (u32, usize)>,
+    starts: usize,
 }
 
 impl Whose {
@@ -48,13 +53,17 @@ impl Whose {
             ids: BTreeSet::new(),
             readers: BTreeSet::new(),
             transfers: BTreeMap::new(),
+            nonces: BTreeMap::new(),
+            starts: 0,
         }
     }
 
     pub(super) fn check(&mut self, step: &Step, verdict: &mut Verdict) {
         self.learn(step);
+        self.starts += usize::from(step.is_start());
         for message in &step.sent {
             self.check_link(message, verdict);
+            self.check_nonce(message, verdict);
             if let Some(packet) = &message.packet {
                 self.check_contents(message, packet, verdict);
             }
@@ -76,7 +85,7 @@ impl Whose {
                 self.tokens.insert((peer, packet.get_token().into()));
             }
         }
-        if step.trigger == Trigger::Boot || step.changes_objects() || step.touches_bootstrap() {
+        if step.is_start() || step.changes_objects() || step.touches_bootstrap() {
             let accounts = &step.after.owned.accounts;
             for server in accounts
                 .server_ids()
@@ -103,6 +112,22 @@ impl Whose {
             && *identity != peer.identity()
         {
             verdict.breach("a peer is greeted with another's keys", peer);
+        }
+    }
+
+    fn check_nonce(&mut self, message: &Message, verdict: &mut Verdict) {
+        let own = (message.record, self.starts);
+        match message
+            .connection
+            .and_then(|it| self.nonces.insert(it, own))
+        {
+            Some((last, _)) if message.record <= last => {
+                verdict.breach("a nonce is used again", message.describe());
+            }
+            Some((_, start)) if start != self.starts => {
+                verdict.case("a connection outlasts a suspension");
+            }
+            _ => {}
         }
     }
 
@@ -152,7 +177,7 @@ impl Whose {
                 .any(|(to, _)| to == Peer::Server(*server));
             step.before.registrations.contains(server)
                 && !has_registered
-                && step.trigger != Trigger::Boot
+                && !step.is_start()
                 && step.now + 10 * SECOND < it.continued_at + EXCHANGE_LIFETIME
         });
         let Some(exchange) = &step.exchange else {

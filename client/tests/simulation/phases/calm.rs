@@ -1,5 +1,6 @@
 //! The faults stop, and the device is given time to reach each goal of Return.
 
+use super::trouble::measure;
 use crate::device::Installer;
 use crate::laws::Goal;
 use crate::network::Weather;
@@ -7,7 +8,7 @@ use crate::objects::FIRMWARE;
 use crate::owned::right;
 use crate::peers::Conduct;
 use crate::setup::Focus;
-use crate::step::Call;
+use crate::step::{Call, Store};
 use crate::time::{DAY, HOUR, MINUTE};
 use crate::world::World;
 
@@ -24,6 +25,7 @@ pub(super) fn run(world: &mut World) {
 fn reach_goals(world: &mut World) -> Option<()> {
     pursue(world, Goal::Registered)?;
     pursue(world, Goal::BatchEmpty)?;
+    measure(world);
     // An Update that fails shows that a registration was only thought to be alive.
     world.call(Call::Update);
     world.pass(5 * MINUTE);
@@ -47,10 +49,14 @@ pub(super) fn mend_device_and_network(world: &mut World) {
     world.net.weather = Weather::default();
     world.net.down_until = 0;
     world.device.date_error = 0;
+    world.device.has_little_room = false;
     let board = &mut world.device.board;
-    board.flash.set_failure(None);
+    board.flash.set_fault(None);
+    let chips = Store::ALL.into_iter().filter_map(|it| board.chip(it));
+    chips.for_each(|it| it.set_fault(None));
     board.slot.cut_power_after(None);
     board.slot.set_installer(Installer::Reboots);
+    world.call(Call::SlowValves(false));
     if !world.device.status().is_online {
         world.call(Call::SetOnline(true));
     }
@@ -78,7 +84,7 @@ fn pursue(world: &mut World, goal: Goal) -> Option<()> {
     while let Some(obstacle) =
         world
             .laws
-            .obstacle(goal, world.net.now, &world.device, &mut world.peers)
+            .obstacle(goal, world.net.now, &mut world.device, &mut world.peers)
     {
         if world.net.now >= end {
             world.laws.give_up(&mut world.net, obstacle);

@@ -2,7 +2,7 @@
 
 use super::calm::{mend_device_and_network, reconcile};
 use super::trouble::{measure, poll_early, record, send};
-use crate::device::Failure;
+use crate::device::Fault;
 use crate::laws::Siege;
 use crate::peers::{Conduct, Topic};
 use crate::step::Call;
@@ -39,12 +39,21 @@ pub(super) fn run(world: &mut World) {
             send(world);
         }
         let pause = world.net.dice.u64(6 * HOUR..18 * HOUR);
-        if !world.pass(pause.min(end - world.net.now)) {
+        if !pass_with_early_polls(world, pause.min(end - world.net.now)) {
             break;
         }
-        poll_early(world);
     }
     world.laws.set_siege(world.net.now, None);
+}
+
+/// A device that sleeps wakes for its sensors too, which must shorten no wait.
+fn pass_with_early_polls(world: &mut World, time: u64) -> bool {
+    let polls = if world.setup.sleep.is_some() { 4 } else { 1 };
+    (0..polls).all(|_| {
+        let is_in_pace = world.pass(time.div_ceil(polls));
+        poll_early(world);
+        is_in_pace
+    })
 }
 
 fn lay(world: &mut World) -> Siege {
@@ -63,9 +72,8 @@ fn lay(world: &mut World) -> Siege {
     if !is_silence && world.net.chance(8) {
         world.net.note("the flash breaks");
         culprits += 1;
-        world.device.board.flash.set_failure(Some(Failure {
+        world.device.board.flash.set_fault(Some(Fault::Broken {
             takes_effect: false,
-            is_power_cut: false,
         }));
     }
     Siege {

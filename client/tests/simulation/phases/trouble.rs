@@ -1,12 +1,12 @@
 //! Some minutes in which anything may happen, every few seconds.
 
 use super::calm::reconcile;
-use crate::device::{Failure, Installer};
-use crate::network::{Peer, Weather};
+use crate::device::{Fault, Installer, Mishap, Work};
+use crate::network::{Network, Peer, Weather};
 use crate::objects::CHANNELS;
 use crate::peers::{Conduct, Topic, stranger};
 use crate::setup::Focus::{self, *};
-use crate::step::Call;
+use crate::step::{Call, Store};
 use crate::time::SECOND;
 use crate::world::World;
 
@@ -30,7 +30,7 @@ const HAPPENINGS: &[Happening] = &[
         &[Firmware],
     ),
     Happening(|it| manage(it, Topic::Read), 4, &[Rights]),
-    Happening(|it| manage(it, Topic::Observe), 3, &[Notifications]),
+    Happening(|it| manage(it, Topic::Observe), 3, &[Notifications, Sleep]),
     Happening(|it| manage(it, Topic::Write), 6, &[Rights, Storage]),
     Happening(|it| manage(it, Topic::Instances), 3, &[Rights, Storage]),
     Happening(|it| manage(it, Topic::Attributes), 3, &[Storage]),
@@ -38,16 +38,23 @@ const HAPPENINGS: &[Happening] = &[
     Happening(|it| manage(it, Topic::Account), 2, &[Bootstrap]),
     Happening(|it| manage(it, Topic::Firmware), 8, &[Firmware]),
     // The hardware.
-    Happening(cut_power, 1, &[Firmware]),
+    Happening(cut_power, 1, &[Firmware, Sleep, Journal]),
     Happening(break_or_mend_flash, 1, &[Firmware, Storage]),
-    Happening(cut_power_in_save, 1, &[Bootstrap]),
+    Happening(cut_power_in_save, 1, &[Bootstrap, Storage]),
+    Happening(|it| trouble_chip(it, Store::Suspension), 2, &[Sleep]),
+    Happening(|it| trouble_chip(it, Store::Journal), 2, &[Journal]),
+    Happening(spoil_suspension, 1, &[Sleep]),
     Happening(trouble_slot, 1, &[Firmware]),
     Happening(break_or_mend_sensor, 1, &[]),
+    Happening(slow_down_or_speed_up_valves, 2, &[Rights]),
     // The application.
-    Happening(measure, 6, &[Notifications]),
-    Happening(record, 4, &[Readings]),
-    Happening(send, 3, &[Readings]),
-    Happening(switch_network, 1, &[Notifications]),
+    Happening(measure, 6, &[Notifications, Sleep]),
+    Happening(record, 4, &[Readings, Journal]),
+    Happening(record_series, 2, &[Journal]),
+    Happening(send, 3, &[Readings, Journal]),
+    Happening(switch_network, 1, &[Notifications, Sleep]),
+    Happening(|it| it.call(Call::SetDate), 1, &[]),
+    Happening(leave_alone, 2, &[Sleep]),
     Happening(|it| it.call(Call::Bootstrap), 1, &[Bootstrap, Readings]),
     Happening(control, 2, &[Firmware]),
     Happening(poll_early, 6, &[]),
@@ -151,28 +158,70 @@ fn cut_power(world: &mut World) {
         .tell(|| format!("* the power goes, and the date will be off by {error} s"));
     world.device.date_error = error;
     if world.net.chance(70) {
-        world.device.board.flash.set_failure(None);
+        world.device.board.flash.set_fault(None);
     }
     world.boot();
 }
 
 fn break_or_mend_flash(world: &mut World) {
     let flash = &mut world.device.board.flash;
-    let failure = (!flash.is_failing()).then(|| Failure {
+    let failure = (!flash.is_failing()).then(|| Fault::Broken {
         takes_effect: world.net.chance(25),
-        is_power_cut: false,
     });
     world
         .net
         .note(failure.map_or("the flash works again", |_| "the flash breaks"));
-    flash.set_failure(failure);
+    flash.set_fault(failure);
+}
+
+fn any_power_cut(net: &mut Network) -> Fault {
+    let (work, most) = net.pick(&[
+        (Work::Write, 1),
+        (Work::Write, 8),
+        (Work::Write, 40),
+        (Work::Erase, 1),
+        (Work::Erase, 8),
+    ]);
+    Fault::PowerCut {
+        work,
+        after: net.dice.u32(..most),
+        seed: net.dice.u64(..),
+    }
 }
 
 fn cut_power_in_save(world: &mut World) {
-    world.device.board.flash.set_failure(Some(Failure {
-        takes_effect: world.net.chance(50),
-        is_power_cut: true,
-    }));
+    let cut = any_power_cut(&mut world.net);
+    world.device.board.flash.set_fault(Some(cut));
+}
+
+fn trouble_chip(world: &mut World, store: Store) {
+    let (net, Some(chip)) = (&mut world.net, world.device.board.chip(store)) else {
+        return;
+    };
+    let fault = match chip.fault() {
+        Some(Fault::Broken { .. }) => None,
+        _ if net.chance(25) => Some(Fault::Broken {
+            takes_effect: net.chance(25),
+        }),
+        _ => Some(any_power_cut(net)),
+    };
+    net.tell(|| format!("* the chip of {store:?} has the fault {fault:?}"));
+    chip.set_fault(fault);
+}
+
+fn spoil_suspension(world: &mut World) {
+    world.device.has_little_room = world.net.chance(15);
+    let mishap = world.net.pick(&[Mishap::Damage, Mishap::OtherFirmware]);
+    world.device.spoil_suspension(&mut world.net, mishap);
+}
+
+/// Gives a device that sleeps the time to.
+fn leave_alone(world: &mut World) {
+    if let Some(seconds) = world.setup.sleep.and(world.setup.awake_seconds)
+        && !world.pass(2 * u64::from(seconds) * SECOND)
+    {
+        reconcile(world);
+    }
 }
 
 fn trouble_slot(world: &mut World) {
@@ -191,6 +240,14 @@ fn break_or_mend_sensor(world: &mut World) {
     world.call(Call::BreakSensor(is_broken));
 }
 
+fn slow_down_or_speed_up_valves(world: &mut World) {
+    let is_slow = world.net.chance(50);
+    world.call(Call::SlowValves(is_slow));
+    if is_slow {
+        manage(world, Topic::Read);
+    }
+}
+
 pub(super) fn measure(world: &mut World) {
     let values = [(); CHANNELS as usize].map(|()| world.net.unique());
     world.call(Call::Measure(values[0]));
@@ -201,6 +258,16 @@ pub(super) fn record(world: &mut World) {
     for _ in 0..if world.net.chance(3) { 3 } else { 1 } {
         let reading = world.net.unique();
         world.call(Call::Record(reading));
+    }
+}
+
+/// Enough for a page of a journal.
+fn record_series(world: &mut World) {
+    for _ in 0..8 {
+        record(world);
+        if !world.pass(SECOND) {
+            reconcile(world);
+        }
     }
 }
 
@@ -228,7 +295,7 @@ fn control(world: &mut World) {
 }
 
 pub(super) fn poll_early(world: &mut World) {
-    if world.setup.polls_early {
+    if world.setup.polls_early || world.device.is_suspended() {
         world.poll();
     }
 }
