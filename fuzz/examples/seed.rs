@@ -2,9 +2,11 @@
 
 use std::{fs, io};
 
-use lwm2m_fuzz::datagrams::{self, ANSWER, BOOTSTRAP, DATAGRAM, SEND, WAIT_FOR_DEADLINE};
+use lwm2m_fuzz::datagrams::{
+    self, ANSWER, BOOTSTRAP, DATAGRAM, SEND, SET_ONLINE, WAIT, WAIT_FOR_DEADLINE,
+};
 use lwm2m_fuzz::objects::{Owned, OwnedSet};
-use lwm2m_fuzz::payload;
+use lwm2m_fuzz::{journal, payload, suspension};
 use lwm2m_runtime::link_format::{Discover, Lwm2mVersion, Registration};
 use lwm2m_runtime::{Attributes, ContentFormat, History, ObjectSet, Path, Timestamp};
 
@@ -119,10 +121,7 @@ fn seed_client() -> io::Result<()> {
         (3, packed),
     ];
     for (options, steps) in sessions {
-        let mut input = vec![options];
-        for (kind, bytes) in steps {
-            input.extend([*kind, bytes.len() as u8].iter().chain(*bytes));
-        }
+        let input = [vec![options], encode(steps)].concat();
         save("datagram", &options.to_string(), &input)?;
         let state = datagrams::check(&input).expect("each session saves a state");
         save(
@@ -131,7 +130,29 @@ fn seed_client() -> io::Result<()> {
             &state[..state.len() - 4],
         )?;
     }
+    seed_sleep(&encode(&managed[..11]))
+}
+
+/// The suspensions and the journals that a session leaves, which goes on to record with no network.
+fn seed_sleep(session: &[u8]) -> io::Result<()> {
+    let outage = encode(&[(SET_ONLINE, b"\x01"), (WAIT, b"\x27\x10")]);
+    let reading = encode(&[(SEND, b""), (WAIT, b"\x03\xE8")]);
+    for options in [0, 2, 8, 16, 64, 128] {
+        for count in [1, 12] {
+            let steps = [session, &outage, &reading.repeat(count)].concat();
+            let name = format!("{options}-{count}");
+            let suspended = suspension::seed(options, &steps).expect("each session suspends");
+            save("suspension", &name, &suspended)?;
+            let journaled = journal::seed(options, &steps).expect("an erased journal opens");
+            save("journal", &name, &journaled)?;
+        }
+    }
     Ok(())
+}
+
+fn encode(steps: &[(u8, &[u8])]) -> Vec<u8> {
+    let step = |(kind, bytes): &(u8, &[u8])| [&[*kind, bytes.len() as u8], *bytes].concat();
+    steps.iter().flat_map(step).collect()
 }
 
 fn save(target: &str, name: &str, input: &[u8]) -> io::Result<()> {

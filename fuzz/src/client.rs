@@ -3,14 +3,20 @@
 use std::convert::Infallible;
 use std::net::{Ipv4Addr, SocketAddr};
 
+use crc::{CRC_32_ISO_HDLC, Crc};
+use lwm2m_client::journal::{Journal, MaybeJournal, Pages};
 use lwm2m_client::rand_core::TryRng;
 use lwm2m_client::{
-    Client, Config, Format, Lwm2mVersion, Output, Retries, StateError, Storage, WhenFull,
+    Client, Config, Format, Lwm2mVersion, Output, Retries, StateError, Storage, Suspension,
+    WhenFull,
 };
 use lwm2m_runtime::prelude::*;
 use lwm2m_runtime::{ObjectSet, Timestamp};
 
 use crate::objects::{Fixed, Small};
+
+/// The checksum of all that the client stores.
+pub const CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
 
 pub const SERVER_PORT: u16 = 5683;
 pub const BOOTSTRAP_PORT: u16 = 5783;
@@ -153,10 +159,11 @@ pub fn address(port: u16) -> SocketAddr {
     (Ipv4Addr::LOCALHOST, port).into()
 }
 
-pub struct Rig {
-    pub client: Client<Objects, Zeros, Vec<u8>, 2, 4, 4>,
+pub struct Rig<J = ()> {
+    pub client: Client<Objects, Zeros, Vec<u8>, 2, 4, 4, (), (), J>,
     pub objects: Objects,
     pub storage: Memory,
+    pub suspension: Suspension<Memory>,
     pub now: u64,
     pub deadline: Option<u64>,
     /// The last confirmable message that the client has sent.
@@ -202,12 +209,27 @@ impl Rig {
             client,
             objects: Objects::new(options & 1 == 0),
             storage,
+            suspension: Suspension::new(Memory::default(), "fuzz"),
             now: 0,
             deadline: None,
             awaiting: Vec::new(),
         }
     }
 
+    pub fn with_journal<P: Pages>(self, journal: Journal<P>) -> Rig<Journal<P>> {
+        Rig {
+            client: self.client.with_journal(journal),
+            objects: self.objects,
+            storage: self.storage,
+            suspension: self.suspension,
+            now: self.now,
+            deadline: self.deadline,
+            awaiting: self.awaiting,
+        }
+    }
+}
+
+impl<J: MaybeJournal> Rig<J> {
     pub fn load(&mut self) -> Result<bool, StateError<Infallible>> {
         self.client.load(
             &mut self.objects,
@@ -245,6 +267,7 @@ impl Rig {
                         .handle_resolved(lookup, is_known.then(|| address(port)));
                 }
                 Output::Save => self.save(),
+                Output::SpendSuspension => self.client.spend_suspension(&mut self.suspension),
                 Output::Idle { until, .. } => {
                     assert!(
                         until.is_none_or(|time| time > self.now),

@@ -2,6 +2,7 @@
 //!
 //! An input is a byte of options, and then steps: a kind, a length, and so many bytes.
 
+use lwm2m_client::journal::MaybeJournal;
 use lwm2m_runtime::Path;
 
 use crate::client::{BOOTSTRAP_PORT, Memory, Rig, SERVER_PORT};
@@ -19,7 +20,7 @@ pub const BOOTSTRAP: u8 = 8;
 
 /// Gives the state that the client has saved by the end.
 pub fn check(input: &[u8]) -> Option<Vec<u8>> {
-    let (&options, mut rest) = input.split_first()?;
+    let (&options, steps) = input.split_first()?;
     let mut rig = Rig::new(options, Memory::default());
     assert_eq!(rig.load(), Ok(false));
     rig.register();
@@ -27,18 +28,22 @@ pub fn check(input: &[u8]) -> Option<Vec<u8>> {
         rig.client.registrations().count(),
         usize::from(options & 1 == 0)
     );
-    while let [kind, len, tail @ ..] = rest {
-        let bytes;
-        (bytes, rest) = tail.split_at(tail.len().min((*len).into()));
-        step(&mut rig, *kind, bytes);
-    }
+    run(&mut rig, steps);
     let state = rig.storage.0?;
     let mut next = Rig::new(options, Memory(Some(state.clone())));
     assert_eq!(next.load(), Ok(true), "what was saved must load");
     Some(state)
 }
 
-fn step(rig: &mut Rig, kind: u8, bytes: &[u8]) {
+pub fn run(rig: &mut Rig<impl MaybeJournal>, mut steps: &[u8]) {
+    while let [kind, len, tail @ ..] = steps {
+        let bytes;
+        (bytes, steps) = tail.split_at(tail.len().min((*len).into()));
+        step(rig, *kind, bytes);
+    }
+}
+
+fn step(rig: &mut Rig<impl MaybeJournal>, kind: u8, bytes: &[u8]) {
     let port = if kind & BOOTSTRAP == 0 {
         SERVER_PORT
     } else {

@@ -1,10 +1,6 @@
 //! Saved states whose checksum is right, and whose entries may be anything.
 
-use crc::{CRC_32_ISO_HDLC, Crc};
-
-use crate::client::{Memory, Rig};
-
-const CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
+use crate::client::{CRC, Memory, Rig};
 
 /// `input` is a state without its checksum.
 pub fn check(input: &[u8]) {
