@@ -18,7 +18,8 @@ use crate::suspension::{NoSuspension, Suspension};
 
 /// A modem with a connected socket for each host, as `nrf-modem` has.
 pub trait Modem {
-    /// Opens a socket, with DTLS if the destination has credentials.
+    /// Opens a socket, with DTLS if the destination has credentials. The future is dropped if it takes
+    /// longer than the client waits, which is 93 seconds by default.
     ///
     /// A socket with the same [index](Socket::index) may be left from before a suspension. Close it,
     /// or use it again if it leads to this destination with the same keys.
@@ -109,7 +110,7 @@ impl<X: Modem, C: Clock, T: Storage, Z: Storage> ModemDriver<'_, X, C, T, Z> {
     }
 
     /// Runs the client until something happens, or gives `None` at the time `until`. It calls
-    /// [`Client::use_modem`] itself.
+    /// [`Client::use_modem`] itself. It may return late by as long as the modem takes to connect.
     ///
     /// The future may be dropped at any point. At worst that loses a message, fails a connection, or
     /// leaves a socket open until its index is used again.
@@ -119,13 +120,12 @@ impl<X: Modem, C: Clock, T: Storage, Z: Storage> ModemDriver<'_, X, C, T, Z> {
         R,
         M,
         F,
-        J,
         const SERVERS: usize,
         const PATHS: usize,
         const MESSAGES: usize,
     >(
         &mut self,
-        client: &mut Client<S, R, M, SERVERS, PATHS, MESSAGES, (), F, J>,
+        client: &mut Client<S, R, M, SERVERS, PATHS, MESSAGES, (), F, impl MaybeJournal>,
         objects: &mut S,
         app: &mut A,
         until: u64,
@@ -135,7 +135,6 @@ impl<X: Modem, C: Clock, T: Storage, Z: Storage> ModemDriver<'_, X, C, T, Z> {
         R: Rng,
         M: AsMut<[u8]>,
         F: MaybeFirmware,
-        J: MaybeJournal,
     {
         client.use_modem();
         let mut now = self.clock.now();
@@ -143,8 +142,14 @@ impl<X: Modem, C: Clock, T: Storage, Z: Storage> ModemDriver<'_, X, C, T, Z> {
             match client.poll(objects, app, now) {
                 Output::Event(event) => return Some(event),
                 Output::Connect { socket } => {
+                    let give_up_at = client.connection_deadline(now);
                     if let Some(to) = client.destination(objects, socket, now) {
-                        let outcome = self.modem.connect(socket, &to).await;
+                        let connecting = self.modem.connect(socket, &to);
+                        let outcome =
+                            match select(connecting, self.clock.sleep_until(give_up_at)).await {
+                                Either::First(outcome) => outcome,
+                                Either::Second(()) => Err(ModemError::Unreachable),
+                            };
                         client.handle_connected(objects, socket, outcome);
                         now = self.clock.now();
                     }
@@ -180,7 +185,10 @@ impl<X: Modem, C: Clock, T: Storage, Z: Storage> ModemDriver<'_, X, C, T, Z> {
                             client.handle_message(objects, app, socket, &self.buffer[..len], now);
                         }
                         Either::First((socket, Err(error))) => {
-                            client.handle_disconnected(socket, error)
+                            let is_known = client.handle_disconnected(socket, error);
+                            if !is_known {
+                                self.modem.disconnect(socket).await;
+                            }
                         }
                         _ => {}
                     }

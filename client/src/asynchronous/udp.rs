@@ -109,13 +109,12 @@ impl<U: UnconnectedUdp, N: Dns, C: Clock, T: Storage, Z: Storage> Driver<'_, U, 
         M,
         D,
         F,
-        J,
         const SERVERS: usize,
         const PATHS: usize,
         const MESSAGES: usize,
     >(
         &mut self,
-        client: &mut Client<S, R, M, SERVERS, PATHS, MESSAGES, D, F, J>,
+        client: &mut Client<S, R, M, SERVERS, PATHS, MESSAGES, D, F, impl MaybeJournal>,
         objects: &mut S,
         app: &mut A,
         until: u64,
@@ -126,7 +125,6 @@ impl<U: UnconnectedUdp, N: Dns, C: Clock, T: Storage, Z: Storage> Driver<'_, U, 
         M: AsMut<[u8]>,
         D: Connections,
         F: MaybeFirmware,
-        J: MaybeJournal,
     {
         let mut now = self.clock.now();
         let trouble = loop {
@@ -160,7 +158,7 @@ impl<U: UnconnectedUdp, N: Dns, C: Clock, T: Storage, Z: Storage> Driver<'_, U, 
                 Output::SpendSuspension => client.spend_suspension(&mut self.suspension),
                 // This is no driver for a modem, so none can be reached.
                 Output::Connect { socket } => {
-                    client.handle_disconnected(socket, ModemError::Unreachable)
+                    _ = client.handle_disconnected(socket, ModemError::Unreachable)
                 }
                 Output::Message { .. } | Output::Disconnect { .. } => {}
                 Output::Idle { .. } if now >= until => return Ok(None),

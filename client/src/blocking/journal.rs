@@ -1,7 +1,5 @@
 //! The blocking driver's journal.
 
-use std::boxed::Box;
-
 use lwm2m_runtime::{ObjectSet, Path, Value};
 
 use super::Driver;
@@ -13,7 +11,7 @@ impl<S: ObjectSet> Driver<S> {
     /// [`Client::with_journal`](crate::Client::with_journal) describes.
     #[must_use]
     pub fn with_journal(mut self, journal: Journal<impl Pages + Send + Sync + 'static>) -> Self {
-        *self.client.journal_slot() = Some(Box::new(journal));
+        self.client.journal_slot().put(journal);
         self.client.enable_journal();
         self
     }

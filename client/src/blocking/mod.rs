@@ -30,7 +30,6 @@ use crate::dtls::{Dtls, DtlsError};
 use crate::error::{Error, StateError};
 use crate::event::{self, Cause, Event, Operation};
 use crate::image::Firmware;
-use crate::journal::{Journal, Pages};
 use crate::storage::Storage;
 use crate::suspension::Suspension;
 
@@ -47,7 +46,6 @@ pub type Inner<S> = Client<
     1024,
     Vec<Box<dyn Dtls + Send + Sync>>,
     Option<Box<dyn Firmware + Send + Sync>>,
-    Option<Box<Journal<dyn Pages + Send + Sync>>>,
 >;
 
 /// A [`Client`] with a socket, the system's clocks and its resolver. It has that client's methods too.
@@ -84,7 +82,7 @@ impl<S: ObjectSet> Driver<S> {
             vec![0; config.memory(SERVERS)],
         )?;
         let mut driver = Self {
-            client: Box::new(client.with_parts(|(), (), ()| (Vec::new(), None, None))),
+            client: Box::new(client.with_parts(|(), (), journal| (Vec::new(), None, journal))),
             socket,
             clock: Clock::start(clock::uptime),
             hosts: Hosts::new(hosts::system_resolver),

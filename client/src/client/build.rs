@@ -14,6 +14,7 @@ use crate::coap::{Block1, Channel, MessageIds, Responder};
 use crate::dtls::Dtls;
 use crate::error::Error;
 use crate::image::Firmware;
+use crate::journal::JournalSlot;
 use crate::server::{Batch, MAX_SERVERS, Servers};
 
 /// Making one.
@@ -83,7 +84,7 @@ impl<
             memory,
             connections: (),
             firmware: (),
-            journal: (),
+            journal: JournalSlot::new(()),
         })
     }
 }
@@ -123,7 +124,7 @@ impl<S: ObjectSet, R, M, D, F, J, const SERVERS: usize, const PATHS: usize, cons
     #[inline]
     pub(crate) fn with_parts<E, G, K>(
         self,
-        swap: impl FnOnce(D, F, J) -> (E, G, K),
+        swap: impl FnOnce(D, F, JournalSlot<J>) -> (E, G, JournalSlot<K>),
     ) -> Client<S, R, M, SERVERS, PATHS, MESSAGES, E, G, K> {
         let (connections, firmware, journal) = swap(self.connections, self.firmware, self.journal);
         Client {
@@ -157,8 +158,7 @@ impl<S: ObjectSet, R, M, D, F, J, const SERVERS: usize, const PATHS: usize, cons
     }
 
     #[cfg(feature = "std")]
-    #[allow(dead_code)]
-    pub(crate) fn journal_slot(&mut self) -> &mut J {
+    pub(crate) fn journal_slot(&mut self) -> &mut JournalSlot<J> {
         &mut self.journal
     }
 

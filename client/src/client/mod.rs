@@ -47,7 +47,7 @@ use crate::dtls::{Connections, DtlsError};
 use crate::event::{Cause, Event, Events};
 use crate::firmware::FirmwareUpdate;
 use crate::image::Firmware;
-use crate::journal::{Journal, Pages};
+use crate::journal::{Journal, JournalSlot, Pages};
 use crate::link::{ReleaseHint, Route};
 use crate::party::Party;
 use crate::server::{Batch, History, Server, Servers, Share};
@@ -60,7 +60,8 @@ use crate::time::{Calendar, Deadline};
 /// `R` gives random numbers, and `M` is the memory for its buffers, such as `&'static mut [u8]`. It
 /// has room for `SERVERS` server accounts (up to 7), for `PATHS` observed paths and attributes on as
 /// many, and for the last `MESSAGES` requests, to know their copies. `D`, `F` and `J` are what
-/// [`with_dtls`](Self::with_dtls), [`with_firmware`](Self::with_firmware) and `with_journal` have given it.
+/// [`with_dtls`](Self::with_dtls), [`with_firmware`](Self::with_firmware) and
+/// [`with_journal`](Self::with_journal) have given it.
 ///
 /// Call [`poll`](Self::poll) until it gives [`Output::Idle`]: at the start, after each other call,
 /// after changing a value, and when its time has come. Times are milliseconds on any clock that
@@ -89,7 +90,7 @@ pub struct Client<
     memory: M,
     connections: D,
     firmware: F,
-    journal: J,
+    journal: JournalSlot<J>,
 }
 
 /// What only the application changes.
@@ -140,7 +141,6 @@ struct Machine<'a, 'e> {
     /// They are taken out while one of them lends a message.
     connections: Option<&'a mut dyn Connections>,
     slot: Option<&'a mut dyn Firmware>,
-    #[allow(dead_code)]
     journal: Option<&'a mut Journal<dyn Pages + 'a>>,
     channels: Channels<'a>,
     buffers: Buffers<'a>,

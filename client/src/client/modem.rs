@@ -85,7 +85,10 @@ impl<
     ) {
         let connected = match outcome {
             Ok(connected) => connected,
-            Err(error) => return self.handle_disconnected(socket, error),
+            Err(error) => {
+                self.handle_disconnected(socket, error);
+                return;
+            }
         };
         let destination = self.destination(objects, socket, 0);
         if let Some(is_secure) = destination.map(|it| it.credentials.is_some())
@@ -126,12 +129,18 @@ impl<
 impl<S, R, M, D, F, J, const SERVERS: usize, const PATHS: usize, const MESSAGES: usize>
     Client<S, R, M, SERVERS, PATHS, MESSAGES, D, F, J>
 {
-    /// Says that a connection has ended. An [`Output::Disconnect`](crate::Output::Disconnect) follows.
-    pub fn handle_disconnected(&mut self, socket: Socket, error: ModemError) {
+    /// Says that a connection has ended. An [`Output::Disconnect`](crate::Output::Disconnect) follows
+    /// if it gives true. Otherwise the socket is an old one, as from before a suspension: close it.
+    pub fn handle_disconnected(&mut self, socket: Socket, error: ModemError) -> bool {
         let channel = self.channels.get_mut(socket.index());
-        if let Some(channel) = channel.filter(|it| holds(&it.link, socket)) {
-            channel.link.lose_socket(error);
-        }
+        let own = channel.filter(|it| holds(&it.link, socket));
+        own.map(|it| it.link.lose_socket(error)).is_some()
+    }
+
+    /// When a socket that has been asked for `now` is given up.
+    #[cfg(feature = "async")]
+    pub(crate) fn connection_deadline(&self, now: u64) -> u64 {
+        now.saturating_add(self.setup.settings.coap.max_transmit_wait().millis())
     }
 }
 

@@ -6,7 +6,7 @@ use lwm2m_runtime::{ErrorKind, Lwm2mObject, ObjectSet, Path, ResourceValue, Time
 
 use super::{Client, send};
 use crate::error::Error;
-use crate::journal::{Journal, MaybeJournal, Moment, Pages, Readings};
+use crate::journal::{Journal, JournalSlot, MaybeJournal, Moment, Pages, Readings};
 use crate::server::{self, Batch, Servers};
 use crate::time::{Calendar, Instant};
 
@@ -25,8 +25,9 @@ impl<S: ObjectSet, R, M, D, F, J, const SERVERS: usize, const PATHS: usize, cons
         self,
         journal: Journal<P>,
     ) -> Client<S, R, M, SERVERS, PATHS, MESSAGES, D, F, Journal<P>> {
-        let mut client =
-            self.with_parts(|connections, firmware, _| (connections, firmware, journal));
+        let mut client = self.with_parts(|connections, firmware, _| {
+            (connections, firmware, JournalSlot::new(journal))
+        });
         client.enable_journal();
         client
     }

@@ -195,12 +195,15 @@ impl Machine<'_, '_> {
             || state.bootstrap.is_running()
             || !state.firmware.may_suspend()
             || state.store.is_behind()
-            || self.owes_response()
             || !state.events.is_empty();
         if is_busy {
             return false;
         }
         for place in 0..self.channels.len() {
+            // A read that waits for its value cannot be answered with no network.
+            if let Some(slow) = self.setup.parts.slow {
+                (slow.forget)(self, place, None);
+            }
             let Some(channel) = self.channels.get_mut(place) else {
                 continue;
             };
@@ -262,6 +265,8 @@ impl Machine<'_, '_> {
         self.state.firmware.suspend(out);
         self.state.history.suspend(self.buffers.history, out);
         self.batch.suspend(self.buffers.batch, out);
+        let undated = self.journal.as_ref().and_then(|it| it.undated_from());
+        out.number(undated.map_or(0, |it| it + 1));
         out.bytes_from(&|room| self.engine.suspend_observations(room));
     }
 
@@ -344,6 +349,11 @@ impl Machine<'_, '_> {
         self.state.firmware.resume(from)?;
         self.state.history.restore(self.buffers.history, from)?;
         self.batch.restore(self.buffers.batch, from)?;
+        if let (Some(undated), Some(journal)) =
+            (from.number::<u64>()?.checked_sub(1), &mut self.journal)
+        {
+            journal.share_clock_from(undated);
+        }
         self.engine.resume_observations(from.bytes()?)?;
         Some(stale)
     }

@@ -35,6 +35,10 @@ impl Dates {
         self.waiting_from.get_or_insert(reading);
     }
 
+    pub(super) fn waiting_from(&self) -> Option<u64> {
+        self.waiting_from
+    }
+
     /// The note that dates the readings which wait, if there are any and the date is known.
     pub(super) fn note(&self, calendar: Calendar) -> Option<impl Fn(Sink<'_>) + use<>> {
         let (from, zero) = (self.waiting_from?, calendar.micros_at(Instant::ZERO)?);

@@ -16,6 +16,7 @@ mod pages;
 mod progress;
 mod ring;
 mod sending;
+mod slot;
 mod stream;
 mod values;
 
@@ -25,6 +26,8 @@ pub use error::JournalError;
 #[cfg(feature = "std")]
 pub use file::JournalFile;
 pub use pages::{PageError, Pages};
+pub(crate) use slot::JournalSlot;
+pub use slot::MaybeJournal;
 
 use core::fmt;
 
@@ -98,6 +101,18 @@ impl Journal<dyn Pages + '_> {
         }
     }
 
+    /// The first reading that has only a time on this clock, and waits for the date.
+    pub(crate) fn undated_from(&self) -> Option<u64> {
+        self.books.dates.waiting_from()
+    }
+
+    /// Notes that the clock has run on since this reading, although the RAM was off.
+    pub(crate) fn share_clock_from(&mut self, reading: u64) {
+        if reading < self.books.ring.end() {
+            self.books.dates.wait_from(reading);
+        }
+    }
+
     /// Reports a loss or writes a note, if one is due, and says whether it has.
     pub(crate) fn tend(&mut self, calendar: Calendar, events: &mut Events) -> bool {
         self.books.tend(&mut self.pages, calendar, events)
@@ -109,30 +124,5 @@ impl<P: ?Sized> fmt::Debug for Journal<P> {
         f.debug_struct("Journal")
             .field("readings", &self.books.count())
             .finish_non_exhaustive()
-    }
-}
-
-/// A client's [`Journal`], or `()` if it has none. It is a bound for generic drivers.
-pub trait MaybeJournal {
-    /// The journal, if there is one.
-    fn journal(&mut self) -> Option<&mut Journal<dyn Pages + '_>>;
-}
-
-impl MaybeJournal for () {
-    fn journal(&mut self) -> Option<&mut Journal<dyn Pages + '_>> {
-        None
-    }
-}
-
-impl<P: Pages> MaybeJournal for Journal<P> {
-    fn journal(&mut self) -> Option<&mut Journal<dyn Pages + '_>> {
-        Some(self)
-    }
-}
-
-#[cfg(feature = "std")]
-impl MaybeJournal for Option<std::boxed::Box<Journal<dyn Pages + Send + Sync>>> {
-    fn journal(&mut self) -> Option<&mut Journal<dyn Pages + '_>> {
-        Some(&mut **self.as_mut()?)
     }
 }

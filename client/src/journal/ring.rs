@@ -86,13 +86,22 @@ impl Ring {
             };
             if page == newest.page {
                 ring.head = Some(cursor);
-                ring.is_sealed = !is_erased;
+                ring.is_sealed = !is_erased || ring.has_lost_header(pages);
             }
             if is_satisfied || ring.head.is_none() {
                 break;
             }
         }
         (ring.head.is_some().then_some(ring)).ok_or(JournalError::Storage)
+    }
+
+    /// Whether the page after the head has lost its header. A power cut leaves at most its first entry.
+    fn has_lost_header(&self, pages: &mut dyn Pages) -> bool {
+        let (mut cursor, size) = (
+            Cursor::start_of(pages, self.next_header()),
+            pages.page_size(),
+        );
+        cursor.next(pages, SMALLEST_PAGE).is_ok() && cursor.next(pages, size).is_ok()
     }
 
     /// The number of the oldest reading that is still there.

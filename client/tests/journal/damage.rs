@@ -54,6 +54,18 @@ fn a_page_that_is_wiped_is_counted() {
 }
 
 #[test]
+fn a_newest_page_that_has_lost_both_headers_is_reported() {
+    let flash = filled(45);
+    flash.edit(|bytes| {
+        let newest = bytes.chunks_mut(512).rfind(|it| it.starts_with(b"LwJ"));
+        newest.unwrap()[..48].fill(0);
+    });
+    let mut rig = Rig::boot(&flash, Refuse);
+    rig.run();
+    assert!(rig.events.contains(&DAMAGE), "{:?}", rig.events);
+}
+
+#[test]
 fn damage_to_the_newest_entry_is_reported() {
     let flash = Flash::usual(2);
     Rig::boot(&flash, Refuse).record_all(0..3);

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
+use lwm2m_client::Suspension;
 use lwm2m_runtime::ErrorKind;
+use lwm2m_testing::MemoryStorage;
 
 use crate::prelude::*;
 
@@ -18,6 +20,32 @@ fn record_undated(rig: &mut Rig, minutes: Range<u32>) {
 
 fn start_clock_at(rig: &mut Rig, minute: u32) {
     (rig.client).set_date(Timestamp::unix(DATE + i64::from(minute) * 60), 0);
+}
+
+#[test]
+fn a_suspension_is_no_restart() {
+    let (flash, buffer) = (Flash::small(16), &mut [0; 512]);
+    let place = &mut Suspension::new(MemoryStorage::default(), "1");
+    for minute in 0..=5 {
+        let mut rig = Rig::boot(&flash, Refuse);
+        rig.now = u64::from(minute) * MINUTE;
+        (rig.client).resume(&mut rig.objects, &mut (), place, buffer, rig.now);
+        rig.client.spend_suspension(place);
+        (rig.client)
+            .record_all(&rig.objects, &probes(minute), rig.now)
+            .unwrap();
+        rig.client.set_online(minute == 5);
+        rig.run();
+        if minute == 5 {
+            start_clock_at(&mut rig, 0);
+            rig.send(1);
+            assert_eq!(rig.numbers(1), of_minutes(0..6));
+        } else {
+            (rig.client)
+                .suspend(&mut rig.objects, &mut (), place, buffer, rig.now)
+                .unwrap();
+        }
+    }
 }
 
 #[test]

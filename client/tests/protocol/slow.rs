@@ -449,3 +449,18 @@ fn a_threshold_is_looked_at_once_in_each_period_with_a_deadline() {
     set(Some(Ok(101)));
     assert_eq!(rig.next().is(UPDATE).at, DAY + 10 * MINUTE);
 }
+
+#[test]
+fn a_read_that_waits_does_not_hold_up_a_suspension_in_an_outage() {
+    let mut rig = start(SLOW.queue_mode(20));
+    promised(&mut rig, level());
+    rig.client.set_online(false);
+    rig.poll();
+    let place = &mut lwm2m_client::Suspension::new(Memory::default(), "1");
+    let (objects, board) = (&mut rig.objects, &mut rig.board);
+    assert_eq!(
+        rig.client
+            .suspend(objects, board, place, &mut [0; 512], rig.now),
+        Ok(())
+    );
+}

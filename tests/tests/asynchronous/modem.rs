@@ -262,3 +262,30 @@ fn a_modem_that_answers_late_is_not_taken_for_the_next_connection() {
         (&b"tank"[..], KEY)
     );
 }
+
+#[test]
+fn a_modem_that_never_connects_lets_the_radio_sleep() {
+    let nrf = Nrf::default();
+    nrf.hangs.set(true);
+    let events = Device::start(&nrf, SECURE, &MemoryStorage::default()).run(100_000);
+    assert_eq!(
+        events.last(),
+        Some(&Event::Sleep {
+            until: Some(153_000)
+        })
+    );
+}
+
+#[test]
+fn a_socket_from_before_a_suspension_is_closed_when_it_ends() {
+    let (nrf, retained) = (modem(Sessions::ConnectionId), MemoryStorage::default());
+    let mut device = Device::observed(&nrf, SECURE, &retained);
+    let (suspension, buffer) = device.driver.suspension();
+    (device.client)
+        .suspend(&mut device.objects, &mut (), suspension, buffer, HOUR)
+        .unwrap();
+    assert_eq!(nrf.open_sockets.get(), 1);
+    nrf.is_reset.set(true);
+    device.run(HOUR);
+    assert_eq!(nrf.open_sockets.get(), 0);
+}

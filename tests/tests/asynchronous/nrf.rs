@@ -43,6 +43,7 @@ pub(crate) struct Nrf {
     pub(crate) server: RefCell<Server>,
     pub(crate) sessions: Sessions,
     pub(crate) has_no_coverage: Cell<bool>,
+    pub(crate) hangs: Cell<bool>,
     pub(crate) is_reset: Cell<bool>,
     pub(crate) log: RefCell<Vec<String>>,
     pub(crate) hints: RefCell<Vec<Rai>>,
@@ -150,6 +151,9 @@ impl Modem for Adaptor<'_> {
         socket: Socket,
         to: &Destination<'_>,
     ) -> Result<Connected, ModemError> {
+        if self.nrf.hangs.get() {
+            std::future::pending::<()>().await;
+        }
         let tag = u32::from(to.account) + 100;
         if let Some(credentials) = &to.credentials
             && !credentials.secret_key.is_empty()
