@@ -10,11 +10,11 @@ use mbedtls_rs_sys as sys;
 
 use crate::arena;
 use crate::error::{check, convert};
+use crate::fingerprint::TRUST_ANCHOR;
 use crate::io::{self, Io, Random};
 use crate::name::Name;
 use crate::owned::{Object, Shared};
 use crate::record;
-use crate::session::TRUST_ANCHOR;
 
 /// The certificate usage of RFC 6698, as in `/0/x/15`, with which one certificate is trusted.
 const DOMAIN_ISSUED: u8 = 3;

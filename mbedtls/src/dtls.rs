@@ -7,10 +7,11 @@ use lwm2m_client::{Credentials, Dtls, DtlsError, Progress};
 
 use crate::arena::Arena;
 use crate::connection::Connection;
+use crate::fingerprint::Fingerprint;
 use crate::io::Random;
 use crate::owned::Bytes;
 use crate::record;
-use crate::session::{Fingerprint, Session};
+use crate::session::Session;
 use crate::suspension::{self, Form};
 
 /// A [`Dtls`] connection. It takes nothing from the [`Arena`] until it connects.

@@ -12,6 +12,7 @@ mod connection;
 mod diffie_hellman;
 mod dtls;
 mod error;
+mod fingerprint;
 mod io;
 #[cfg(all(target_os = "none", not(feature = "external-libc")))]
 mod libc;

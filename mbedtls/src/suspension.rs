@@ -6,7 +6,7 @@
 use lwm2m_client::DtlsError;
 use mbedtls_rs_sys as sys;
 
-use crate::session::Fingerprint;
+use crate::fingerprint::Fingerprint;
 
 const SEAL: usize = 16;
 

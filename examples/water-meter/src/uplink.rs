@@ -66,8 +66,12 @@ impl Uplink {
             return Ok(false);
         }
         *self = Self::with_waiting(0);
-        listeners(objects).try_for_each(|server| client.send(objects, server))?;
-        Ok(true)
+        // One server's error must not cost the others their Send.
+        let mut outcome = Ok(true);
+        for server in listeners(objects) {
+            outcome = client.send(objects, server).and(outcome);
+        }
+        outcome
     }
 }
 
