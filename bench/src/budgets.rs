@@ -59,6 +59,6 @@ pub const TRACKER: [(&str, [u64; 2]); 5] = [
     ("the deepest stack", [8_192, 4_096]),
 ];
 /// The budget of its flash.
-pub const TRACKER_FLASH: u64 = 229_000;
+pub const TRACKER_FLASH: u64 = 230_000;
 /// The budget of its RAM, which includes the stack.
 pub const TRACKER_RAM: u64 = 28_500;

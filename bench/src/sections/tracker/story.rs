@@ -110,6 +110,12 @@ impl Story {
             }
             let sent = self.rig.server.sent::<f32>(Path::ROOT)?.len() as u64;
             if sent > 0 {
+                let has_begun_anew = self.rig.device.radio.uplink.handshake_flights > 0
+                    && !self.rig.server.registers().is_empty();
+                ensure!(
+                    has_begun_anew || drain.is_some(),
+                    "the outage has not ended the registration, so the backlogs do not compare"
+                );
                 drain.get_or_insert_with(|| Drain {
                     readings: sent,
                     bytes_up: self.rig.device.radio.uplink.bytes,
