@@ -109,21 +109,21 @@ fn a_cut_at_any_word_of_any_write_or_erase() {
 #[test]
 fn many_cuts_in_one_life_on_pages_that_held_anything() {
     for seed in 0..120 {
-        let mut dice = fastrand::Rng::with_seed(seed);
-        let flash = flash(1 << dice.u8(..6), dice.usize(2..6), dice.bool());
-        match dice.u8(..3) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let flash = flash(1 << random.u8(..6), random.usize(2..6), random.bool());
+        match random.u8(..3) {
             0 => flash.edit(|bytes| bytes.fill(0)),
-            1 => flash.edit(|bytes| dice.fill(bytes)),
+            1 => flash.edit(|bytes| random.fill(bytes)),
             _ => {}
         }
-        let when_full = if dice.bool() { Refuse } else { DropOldest };
+        let when_full = if random.bool() { Refuse } else { DropOldest };
         let mut ledger = Ledger::default();
         // With error correction, flash that is unreadable all over cannot be told from a dead one.
         ledger.boot(&flash, when_full, 1, false);
         for _ in 0..25 {
             flash.restore_power();
-            flash.cut_power_after(dice.usize(..900), dice.u64(..));
-            ledger.boot(&flash, when_full, dice.u32(..12), dice.u8(..3) == 0);
+            flash.cut_power_after(random.usize(..900), random.u64(..));
+            ledger.boot(&flash, when_full, random.u32(..12), random.u8(..3) == 0);
         }
         ledger.settle(&flash, when_full, &format!("seed {seed}"));
     }

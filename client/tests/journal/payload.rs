@@ -174,20 +174,20 @@ fn no_send_has_a_path_twice_with_one_time() {
 #[test]
 fn any_readings_arrive_as_they_were_recorded() {
     for seed in 0..20 {
-        let mut dice = fastrand::Rng::with_seed(seed);
-        let (mut at, step) = (1 << 30, [250, 1000, 60_000, 40_000_000][dice.usize(..4)]);
-        let mut readings: Vec<_> = (0..dice.u16(1..40))
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (mut at, step) = (1 << 30, [250, 1000, 60_000, 40_000_000][random.usize(..4)]);
+        let mut readings: Vec<_> = (0..random.u16(1..40))
             .map(|value| {
-                at += step * dice.u64(1..3);
-                (at, dice.u16(..4), f32::from(value))
+                at += step * random.u64(1..3);
+                (at, random.u16(..4), f32::from(value))
             })
             .collect();
-        if dice.bool() {
-            dice.shuffle(&mut readings);
+        if random.bool() {
+            random.shuffle(&mut readings);
         }
         let sends = sends(
             EXACT,
-            if dice.bool() { CBOR } else { JSON },
+            if random.bool() { CBOR } else { JSON },
             KNOWN,
             &readings,
         );

@@ -1,15 +1,14 @@
 //! One boot of a device, and servers that take its Sends.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::convert::Infallible;
 use std::ops::Range;
 
 use coap_lite::{CoapOption, Packet};
 use lwm2m_client::journal::{Journal, MaybeJournal, Pages};
-use lwm2m_client::rand_core::TryRng;
 use lwm2m_client::{Cause, Client, Config, Error, Event, Format, Output, WhenFull};
 use lwm2m_runtime::{Timestamp, Value};
 use lwm2m_testing::__private::{Message, address};
+use lwm2m_testing::Random;
 
 use crate::flash::Flash;
 use crate::objects::{Objects, probe};
@@ -20,30 +19,11 @@ pub(crate) const MINUTE: u64 = 60_000;
 pub(crate) const CONFIG: Config = Config::without_bootstrap("tracker").whole_seconds();
 pub(crate) const CBOR: &[Format<Objects>] = &[Format::SENML_CBOR];
 
-pub(crate) struct Dice(fastrand::Rng);
-
-impl TryRng for Dice {
-    type Error = Infallible;
-
-    fn try_next_u32(&mut self) -> Result<u32, Infallible> {
-        Ok(self.0.u32(..))
-    }
-
-    fn try_next_u64(&mut self) -> Result<u64, Infallible> {
-        Ok(self.0.u64(..))
-    }
-
-    fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
-        self.0.fill(bytes);
-        Ok(())
-    }
-}
-
-type Device<J> = Client<Objects, Dice, Vec<u8>, 7, 8, 16, (), (), J>;
+type Device<J> = Client<Objects, Random, Vec<u8>, 7, 8, 16, (), (), J>;
 
 pub(crate) fn client(config: Config<'_>, formats: &[Format<Objects>]) -> Device<()> {
-    let dice = Dice(fastrand::Rng::with_seed(7));
-    Client::new(&config, formats, dice, vec![0; config.memory(7)]).unwrap()
+    let random = Random::with_seed(7);
+    Client::new(&config, formats, random, vec![0; config.memory(7)]).unwrap()
 }
 
 pub(crate) struct Rig<J = Journal<Flash>> {

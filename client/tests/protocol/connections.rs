@@ -173,8 +173,8 @@ fn a_copy_of_finish_is_answered_while_the_client_registers() {
 
 #[test]
 fn a_client_with_one_connection_waits_for_copies_of_finish_before_it_registers() {
-    let (dice, memory) = (Dice(fastrand::Rng::with_seed(7)), vec![0; CONFIG.memory(1)]);
-    let client: Client<_, _, _> = Client::new(&CONFIG, FORMATS, dice, memory).unwrap();
+    let (random, memory) = (Random::with_seed(7), vec![0; CONFIG.memory(1)]);
+    let client: Client<_, _, _> = Client::new(&CONFIG, FORMATS, random, memory).unwrap();
     let objects = secured(Objects::with_servers(0).and_bootstrap(), 0);
     let mut rig = Rig::around(client.with_dtls([Pretence::default()]), objects);
     let hello = rig.take();

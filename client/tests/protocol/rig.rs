@@ -1,15 +1,14 @@
 //! A client, its clock, and what it has sent and said.
 
 use std::collections::VecDeque;
-use std::convert::Infallible;
 use std::net::SocketAddr;
 
 use coap_lite::{CoapOption, MessageType, Packet};
 use lwm2m_client::{
     Cause, Client, Config, Connections, Event, Format, MaybeFirmware, Operation, Output, Storage,
-    rand_core::TryRng,
 };
 use lwm2m_runtime::{ObjectSet, handler::Serves};
+pub(crate) use lwm2m_testing::Random;
 
 use crate::message::{Message, address};
 use crate::objects::{Board, Objects};
@@ -31,25 +30,6 @@ pub(crate) const FORMATS: &[Format<Objects>] = &[
     Format::CBOR,
     Format::LWM2M_CBOR,
 ];
-
-pub(crate) struct Dice(pub(crate) fastrand::Rng);
-
-impl TryRng for Dice {
-    type Error = Infallible;
-
-    fn try_next_u32(&mut self) -> Result<u32, Infallible> {
-        Ok(self.0.u32(..))
-    }
-
-    fn try_next_u64(&mut self) -> Result<u64, Infallible> {
-        Ok(self.0.u64(..))
-    }
-
-    fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
-        self.0.fill(bytes);
-        Ok(())
-    }
-}
 
 pub(crate) fn failed(server: u16, operation: Operation, cause: Cause) -> Event {
     Event::Failed {
@@ -103,7 +83,7 @@ impl Storage for Memory {
 
 /// The client is polled after each step, and otherwise only at the times that it names.
 pub(crate) struct Rig<S = Objects, D = (), F = (), const SERVERS: usize = 3> {
-    pub(crate) client: Client<S, Dice, Vec<u8>, SERVERS, 8, 16, D, F>,
+    pub(crate) client: Client<S, Random, Vec<u8>, SERVERS, 8, 16, D, F>,
     pub(crate) objects: S,
     pub(crate) board: Board,
     pub(crate) now: u64,
@@ -122,9 +102,9 @@ pub(crate) struct Rig<S = Objects, D = (), F = (), const SERVERS: usize = 3> {
 pub(crate) fn client<S: ObjectSet>(
     config: Config<'_>,
     formats: &[Format<S>],
-) -> Client<S, Dice, Vec<u8>, 3> {
-    let (dice, memory) = (Dice(fastrand::Rng::with_seed(7)), vec![0; config.memory(3)]);
-    Client::new(&config, formats, dice, memory).unwrap()
+) -> Client<S, Random, Vec<u8>, 3> {
+    let (random, memory) = (Random::with_seed(7), vec![0; config.memory(3)]);
+    Client::new(&config, formats, random, memory).unwrap()
 }
 
 /// Starting.
@@ -164,7 +144,7 @@ impl<S: ObjectSet + Serves<Board>, D: Connections, F: MaybeFirmware, const SERVE
     Rig<S, D, F, SERVERS>
 {
     pub(crate) fn around(
-        client: Client<S, Dice, Vec<u8>, SERVERS, 8, 16, D, F>,
+        client: Client<S, Random, Vec<u8>, SERVERS, 8, 16, D, F>,
         objects: S,
     ) -> Self {
         Self {

@@ -11,7 +11,7 @@ fn refusal<S: ObjectSet>(config: Config<'_>, memory: usize) -> Option<Error> {
     Client::<S, _, _>::new(
         &config,
         &[Format::TLV],
-        Dice(fastrand::Rng::with_seed(1)),
+        Random::with_seed(1),
         vec![0; memory],
     )
     .err()

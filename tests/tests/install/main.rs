@@ -13,13 +13,15 @@ use std::process::Command;
 use lwm2m_tests::stdout_of;
 
 const VERSION_OF_PACKAGES: &str = "0.1";
-const PACKAGES: [&str; 6] = [
+const PACKAGES: [&str; 8] = [
     "lwm2m-backend",
     "lwm2m-client",
     "lwm2m-codegen",
     "lwm2m-definitions",
     "lwm2m-derive",
+    "lwm2m-flash",
     "lwm2m-runtime",
+    "lwm2m-testing",
 ];
 
 const CONTRACT_FILES: [&str; 3] = ["build.rs", "src/main.rs", "objects/meter.xml"];
