@@ -1,0 +1,1 @@
+//! How one definition of an object differs from another.
