@@ -117,7 +117,7 @@ fn apply_checksums(page: &mut [u8], combine: fn(u32, u32) -> u32) {
     }
     let (mut next, mut leader) = (Some(2 * HEADER_LEN), 0);
     while let Some(at) = next
-        && let [first @ ..0xFF, low, high, ..] = page[at..]
+        && let [first @ ..=0xFE, low, high, ..] = page[at..]
     {
         let len = match first & 0x3F {
             0 => 3 + usize::from(u16::from_le_bytes([low, high])),

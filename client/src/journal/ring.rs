@@ -71,7 +71,10 @@ impl Ring {
         let Some((oldest, newest)) = ends else {
             return is_readable.then_some(ring).ok_or(JournalError::Storage);
         };
-        ring.oldest = oldest;
+        // Each reading takes a byte or more. Passing any more as damaged could take for ever.
+        let most = (size * pages.page_count()) as u64;
+        let is_possible = newest.first.wrapping_sub(oldest.first) <= most;
+        ring.oldest = if is_possible { oldest } else { newest };
         // Each page starts with the note that is wanted, so only damage leads to an earlier one.
         for page in (oldest.page..=newest.page).rev().take(pages.page_count()) {
             let Some(header) = Header::of(pages, page) else {

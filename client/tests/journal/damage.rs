@@ -66,6 +66,26 @@ fn a_newest_page_that_has_lost_both_headers_is_reported() {
 }
 
 #[test]
+fn more_readings_than_the_pages_could_hold_are_not_passed_one_by_one() {
+    let flash = filled(45);
+    flash.edit(|bytes| {
+        let mut pages = bytes.chunks_mut(512);
+        let newest = pages.rfind(|it| it.starts_with(b"LwJ")).unwrap();
+        for header in newest[..48].chunks_mut(24) {
+            // The number of its first reading grows by 2^48.
+            header[14] = 1;
+            let check = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(&header[..20]);
+            header[20..].copy_from_slice(&check.to_le_bytes());
+        }
+    });
+    let mut rig = Rig::boot(&flash, Refuse);
+    rig.record_all(45..46);
+    rig.send(1);
+    assert!(rig.numbers(1).ends_with(&of_minutes(45..46)));
+    assert_eq!(rig.client.batch_len(), 0);
+}
+
+#[test]
 fn damage_to_the_newest_entry_is_reported() {
     let flash = Flash::usual(2);
     Rig::boot(&flash, Refuse).record_all(0..3);
