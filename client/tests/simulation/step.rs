@@ -231,6 +231,10 @@ impl Step {
                 && matches!(
                     event,
                     Event::Resumed
+                        | Event::NotResumed {
+                            cause: Cause::Stale,
+                            ..
+                        }
                         | Event::Sleep { .. }
                         | Event::Failed {
                             operation: Operation::Journal,

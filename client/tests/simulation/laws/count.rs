@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use coap_lite::{CoapOption, Packet};
-use lwm2m_client::{Cause, Event};
+use lwm2m_client::{Cause, Event, WhenFull};
 
 use super::dates::{Dates, Undated};
 use super::sequence::Sequence;
@@ -28,6 +28,7 @@ const LEAST_BYTES_STORED: usize = 8;
 pub(super) struct Count {
     history: usize,
     has_journal: bool,
+    drops_oldest: bool,
     dates: Dates,
     undated: Undated,
     readings: Readings,
@@ -40,7 +41,8 @@ impl Count {
         Self {
             history: setup.history,
             has_journal: setup.journal.is_some(),
-            dates: Dates::new(setup.has_whole_seconds),
+            drops_oldest: setup.when_full == WhenFull::DropOldest,
+            dates: Dates::new(setup),
             undated: Undated::default(),
             readings: Readings::default(),
             notifications: Notifications::default(),
@@ -73,7 +75,12 @@ impl Count {
                     count,
                     cause: Cause::NotReadable | Cause::Undated,
                 } => self.readings.written_off += count,
-                // No power cut may damage a reading. What it counts so has been delivered before.
+                // Those in a page that was to be dropped, and whose erase has not come to its end.
+                Event::Dropped {
+                    count,
+                    cause: Cause::Damaged,
+                } if self.drops_oldest => self.readings.written_off += count,
+                // No power cut may damage any other. What it counts so has been delivered before.
                 Event::Dropped {
                     cause: Cause::Damaged,
                     ..
@@ -285,7 +292,10 @@ impl Notifications {
                 .map(|(key, channel)| (key.clone(), first + channel))
                 .collect();
         }
-        for (peer, packet) in step.sent_packets(Purpose::Notify) {
+        // The answer to a copy of the Observe has the latest value too.
+        let exchange = step.exchange.iter();
+        let answer = exchange.filter_map(|it| Some((it.peer, it.answer.as_ref()?)));
+        for (peer, packet) in step.sent_packets(Purpose::Notify).chain(answer) {
             if let Peer::Server(server) = peer
                 && let key = (server, packet.get_token().to_vec())
                 && let Some(value) = self.awaited.get(&key)

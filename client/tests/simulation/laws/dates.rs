@@ -6,6 +6,7 @@ use lwm2m_client::{Cause, Event, Operation};
 use serde_json::Value;
 
 use super::verdict::Verdict;
+use crate::setup::Setup;
 use crate::step::{Call, End, Step};
 use crate::time::{EPOCH, SECOND};
 
@@ -21,6 +22,8 @@ struct Taken {
 pub(super) struct Dates {
     /// The milliseconds by which a time may be early.
     precision: i64,
+    /// Those by which a date from a suspension may be off: a smaller correction is not written.
+    drift: i64,
     /// Every reading, by its value. One that was refused may have been kept all the same.
     readings: BTreeMap<u32, Taken>,
     starts: usize,
@@ -29,9 +32,10 @@ pub(super) struct Dates {
 }
 
 impl Dates {
-    pub(super) fn new(has_whole_seconds: bool) -> Self {
+    pub(super) fn new(setup: &Setup) -> Self {
         Self {
-            precision: if has_whole_seconds { 999 } else { 0 },
+            precision: if setup.has_whole_seconds { 999 } else { 0 },
+            drift: setup.sleep.filter(|it| !it.keeps_date).map_or(0, |_| 2000),
             readings: BTreeMap::new(),
             starts: 0,
             first_known: 0,
@@ -73,12 +77,15 @@ impl Dates {
             // A date that is learnt later is right.
             let (zero, slack) = match seconds < FIRST_DATE {
                 true => (made_at as i64, self.precision),
-                false => (-(EPOCH + taken.date_error.unwrap_or(0)) * SECOND as i64, 0),
+                false => (
+                    -(EPOCH + taken.date_error.unwrap_or(0)) * SECOND as i64,
+                    self.drift,
+                ),
             };
             let early = taken.at as i64 - (zero + (seconds * 1000.0).round() as i64);
             if taken.start < self.first_known {
                 continue;
-            } else if !(-slack..=self.precision).contains(&early) {
+            } else if !(-slack..=self.precision + self.drift).contains(&early) {
                 let particulars = format!("{record} is {early} ms early");
                 verdict.breach("a reading has the wrong time", particulars);
             } else if taken.start != self.starts {

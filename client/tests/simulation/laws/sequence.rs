@@ -4,6 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use coap_lite::CoapOption;
+use lwm2m_client::Event;
 
 use super::verdict::Verdict;
 use crate::coap::{Purpose, is_success, number, values};
@@ -31,6 +32,13 @@ impl Sequence {
         if step.resumption.is_some() {
             let all = self.observations.values_mut();
             all.for_each(|it| it.has_slept = true);
+        }
+        // A Register ends a server's observations.
+        for event in &step.events {
+            if let Event::Registered { server } = *event {
+                self.observations
+                    .retain(|key, _| key.0 != Peer::Server(server));
+            }
         }
         if let Some(exchange) = &step.exchange {
             // A request begins it anew, also one that a late copy of it has made again.
