@@ -1,20 +1,24 @@
 //! The model back to XML.
 
-use crate::{Object, Resource, Type};
+use crate::loadable::{self, V1_1};
+use crate::{Object, Resource, Type, Version, xml};
 
-/// One XML document that defines `objects`, in the form of OMA's `LWM2M-v1_1.xsd`.
+/// One XML document that defines `objects`, as they are.
 ///
+/// It names OMA's `LWM2M.xsd` if LwM2M 1.0 can carry them all, and otherwise `LWM2M-v1_1.xsd`.
 /// Reading it gives the same objects, but for white space around a text and for the control
 /// characters that XML cannot hold, which are spelled out as in `\u{1b}`.
-/// The schema asks for at least one object, and one resource in each.
+/// For a file that a server is sure to load, use [`to_server_xml`](crate::to_server_xml).
 pub fn to_xml(objects: &[Object]) -> String {
     let mut xml = Writer::default();
     xml.line(r#"<?xml version="1.0" encoding="UTF-8"?>"#);
-    xml.open(concat!(
-        r#"<LWM2M xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" "#,
-        r#"xsi:noNamespaceSchemaLocation="http://www.openmobilealliance.org/tech/profiles/LWM2M-v1_1.xsd">"#
-    ));
-    objects.iter().for_each(|object| xml.object(object));
+    let is_all_1_0 = objects.iter().all(|object| {
+        let mut types = object.resources().iter().filter_map(Resource::data_type);
+        object.lwm2m_version() == Version::V1_0 && !types.any(loadable::is_new_in_1_1)
+    });
+    let schema = if is_all_1_0 { Version::V1_0 } else { V1_1 };
+    xml.open(&format!("<LWM2M {}>", loadable::schema_attributes(schema)));
+    objects.iter().for_each(|object| xml.object(object, schema));
     xml.close("</LWM2M>");
     xml.text
 }
@@ -26,13 +30,16 @@ struct Writer {
 }
 
 impl Writer {
-    fn object(&mut self, object: &Object) {
+    fn object(&mut self, object: &Object, schema: Version) {
         self.open(r#"<Object ObjectType="MODefinition">"#);
         self.element("Name", object.name());
         self.element("Description1", object.description());
         self.element("ObjectID", &object.id().to_string());
         self.element("ObjectURN", object.urn());
-        self.element("LWM2MVersion", &object.lwm2m_version().to_string());
+        // Leshan refuses a version other than the schema's, but takes none to mean 1.0.
+        if object.lwm2m_version() != Version::V1_0 || schema == Version::V1_0 {
+            self.element("LWM2MVersion", &object.lwm2m_version().to_string());
+        }
         self.element("ObjectVersion", &object.version().to_string());
         self.flags(object.is_multiple(), object.is_mandatory());
         self.open("<Resources>");
@@ -97,9 +104,8 @@ fn escape(text: &str) -> String {
             '>' => escaped.push_str("&gt;"),
             // A reader turns a plain one into a line feed.
             '\r' => escaped.push_str("&#13;"),
-            '\t' | '\n' => escaped.push(c),
-            '\0'..='\u{1f}' | '\u{fffe}' | '\u{ffff}' => escaped.extend(c.escape_unicode()),
-            _ => escaped.push(c),
+            _ if xml::is_character(c) => escaped.push(c),
+            _ => escaped.extend(c.escape_unicode()),
         }
     }
     escaped

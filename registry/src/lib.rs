@@ -15,10 +15,12 @@ mod label;
 mod limit;
 mod lint;
 mod load;
+mod loadable;
 mod object;
 mod parse;
 mod registry;
 mod resource;
+mod server;
 mod source;
 mod target;
 mod version;
@@ -35,6 +37,7 @@ pub use load::{Definitions, check, read_bytes, read_file, read_folder};
 pub use object::Object;
 pub use registry::Registry;
 pub use resource::{Operations, Resource, Type};
+pub use server::to_server_xml;
 pub use source::Location;
 pub use version::{ObjectRef, ParseError, Version};
 
@@ -42,6 +45,7 @@ pub use version::{ObjectRef, ParseError, Version};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::label::number;
+    pub use crate::server::best_server_xml;
     pub use crate::target::Target;
 
     pub mod config {

@@ -226,6 +226,11 @@ fn unclosed_in_text<'a>(open: &'a [Element], closing: &str) -> Option<&'a Elemen
     open.get(at + 1).filter(|_| holds_no_element)
 }
 
+/// Whether a document may hold `c`, even as a reference (XML 1.0, section 2.2).
+pub(crate) fn is_character(c: char) -> bool {
+    matches!(c, '\t' | '\n' | '\r' | ' '..='\u{fffd}' | '\u{10000}'..)
+}
+
 pub(crate) fn too_many_problems() -> Diagnostic {
     Diagnostic::error(format!("reading stops after {MAX_PROBLEMS} problems"))
 }
