@@ -265,6 +265,7 @@ impl Machine<'_, '_> {
         self.state.firmware.suspend(out);
         self.state.history.suspend(self.buffers.history, out);
         self.batch.suspend(self.buffers.batch, out);
+        self.journal.iter().for_each(|it| it.suspend(out));
         let undated = self.journal.as_ref().and_then(|it| it.undated_from());
         out.number(undated.map_or(0, |it| it + 1));
         out.bytes_from(&|room| self.engine.suspend_observations(room));
@@ -349,6 +350,7 @@ impl Machine<'_, '_> {
         self.state.firmware.resume(from)?;
         self.state.history.restore(self.buffers.history, from)?;
         self.batch.restore(self.buffers.batch, from)?;
+        self.journal.iter_mut().try_for_each(|it| it.resume(from))?;
         if let (Some(undated), Some(journal)) =
             (from.number::<u64>()?.checked_sub(1), &mut self.journal)
         {

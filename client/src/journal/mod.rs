@@ -35,6 +35,7 @@ use self::books::Books;
 use self::sending::Sending;
 use crate::error::Error;
 use crate::event::Events;
+use crate::fields::{Fields, Record};
 use crate::time::Calendar;
 
 /// Readings in flash memory, which outlast a restart and a power cut.
@@ -92,6 +93,17 @@ impl Journal<dyn Pages + '_> {
     /// Whether a server is owed more than is on its way to it, if a Send is.
     pub(crate) fn has_more(&self, server: u16, is_sending: bool) -> bool {
         self.books.has_more(server, is_sending)
+    }
+
+    pub(crate) fn suspend(&self, out: &mut Record<'_>) {
+        self.books.progress.suspend(out);
+    }
+
+    pub(crate) fn resume(&mut self, from: &mut Fields<'_>) -> Option<()> {
+        let books = &mut self.books;
+        books.progress.resume(from, books.ring.end())?;
+        books.delivered_earlier = books.progress.delivered();
+        Some(())
     }
 
     pub(crate) fn backlog(&mut self) -> impl Backlog {

@@ -6,6 +6,7 @@ use super::backlog::MAX_SERVERS;
 use super::pages::Pages;
 use super::stream::Reader;
 use crate::entry::{Sink, write_number};
+use crate::fields::{Fields, Record};
 
 /// The first byte of its note.
 const NOTE: u8 = 0;
@@ -111,6 +112,38 @@ impl Progress {
                 write_number(sink, share.given - share.done);
             }
         }
+    }
+
+    /// Writes down what has been acknowledged or dropped, which a full or failing journal cannot note.
+    pub(super) fn suspend(&self, out: &mut Record<'_>) {
+        out.number(self.floor);
+        out.number(self.delivered);
+        for share in self.shares.iter().filter(|it| it.done > self.floor) {
+            if let Some(server) = share.server {
+                out.flag(true);
+                out.number(server.into());
+                out.number(share.done);
+            }
+        }
+        out.flag(false);
+    }
+
+    /// Only moves forward, since the notes may be newer. There are `end` readings.
+    pub(super) fn resume(&mut self, from: &mut Fields<'_>, end: u64) -> Option<()> {
+        let (floor, delivered): (u64, u64) = (from.number()?, from.number()?);
+        // If not, the journal has been erased since.
+        let is_same = floor.max(delivered) <= end;
+        while from.flag()? {
+            let (server, done): (u16, u64) = (from.number()?, from.number()?);
+            if let Some((index, owed)) = self.owed(server).filter(|_| is_same) {
+                self.acknowledge(index, done.min(owed.end));
+            }
+        }
+        if is_same {
+            self.delivered = self.delivered.max(delivered);
+            self.raise_floor(floor);
+        }
+        Some(())
     }
 
     /// Reads a note that comes after `end` readings, if it is one of progress.

@@ -137,6 +137,30 @@ fn send_fails_for_as_long_as_a_restart_would_forget_it() {
 }
 
 #[test]
+fn a_delivery_that_cannot_be_noted_outlasts_a_suspension() {
+    let flash = Flash::small(2);
+    let mut rig = Rig::boot(&flash, Refuse);
+    rig.record_all(0..2);
+    rig.run();
+    rig.client.send(&rig.objects, 1).unwrap();
+    flash.cut_power_after(0, 1);
+    rig.run();
+    assert_eq!(rig.numbers(1), of_minutes(0..2));
+    rig.client.set_online(false);
+    let (retained, buffer) = (&mut [0; 512], &mut [0; 512]);
+    let place = &mut lwm2m_client::Suspension::new(lwm2m_flash::RetainedRam::new(retained), "1");
+    (rig.client)
+        .suspend(&mut rig.objects, &mut (), place, buffer, rig.now)
+        .unwrap();
+    flash.restore_power();
+
+    let mut next = Rig::boot(&flash, Refuse);
+    assert_eq!(next.client.batch_len(), 6);
+    assert!((next.client).resume(&mut next.objects, &mut (), place, buffer, rig.now));
+    assert_eq!(next.client.batch_len(), 0);
+}
+
+#[test]
 fn what_a_full_journal_drops_is_counted_once_even_if_no_poll_came_before_the_restart() {
     let flash = Flash::small(3);
     for minute in 0..100 {
