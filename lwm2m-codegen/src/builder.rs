@@ -4,12 +4,14 @@ use std::env;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use lwm2m_definitions::{Correction, Diagnostic};
+use lwm2m_definitions::{Correction, Diagnostic, Object};
 
+#[cfg(feature = "export")]
+use crate::describe::{self, ExportFormat};
 use crate::emit::emit;
 use crate::load::{Inputs, load};
-use crate::options::{Options, Request, Setting};
-use crate::plan::plan;
+use crate::options::{Options, Request, Rules, Setting, Switches};
+use crate::plan::{Struct, plan};
 use crate::shape::shape;
 use crate::{Error, Generated};
 
@@ -278,6 +280,59 @@ impl Builder {
     /// When an input is unknown, unreadable or invalid, or when two inputs define one version of
     /// an object differently. When an option is invalid, matches nothing or makes names clash.
     pub fn render(&self) -> Result<Generated, Error> {
+        self.write_plan(|plan, _| emit(plan))
+    }
+
+    /// Describes the same objects, under the same options, for a tool other than Rust. It neither
+    /// writes nor prints anything, and needs the `export` feature.
+    ///
+    /// ```
+    /// use lwm2m_codegen::{Builder, ExportFormat};
+    ///
+    /// let types = Builder::new().objects([3]).export(ExportFormat::TypeScript)?;
+    /// assert!(types.source().contains("readonly battery_level?: number | null;"));
+    /// # Ok::<(), lwm2m_codegen::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// When an input or an option is at fault, as for [`render`](Self::render). For XML, also when a
+    /// server would refuse something that cannot be mended.
+    #[cfg(feature = "export")]
+    pub fn export(&self, format: ExportFormat) -> Result<Generated, Error> {
+        match format {
+            ExportFormat::JsonSchema => {
+                self.write_plan(|plan, found| Ok(describe::json_schema(plan, found)))
+            }
+            ExportFormat::TypeScript => {
+                self.write_plan(|plan, found| Ok(describe::typescript(plan, found)))
+            }
+            ExportFormat::Markdown => self.write_plan(|plan, _| Ok(describe::markdown(plan))),
+            ExportFormat::Xml => self.write(|objects, _, _, diagnostics| {
+                Error::check(diagnostics)?;
+                let (xml, changes) = lwm2m_definitions::to_server_xml(objects)
+                    .map_err(|error| Error::of([diagnostics, error.diagnostics()].concat()))?;
+                diagnostics.extend(changes);
+                Ok(xml)
+            }),
+        }
+    }
+
+    fn write_plan(
+        &self,
+        write: impl FnOnce(&[Struct<'_>], &mut Vec<Diagnostic>) -> Result<String, Error>,
+    ) -> Result<Generated, Error> {
+        self.write(|objects, switches, rules, diagnostics| {
+            let plan = plan(objects, switches, rules, diagnostics);
+            Error::check(diagnostics)?;
+            write(&plan, diagnostics)
+        })
+    }
+
+    fn write(
+        &self,
+        write: impl FnOnce(&[Object], Switches, &Rules, &mut Vec<Diagnostic>) -> Result<String, Error>,
+    ) -> Result<Generated, Error> {
         let (mut diagnostics, mut of_options) = (Vec::new(), Vec::new());
         let (switches, rules, corrections) = self.options.resolve(&mut of_options);
         let mut loaded = load(&self.inputs, &corrections, &mut diagnostics);
@@ -288,10 +343,8 @@ impl Builder {
         if is_complete {
             shape(&mut loaded, &rules, &corrections, &mut diagnostics);
         }
-        let plan = plan(&loaded.objects, switches, &rules, &mut diagnostics);
-        Error::check(&diagnostics)?;
         Ok(Generated {
-            source: emit(&plan)?,
+            source: write(&loaded.objects, switches, &rules, &mut diagnostics)?,
             diagnostics,
             paths_read: loaded.paths_read,
         })

@@ -24,6 +24,11 @@ impl Error {
         }
     }
 
+    #[cfg(feature = "export")]
+    pub(crate) fn of(diagnostics: Vec<Diagnostic>) -> Self {
+        Self { diagnostics }
+    }
+
     /// Fails if any of `diagnostics` is an error.
     pub(crate) fn check(diagnostics: &[Diagnostic]) -> Result<(), Self> {
         if diagnostics

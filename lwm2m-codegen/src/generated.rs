@@ -8,7 +8,7 @@ use lwm2m_definitions::{Diagnostic, Severity};
 
 use crate::{Error, output};
 
-/// Rust source from [`Builder::render`](crate::Builder::render), with its warnings.
+/// Rust source from [`Builder::render`](crate::Builder::render), or the text of an export, with its warnings.
 #[derive(Clone, Debug)]
 pub struct Generated {
     pub(crate) source: String,
@@ -17,7 +17,7 @@ pub struct Generated {
 }
 
 impl Generated {
-    /// The source, which serves as a module's file or for `include!`.
+    /// The text. Rust source serves as a module's file or for `include!`.
     pub fn source(&self) -> &str {
         &self.source
     }

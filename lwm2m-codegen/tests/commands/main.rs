@@ -21,6 +21,6 @@ mod manual;
 #[path = "../../../tests/src/outside.rs"]
 mod outside;
 mod published;
-mod support;
 mod strict;
+mod support;
 mod usage;

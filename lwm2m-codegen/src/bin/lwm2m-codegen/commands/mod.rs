@@ -5,7 +5,9 @@ mod completions;
 mod convert;
 mod decode;
 mod diff;
+mod export;
 mod generate;
+mod job;
 mod list;
 mod show;
 
@@ -16,6 +18,7 @@ use crate::console::Failure;
 const EXAMPLES: &str = "\
 Examples:
   lwm2m-codegen generate 3 5@1.1 -o src/objects.rs
+  lwm2m-codegen export objects/meter.xml --to typescript
   lwm2m-codegen check objects/meter.xml
   lwm2m-codegen show 3303
   lwm2m-codegen diff 3303 3303@latest
@@ -35,6 +38,7 @@ pub(crate) struct Cli {
 #[derive(clap::Subcommand)]
 enum Command {
     Generate(generate::Generate),
+    Export(export::Export),
     Check(check::Check),
     List(list::List),
     Show(show::Show),
@@ -48,6 +52,7 @@ impl Cli {
     pub(crate) fn run(self) -> Result<(), Failure> {
         match self.command {
             Command::Generate(command) => command.run(),
+            Command::Export(command) => command.run(),
             Command::Check(command) => command.run(),
             Command::List(command) => command.run(),
             Command::Show(command) => command.run(),
