@@ -48,18 +48,23 @@ impl Resource {
     ///
     /// It is empty unless the resource is plainly a choice among two or more.
     pub fn labels(&self) -> Vec<Label> {
+        self.labels_from(2)
+    }
+
+    /// The labels, if there are at least so many.
+    pub(crate) fn labels_from(&self, fewest: usize) -> Vec<Label> {
         let about = self.description().to_lowercase();
         if BIT_FIELDS.iter().any(|phrase| about.contains(phrase)) {
             return Vec::new();
         }
         [self.range(), self.description()]
             .into_iter()
-            .find_map(labels)
+            .find_map(|text| labels(text, fewest))
             .unwrap_or_default()
     }
 }
 
-fn labels(text: &str) -> Option<Vec<Label>> {
+fn labels(text: &str, fewest: usize) -> Option<Vec<Label>> {
     let markers = markers(text);
     let mut found = BTreeMap::new();
     for (index, marker) in markers.iter().enumerate() {
@@ -90,7 +95,7 @@ fn labels(text: &str) -> Option<Vec<Label>> {
         value,
         text: text.to_owned(),
     };
-    (found.len() > 1).then(|| found.into_iter().map(label).collect())
+    (found.len() >= fewest).then(|| found.into_iter().map(label).collect())
 }
 
 /// A number and the separator that follows it.

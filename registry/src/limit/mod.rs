@@ -4,6 +4,7 @@
 
 mod description;
 mod doubt;
+mod same;
 mod spelling;
 
 use std::ops::RangeInclusive;

@@ -4,7 +4,9 @@ use std::env;
 use std::path::{Path, PathBuf};
 
 use lwm2m_backend::Store;
-use lwm2m_definitions::{Corrections, Diagnostic, Error, Object, ObjectRef, Registry, read_file};
+use lwm2m_definitions::{
+    Corrections, Diagnostic, Error, Object, ObjectRef, Registry, read_file, read_folder,
+};
 
 use crate::console::{self, Failure};
 
@@ -78,6 +80,7 @@ impl Lookup {
                         .ok()?,
                 ])
             }
+            None if input.is_dir() => Some(read_folder(input).ok()?.into_objects()),
             None => Some(read_file(input).ok()?.into_objects()),
         }
     }
@@ -92,6 +95,22 @@ impl Lookup {
         let reference = reference.parse::<ObjectRef>();
         let reference = reference.map_err(|error| Diagnostic::error(error.to_string()))?;
         Ok(vec![self.registry.resolve(reference)?])
+    }
+
+    /// As [`named`](Self::named), or the objects of the XML files directly in a folder.
+    pub(crate) fn named_or_in_folder(&mut self, input: &Path) -> Result<Vec<Object>, Failure> {
+        if !is_folder(input) {
+            return self.named(input);
+        }
+        let definitions = self.corrections.read_folder(input)?;
+        console::report(definitions.diagnostics());
+        if definitions.objects().is_empty() {
+            return Err(Diagnostic::error("the folder holds no object definition")
+                .with_file(input)
+                .with_hint("only the XML files directly in a folder are read")
+                .into());
+        }
+        Ok(definitions.into_objects())
     }
 
     /// Reports the registry's warnings, and fails if a correction is for one of these objects but
@@ -124,6 +143,10 @@ pub(crate) fn as_reference(input: &Path) -> Option<&str> {
     let is_file =
         text.contains(std::path::is_separator) || text.to_ascii_lowercase().ends_with(".xml");
     (is_number && !is_file).then_some(text)
+}
+
+pub(crate) fn is_folder(input: &Path) -> bool {
+    as_reference(input).is_none() && input.is_dir()
 }
 
 /// Such as `3@1.1`.

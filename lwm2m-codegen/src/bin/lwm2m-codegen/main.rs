@@ -1,10 +1,10 @@
 //! The `lwm2m-codegen` command.
 
-mod changes;
 mod commands;
 mod console;
 mod escape;
 mod lookup;
+mod pairs;
 mod payload;
 mod table;
 mod words;

@@ -1,35 +1,48 @@
 //! `lwm2m-codegen diff`
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::path::{Path, PathBuf};
+use std::collections::{HashMap, HashSet};
+use std::path::PathBuf;
 
-use lwm2m_definitions::{Diagnostic, Object};
+use lwm2m_definitions::{self as definitions, Change, Diagnostic, Object};
+use serde_json::{Value, json};
 
-use crate::changes::{self, Change};
 use crate::console::{self, Failure};
 use crate::escape::one_line;
-use crate::lookup::{Places, as_reference, reference};
+use crate::lookup::{Places, is_folder, reference};
+use crate::pairs::{Pair, pairs};
 use crate::table;
 use crate::words::count;
 
 const EXAMPLES: &str = "\
 Examples:
   lwm2m-codegen diff 3303 3303@latest
-  lwm2m-codegen diff released/meter.xml objects/meter.xml --check";
+  lwm2m-codegen diff released/meter.xml objects/meter.xml --check
+  lwm2m-codegen diff released objects --check-version";
 
-/// Compare two versions of an object
+/// Compare two versions of an object, or two folders of objects
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Diff {
-    /// An object (3, 3@1.1, 3@latest) or an XML file
+    /// An object (3, 3@1.1, 3@latest), an XML file, or a folder of XML files
     old: PathBuf,
 
-    /// The same
+    /// What to compare it with, in any of those forms
     new: PathBuf,
 
     /// Exit with status 1 if a change breaks a device or a server that was built for OLD
     #[arg(long)]
     check: bool,
+
+    /// Exit with status 1 if NEW's version is too low for its changes, by LwM2M Core, 7.2
+    /// "Object Versioning"
+    #[arg(long)]
+    check_version: bool,
+
+    /// Print one line of JSON for each two definitions that are compared, with `object`, `name`,
+    /// `old_version`, `new_version`, `needed_version`, `version_too_low`, `breaking` and `changes`.
+    /// A change has `resource`, `name`, `kind`, `change`, `breaking` and `version_step`
+    #[arg(long)]
+    json: bool,
 
     #[command(flatten)]
     places: Places,
@@ -37,8 +50,42 @@ pub(crate) struct Diff {
 
 impl Diff {
     pub(crate) fn run(self) -> Result<(), Failure> {
+        let compared = self.compare()?;
+        let changes = || compared.iter().flat_map(|it| it.diff.changes());
+        let breaking = changes().filter(|change| change.is_breaking()).count();
+        if self.json {
+            console::print_json(compared.iter().map(Compared::json))?;
+        } else {
+            let has_folder = is_folder(&self.old) || is_folder(&self.new);
+            let shown = compared.iter().filter(|it| !has_folder || !it.is_same());
+            let total = format!(
+                "{}, {breaking} breaking\n",
+                count(changes().count(), "change")
+            );
+            console::print_lines(shown.map(|it| it.block(self.check_version)).chain([total]))?;
+        }
+
+        let mut diagnostics = Vec::new();
+        if self.check && breaking > 0 {
+            diagnostics.push(Diagnostic::error(format!(
+                "{} would break what was built for {}",
+                count(breaking, "change"),
+                self.old.display()
+            )));
+        }
+        if self.check_version {
+            diagnostics.extend(compared.iter().filter_map(Compared::low_version));
+        }
+        match diagnostics.is_empty() {
+            true => Ok(()),
+            false => Err(Failure { diagnostics }),
+        }
+    }
+
+    fn compare(&self) -> Result<Vec<Compared>, Failure> {
         let mut lookup = self.places.open()?;
-        let (old, new) = (lookup.named(&self.old)?, lookup.named(&self.new)?);
+        let old = lookup.named_or_in_folder(&self.old)?;
+        let new = lookup.named_or_in_folder(&self.new)?;
         let written = [(&self.old, &old), (&self.new, &new)].map(|(input, corrected)| {
             lookup
                 .uncorrected(input)
@@ -46,78 +93,31 @@ impl Diff {
         });
         lookup.finish(&[&old[..], &new[..]].concat())?;
 
-        let (mut text, mut all, mut breaking) = (String::new(), 0, 0);
-        let pairs = self.pairs(&old, &new)?.into_iter();
-        for ((old, new), written) in pairs.zip(self.pairs(&written[0], &written[1])?) {
-            let changes = changes::between(old, new);
-            warn_of_hidden(written, &changes);
-            all += changes.len();
-            breaking += changes.iter().filter(|change| change.is_breaking).count();
-            text += &block(old, new, &changes);
-        }
-        text += &format!("{}, {breaking} breaking\n", count(all, "change"));
-        console::print(text.as_bytes())?;
-        if self.check && breaking > 0 {
-            let old = self.old.display();
-            let error = format!(
-                "{} would break what was built for {old}",
-                count(breaking, "change")
-            );
-            return Err(Diagnostic::error(error).into());
-        }
-        Ok(())
-    }
-
-    /// Files of several objects are matched by ID. Against an ID, their other objects do not count.
-    fn pairs<'a>(&self, old: &'a [Object], new: &'a [Object]) -> Result<Vec<Pair<'a>>, Diagnostic> {
-        if let ([old], [new]) = (old, new) {
-            return Ok(vec![(Some(old), Some(new))]);
-        }
-        let (old, new) = (by_id(old, &self.old)?, by_id(new, &self.new)?);
-        let ids = match (as_reference(&self.old), as_reference(&self.new)) {
-            (Some(_), _) => BTreeSet::from_iter(old.keys()),
-            (_, Some(_)) => BTreeSet::from_iter(new.keys()),
-            _ => BTreeSet::from_iter(old.keys().chain(new.keys())),
+        let key = |(old, new): Pair<'_>| (old.map(reference), new.map(reference));
+        let written = pairs((&self.old, &written[0]), (&self.new, &written[1]))?;
+        let written = HashMap::<_, _>::from_iter(written.into_iter().map(|it| (key(it), it)));
+        let compare = |(old, new): Pair<'_>| {
+            let diff = definitions::Diff::between(old, new);
+            if let Some(&written) = written.get(&key((old, new))) {
+                warn_of_hidden(written, diff.changes());
+            }
+            let (old, new) = (old.cloned(), new.cloned());
+            Compared { old, new, diff }
         };
-        Ok(Vec::from_iter(
-            ids.into_iter()
-                .map(|id| (old.get(id).copied(), new.get(id).copied())),
-        ))
+        let pairs = pairs((&self.old, &old), (&self.new, &new))?;
+        Ok(pairs.into_iter().map(compare).collect())
     }
-}
-
-type Pair<'a> = (Option<&'a Object>, Option<&'a Object>);
-
-fn by_id<'a>(objects: &'a [Object], file: &Path) -> Result<BTreeMap<u16, &'a Object>, Diagnostic> {
-    let mut by_id = BTreeMap::new();
-    for object in objects {
-        if by_id
-            .insert(object.id(), object)
-            .is_some_and(|other| other != object)
-        {
-            let error = format!(
-                "the file has more than one version of object {}",
-                object.id()
-            );
-            return Err(Diagnostic::error(error)
-                .with_file(file)
-                .with_hint("put each version in a file of its own"));
-        }
-    }
-    Ok(by_id)
 }
 
 /// A correction overwrites both sides, so the vendor's own change to that element would go unseen.
 fn warn_of_hidden((old, new): Pair<'_>, shown: &[Change]) {
-    let shown = BTreeSet::from_iter(shown.iter().map(|change| (&change.resource, &change.what)));
-    for change in changes::between(old, new) {
-        if let Some((id, name)) = &change.resource
-            && !shown.contains(&(&change.resource, &change.what))
+    let key = |change: &Change| (change.resource_id(), change.to_string());
+    let shown = HashSet::<_>::from_iter(shown.iter().map(key));
+    for change in definitions::Diff::between(old, new).changes() {
+        if let Some((id, name)) = change.resource_id().zip(change.resource_name())
+            && !shown.contains(&key(change))
         {
-            let hidden = format!(
-                "a correction hides a change to resource {id} ({name}): {}",
-                change.what
-            );
+            let hidden = format!("a correction hides a change to resource {id} ({name}): {change}");
             console::report(&[
                 Diagnostic::warning(one_line(&hidden)).with_hint("is the correction still right?")
             ]);
@@ -125,31 +125,94 @@ fn warn_of_hidden((old, new): Pair<'_>, shown: &[Change]) {
     }
 }
 
-fn block(old: Option<&Object>, new: Option<&Object>, changes: &[Change]) -> String {
-    let title = |object: Option<&Object>| {
-        object.map_or("nothing".into(), |object| {
-            format!("{} {}", reference(object), one_line(object.name()))
+struct Compared {
+    old: Option<Object>,
+    new: Option<Object>,
+    diff: definitions::Diff,
+}
+
+impl Compared {
+    fn is_same(&self) -> bool {
+        let [old, new] = [&self.old, &self.new].map(|it| it.as_ref().map(reference));
+        old == new && self.diff.changes().is_empty()
+    }
+
+    fn block(&self, with_version: bool) -> String {
+        let [old, new] = [&self.old, &self.new].map(|object| {
+            object.as_ref().map_or("nothing".into(), |object| {
+                format!("{} {}", reference(object), one_line(object.name()))
+            })
+        });
+        let rows = Vec::from_iter(self.diff.changes().iter().map(|change| {
+            [
+                if change.is_breaking() { "breaking" } else { "" }.into(),
+                change
+                    .resource_id()
+                    .map(|id| id.to_string())
+                    .unwrap_or_default(),
+                change
+                    .resource_name()
+                    .map_or("(the object)".into(), one_line),
+                one_line(&change.to_string()),
+            ]
+        }));
+        let mut block = format!("{old} -> {new}\n");
+        if !rows.is_empty() {
+            block += &table::render(["EFFECT", "ID", "RESOURCE", "CHANGE"], &rows);
+        }
+        if let Some(needed) = self.diff.needed_version().filter(|_| with_version) {
+            block += &format!("needs version {needed}\n");
+        }
+        block + "\n"
+    }
+
+    fn json(&self) -> Value {
+        let changes = self.diff.changes().iter().map(|change| {
+            json!({
+                "resource": change.resource_id(),
+                "name": change.resource_name(),
+                "kind": change.kind(),
+                "change": change.to_string(),
+                "breaking": change.is_breaking(),
+                "version_step": change.version_step(),
+            })
+        });
+        let (old, new) = (self.old.as_ref(), self.new.as_ref());
+        json!({
+            "object": new.or(old).map(Object::id),
+            "name": new.or(old).map(Object::name),
+            "old_version": old.map(Object::version),
+            "new_version": new.map(Object::version),
+            "needed_version": self.diff.needed_version(),
+            "version_too_low": self.diff.is_version_too_low(),
+            "breaking": self.diff.is_breaking(),
+            "changes": Vec::from_iter(changes),
         })
-    };
-    let rows = Vec::from_iter(changes.iter().map(|change| {
-        let (id, name) = change
-            .resource
-            .clone()
-            .map(|(id, name)| (id.to_string(), name))
-            .unzip();
-        [
-            if change.is_breaking { "breaking" } else { "" }.into(),
-            id.unwrap_or_default(),
-            name.map_or("(the object)".into(), |name| one_line(&name)),
-            one_line(&change.what),
-        ]
-    }));
-    let table =
-        (!rows.is_empty()).then(|| table::render(["EFFECT", "ID", "RESOURCE", "CHANGE"], &rows));
-    format!(
-        "{} -> {}\n{}\n",
-        title(old),
-        title(new),
-        table.unwrap_or_default()
-    )
+    }
+
+    fn low_version(&self) -> Option<Diagnostic> {
+        let new = self
+            .new
+            .as_ref()
+            .filter(|_| self.diff.is_version_too_low())?;
+        let (id, version, needed) = (new.id(), new.version(), self.diff.needed_version()?);
+        let error = format!("object {id} needs version {needed}, but has {version}");
+        // Of equals, this takes the last, so the first change is the one that is named.
+        let changes = self.diff.changes().iter().rev();
+        let cause = changes.max_by_key(|change| change.version_step());
+        let hint = match cause.filter(|it| it.version_step() > definitions::VersionStep::None) {
+            Some(cause) => {
+                let place = cause
+                    .resource_id()
+                    .map_or("the object".into(), |id| format!("resource {id}"));
+                format!("raise the version, or undo the change to {place} ({cause})")
+            }
+            None => "a version never goes down: are OLD and NEW swapped?".into(),
+        };
+        Some(
+            Diagnostic::error(error)
+                .with_location(new.location())
+                .with_hint(one_line(&hint)),
+        )
+    }
 }
