@@ -226,22 +226,11 @@ impl Step {
 
     /// Whether anything shows outside the client, beyond what each start says of how it stands.
     pub(crate) fn has_effect(&self) -> bool {
-        let is_greeting = |event: &Event| {
-            self.is_start()
-                && matches!(
-                    event,
-                    Event::Resumed
-                        | Event::NotResumed {
-                            cause: Cause::Stale,
-                            ..
-                        }
-                        | Event::Sleep { .. }
-                        | Event::Failed {
-                            operation: Operation::Journal,
-                            cause: Cause::Damaged,
-                            ..
-                        }
-                )
+        let is_greeting = |event: &Event| match *event {
+            Event::Resumed | Event::Sleep { .. } => self.is_start(),
+            // A journal that is damaged or cannot be written says so again.
+            Event::Failed { operation, .. } => self.is_start() && operation == Operation::Journal,
+            _ => false,
         };
         !self.sent.is_empty()
             || !self.events.iter().all(is_greeting)

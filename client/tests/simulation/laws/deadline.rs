@@ -24,7 +24,9 @@ pub(super) struct Deadline {
 
 impl Deadline {
     pub(super) fn check(&mut self, step: &Step, verdict: &mut Verdict) {
-        if step.trigger == Trigger::EarlyPoll {
+        // Only a start can find that a registration has lapsed in an outage.
+        let has_lapsed = step.resumption.as_ref().is_some_and(|it| !it.is_resumed);
+        if step.trigger == Trigger::EarlyPoll && !has_lapsed {
             verdict.case("a poll comes early");
             if step.has_effect() {
                 let during = if step.before.is_bootstrapping {
