@@ -46,7 +46,17 @@ impl Sources {
             Err(_) => {}
         }
         let objects = Vec::from_iter(versions.values().flatten().cloned());
-        Error::check(self.corrections.misses(&objects))?;
+        Error::check(self.corrections.lacking(&objects))?;
+        // A later version may have taken an extension's ID, which must not stop the earlier ones.
+        let clashes = Vec::from_iter(objects.iter().map(|it| self.corrections.clashes(it)));
+        if clashes.iter().all(|of_version| !of_version.is_empty()) {
+            Error::check(clashes.concat())?;
+        }
+        for (object, clashes) in objects.iter().zip(clashes) {
+            if let Err(error) = Error::check(clashes) {
+                versions.insert(object.version(), Err(error));
+            }
+        }
         Ok(Vec::from_iter(versions.into_iter().map(
             |(version, found)| (version, found.map(Definition::new)),
         )))

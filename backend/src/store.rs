@@ -116,13 +116,20 @@ impl Store {
         self.change_corrections(|all| all.push(correction))
     }
 
-    /// The same for each correction in a config file.
+    /// Takes the corrections of a config file, and adds the resources that its `extend` names.
+    ///
+    /// A version of an object that already has one of those resources, defined otherwise, can then
+    /// not be used, as it could not be generated.
     ///
     /// # Errors
-    /// Every mistake in the file, with its line and column. Or as for [`correct`](Self::correct).
+    /// Every mistake in those files, with its line and column. Or if that leaves no version of a
+    /// known object, or as for [`correct`](Self::correct).
     pub fn add_config(&self, file: impl AsRef<Path>) -> Result<(), Error> {
-        let corrections = Corrections::from_config(file)?;
-        self.change_corrections(|all| all.append(corrections))
+        self.change(|sources| {
+            sources.corrections.add_configs(&[file])?;
+            sources.change_registry(|registry| registry);
+            Ok((corrected(sources), ()))
+        })
     }
 
     /// Puts these in place of all corrections so far, as when a config file has been edited. A file
@@ -164,7 +171,8 @@ impl Store {
         read: impl FnOnce(&Corrections) -> Result<Definitions, Error>,
     ) -> Result<Vec<Diagnostic>, Error> {
         self.change(|sources| {
-            let definitions = read(&sources.corrections)?;
+            // Extensions come at each lookup, so that they can still be replaced.
+            let definitions = read(&sources.corrections.without_extensions())?;
             let warnings = definitions.diagnostics().to_vec();
             Ok((insert(sources, definitions.into_objects()), warnings))
         })

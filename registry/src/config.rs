@@ -1,8 +1,8 @@
-//! Reads a config file. The corrections are taken here, and the generator is handed its own options.
+//! Reads a config file. The corrections are taken here, and the options are handed on.
 
 use std::fs;
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use toml::de::{DeTable, DeValue};
@@ -78,6 +78,12 @@ impl Entry<'_> {
         all.ok_or("a string or a list of strings")
     }
 
+    /// Each is found from the config's folder.
+    pub fn files(&self) -> Result<Vec<PathBuf>, Expected> {
+        let folder = self.location.file().parent().unwrap_or(Path::new(""));
+        Ok(self.strings()?.iter().map(|it| folder.join(it)).collect())
+    }
+
     pub fn count(&self) -> Result<usize, Expected> {
         count(self.value).ok_or("a whole number above 0")
     }
@@ -100,18 +106,46 @@ fn count(value: &DeValue<'_>) -> Option<usize> {
 }
 
 impl Corrections {
-    /// Reads those of a config file. The generator's options in it are passed over.
+    /// Reads those of a config file, and the XML files that its `extend` names. The generator's
+    /// other options in it are passed over.
     ///
     /// ```toml
     /// ["33000/5"]
     /// type = "Float"
+    ///
+    /// [3]
+    /// extend = "vendor.xml"
     /// ```
     ///
     /// # Errors
-    /// Every problem of the file, each with its line and column.
+    /// Every problem of those files, each with its line and column.
     pub fn from_config(file: impl AsRef<Path>) -> Result<Self, Error> {
-        let (corrections, problems) = read(file.as_ref(), &mut |_| Ok(()));
-        Error::check(problems).map(|_| corrections)
+        let mut corrections = Self::new();
+        corrections.add_configs(&[file])?;
+        Ok(corrections)
+    }
+
+    /// Adds those of config files, and gives the warnings. What they extend is read last, so that
+    /// any correction can mend it.
+    #[doc(hidden)]
+    pub fn add_configs(&mut self, files: &[impl AsRef<Path>]) -> Result<Vec<Diagnostic>, Error> {
+        let (mut extensions, mut diagnostics) = (Vec::new(), Vec::new());
+        for file in files {
+            let (more, problems) = read(file.as_ref(), &mut |entry| {
+                if entry.key == "extend" {
+                    let target = entry.path.and_then(Target::parse).unwrap_or_default();
+                    let each = entry.files()?.into_iter();
+                    extensions.extend(each.map(|file| (target, file, entry.location.clone())));
+                }
+                Ok(())
+            });
+            self.append(more);
+            diagnostics.extend(problems);
+        }
+        for (target, file, location) in extensions {
+            diagnostics.extend(self.add_extension(target, &file, Some(&location)));
+        }
+        Error::check(diagnostics)
     }
 }
 
@@ -190,12 +224,7 @@ impl Reader<'_> {
             let taken = match (target, entry.key) {
                 (None, key) if SWITCHES.contains(&key) => (self.option)(&entry),
                 (None, key) if Target::parse(key).is_some() => self.named_table(&entry),
-                (_, key) if OPTIONS.contains(&key) => {
-                    self.corrections
-                        .extended
-                        .extend(target.filter(|_| key == "extend"));
-                    (self.option)(&entry)
-                }
+                (_, key) if OPTIONS.contains(&key) => (self.option)(&entry),
                 (Some(target), key) if target.resource.is_some() && CORRECTIONS.contains(&key) => {
                     let so_far = correction.get_or_insert_with(|| Correction::of(target));
                     correct(so_far.clone(), &entry).map(|more| *so_far = more)

@@ -198,3 +198,50 @@ fn threads_read_while_another_adds() {
     });
     assert!((40000..40100).all(|id| device.object(id).is_ok()));
 }
+
+#[test]
+fn a_config_extends_each_version_that_has_room() {
+    let dir = tempdir().unwrap();
+    let config = dir.path().join("lwm2m.toml");
+    let extend = |id: u16, name: &str| {
+        let added = xml("1.0", &[(name, "R", "Double", "")]);
+        let added = added.replace("ID=\"0\"", &format!("ID=\"{id}\""));
+        fs::write(dir.path().join("added.xml"), added).unwrap();
+        let text = format!("33000.extend = 'added.xml'\n'33000/{id}'.type = 'Float'");
+        fs::write(&config, text).unwrap();
+    };
+    let store = Store::new();
+    let add = |xml: String| store.add_bytes("pump.xml", xml.as_bytes()).unwrap();
+    let device = |version| store.register("1.1", format!("</33000>;ver={version},</33000/0>"));
+    add(level("Float"));
+
+    extend(0, "Flow");
+    let error = store.add_config(&config).unwrap_err().to_string();
+    assert!(error.contains("already has as \"Level\""), "{error}");
+
+    extend(1, "Flow");
+    store.add_config(&config).unwrap();
+    add(level("Float"));
+    add(xml(
+        "1.1",
+        &[("Level", "R", "Float", ""), ("Tag", "R", "String", "")],
+    ));
+    let flow = b"\xC4\x01\x41\xAC\x00\x00";
+    let row = &rows(&device("1.0"), ContentFormat::Tlv, "/33000/0/1", flow)[0];
+    assert_eq!(
+        (&row["resource"], &row["value"]),
+        (&json!("Flow"), &json!(21.5))
+    );
+    assert_eq!(value(&device("1.0")), 21.5);
+    assert!(device("1.1").object(33000).is_err());
+
+    extend(2, "Flow");
+    store
+        .set_corrections(Corrections::from_config(&config).unwrap())
+        .unwrap();
+    let object = device("1.0").object(33000).unwrap();
+    assert_eq!(
+        Vec::from_iter(object.resources().iter().map(Resource::id)),
+        [0, 2]
+    );
+}

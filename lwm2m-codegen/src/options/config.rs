@@ -1,7 +1,5 @@
 //! The options of a config file. Its keys are the builder's methods, and its tables are paths.
 
-use std::path::Path;
-
 use lwm2m_definitions::__private::config::{Entry, Expected};
 
 use super::{Request, Setting, Switches};
@@ -15,13 +13,12 @@ pub(super) fn take(
         *switch |= entry.boolean()?;
         return Ok(());
     }
-    let folder = entry.location.file().parent().unwrap_or(Path::new(""));
     let each = |setting: &dyn Fn(String) -> Setting| {
         Ok::<_, Expected>(entry.strings()?.into_iter().map(setting).collect())
     };
     let settings = match entry.key {
         "keep" => vec![Setting::Keep(entry.ids()?)],
-        "extend" => each(&|file| Setting::Extend(folder.join(file)))?,
+        "extend" => entry.files()?.into_iter().map(Setting::Extend).collect(),
         "required" => vec![Setting::Required(entry.boolean()?)],
         "rename" => vec![Setting::Rename(entry.string()?)],
         "field_type" => vec![Setting::FieldType(entry.string()?)],

@@ -1,7 +1,7 @@
 //! The options that name a path: checked, and looked up by object and resource.
 
 use lwm2m_definitions::__private::Target;
-use lwm2m_definitions::{Diagnostic, Object, Resource, Type};
+use lwm2m_definitions::{Corrections, Diagnostic, Object, Resource, Type};
 
 use super::{Request, Setting, syntax};
 
@@ -38,6 +38,14 @@ impl Rule {
 
     pub(crate) fn error(&self, problem: impl AsRef<str>) -> Diagnostic {
         self.request.error(problem)
+    }
+
+    /// Adds the rule to `corrections` if it is an `extend`, and gives the problems of its file.
+    pub(crate) fn extend(&self, corrections: &mut Corrections) -> Vec<Diagnostic> {
+        let Setting::Extend(file) = self.setting() else {
+            return Vec::new();
+        };
+        corrections.add_extension(self.target, file, self.request.place.as_ref())
     }
 
     pub(crate) fn covers(&self, object: &Object) -> bool {

@@ -167,3 +167,125 @@ fn files_of_several_objects_are_matched_by_id() {
             .contains("33001@1.0 O -> nothing")
     );
 }
+
+#[test]
+fn an_extension_counts_in_every_command() {
+    let dir = tempdir().unwrap();
+    let write = |file: &str, text: &str| fs::write(dir.path().join(file), text).unwrap();
+    let object =
+        |file: &str, resource| write_object(&dir.path().join(file), 33000, "O", &[resource]);
+    object("o.xml", ("Level", "R", "Integer", ""));
+    let added = fs::read_to_string(object("c/added.xml", ("Flow", "R", "Double", ""))).unwrap();
+    write("c/added.xml", &added.replace("ID=\"0\"", "ID=\"7\""));
+    write("c/a.toml", "33000.extend = 'added.xml'");
+    write("b.toml", "'33000/7'.type = 'Float'");
+    write(
+        "whole.xml",
+        &fs::read_to_string(dir.path().join("o.xml"))
+            .unwrap()
+            .replace(">Level<", ">Height<"),
+    );
+    let payload = "--hex --path /33000/0/7 --object o.xml";
+    let commands = [
+        ("generate o.xml".to_owned(), "pub flow: f64"),
+        ("show o.xml".into(), "Flow"),
+        ("show 33000 --registry registry".into(), "Flow"),
+        ("check o.xml".into(), "1 object, 2 resources"),
+        ("diff o.xml whole.xml".into(), "1 change"),
+        (format!("decode --format tlv {payload}"), "Flow      21.5"),
+        (format!("convert --from tlv --to text {payload}"), "21.5"),
+    ];
+    object("registry/o.xml", ("Level", "R", "Integer", ""));
+    let run = |command: &str| {
+        let command = format!("{command} --config c/a.toml --config b.toml");
+        run_in(&dir, &command, "c40741ac0000")
+    };
+    for (command, shown) in &commands {
+        let run = run(command);
+        assert!(run.clean().contains(shown), "{command}: {}", run.text());
+    }
+    for (xml, error) in [
+        (
+            added.replace("Double", "Float"),
+            "33000@1.0 already has as \"Level\"",
+        ),
+        (
+            added.replace("Double", "Float").replace("33000", "33001"),
+            "does not define object 33000",
+        ),
+    ] {
+        write("c/added.xml", &xml);
+        write("b.toml", "");
+        for (command, _) in &commands {
+            run(command).says(1, &[error, "a.toml"]);
+        }
+    }
+}
+
+#[test]
+fn folders_are_matched_by_id_and_version() {
+    let dir = tempdir().unwrap();
+    let write = |folder: &str, id, version: &str, ty| {
+        let file = dir.path().join(format!("{folder}/{id}-{version}.xml"));
+        write_object(&file, id, "O", &[("Level", "R", ty, "")]);
+        let stated = format!(":{version}</ObjectURN><ObjectVersion>{version}</ObjectVersion>");
+        let xml = fs::read_to_string(&file).unwrap();
+        fs::write(file, xml.replace("</ObjectURN>", &stated)).unwrap();
+    };
+    for folder in ["old", "new"] {
+        write(folder, 33000, "1.0", "Integer");
+        write(folder, 33000, "1.1", "Integer");
+    }
+    assert_eq!(
+        run_in(&dir, "diff old new --check --check-version", "").clean(),
+        "0 changes, 0 breaking\n"
+    );
+
+    write("new", 33000, "2.0", "Float");
+    write("old", 33001, "1.0", "Float");
+    write("new", 33002, "1.0", "Float");
+    let run = run_in(&dir, "diff old new --check-version", "");
+    assert_eq!(
+        Vec::from_iter(run.clean().lines().filter(|line| line.contains('@'))),
+        [
+            "33000@1.1 O -> 33000@2.0 O",
+            "33001@1.0 O -> nothing",
+            "nothing -> 33002@1.0 O"
+        ]
+    );
+    assert!(run.text().contains("\nneeds version 2.0\n"));
+
+    write("new", 33000, "2.1", "String");
+    write("new", 33000, "1.0", "Time");
+    let low = [
+        "needs version 3.0, but has 2.1",
+        "needs version 2.0, but has 1.0",
+        "resource 0 (type: Float -> String)",
+    ];
+    run_in(&dir, "diff old new --check-version", "").says(1, &low);
+    run_in(&dir, "diff old new", "").clean();
+
+    let run = run_in(
+        &dir,
+        "diff old new/33000-2.1.xml --json --check-version",
+        "",
+    );
+    assert_eq!(
+        serde_json::from_str::<serde_json::Value>(run.clean()).unwrap(),
+        serde_json::json!({
+            "object": 33000, "name": "O", "old_version": "1.1", "new_version": "2.1",
+            "needed_version": "2.0", "version_too_low": false, "breaking": true,
+            "changes": [{
+                "resource": 0, "name": "Level", "kind": "type", "change": "type: Integer -> String",
+                "breaking": true, "version_step": "major",
+            }],
+        })
+    );
+    run_in(&dir, "diff old .", "").says(1, &["holds no object definition"]);
+    run_in(
+        &dir,
+        "diff new/33000-1.1.xml old/33000-1.0.xml --check-version",
+        "",
+    )
+    .says(1, &["never goes down"]);
+}

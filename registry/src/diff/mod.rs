@@ -4,6 +4,8 @@ mod change;
 mod compare;
 mod labels;
 mod range;
+#[cfg(test)]
+mod tests;
 
 use crate::{Object, Version};
 pub use change::{Change, ChangeKind, VersionStep};

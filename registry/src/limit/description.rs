@@ -213,6 +213,13 @@ pub(super) fn values(text: &str) -> Vec<Span<'_>> {
         .collect()
 }
 
+/// The [`values`] and [`invitations`], and those with a meaning in brackets, as in `0 (none)`.
+pub(super) fn all_values(text: &str) -> impl Iterator<Item = Span<'_>> {
+    let is_named = |it: &Mention<'_>| it.is_value() || it.precedes(&["("]) && !it.is_ruled_out();
+    let named = mentions(text).filter(is_named).map(|mention| mention.span);
+    named.chain(invitations(text))
+}
+
 /// The bits given a meaning as in `bit 8` or `bit(8)`.
 pub(super) fn bits(text: &str) -> impl Iterator<Item = u8> {
     mentions(text)

@@ -2,6 +2,7 @@
 //!
 //! A wrong guess would refuse valid writes, so whatever is in doubt has no limit.
 
+mod advice;
 mod description;
 mod doubt;
 mod same;

@@ -13,7 +13,7 @@ use crate::console::{self, Failure};
 /// The `--config` option.
 #[derive(clap::Args)]
 pub(crate) struct Configs {
-    /// Correct the definitions as this TOML file says
+    /// Correct and extend the definitions as this TOML file says
     #[arg(long, value_name = "FILE")]
     config: Vec<PathBuf>,
 }
@@ -21,9 +21,7 @@ pub(crate) struct Configs {
 impl Configs {
     pub(crate) fn read(&self) -> Result<Corrections, Failure> {
         let mut corrections = Corrections::new();
-        for file in &self.config {
-            corrections.append(Corrections::from_config(file)?);
-        }
+        console::report(&corrections.add_configs(&self.config)?);
         Ok(corrections)
     }
 }
@@ -90,11 +88,18 @@ impl Lookup {
         let Some(reference) = as_reference(input) else {
             let definitions = self.corrections.read_file(input)?;
             console::report(definitions.diagnostics());
-            return Ok(definitions.into_objects());
+            return self.without_clash(definitions.into_objects());
         };
         let reference = reference.parse::<ObjectRef>();
         let reference = reference.map_err(|error| Diagnostic::error(error.to_string()))?;
-        Ok(vec![self.registry.resolve(reference)?])
+        let object = self.registry.resolve(reference)?;
+        self.without_clash(vec![object])
+    }
+
+    fn without_clash(&self, objects: Vec<Object>) -> Result<Vec<Object>, Failure> {
+        let clashes = objects.iter().flat_map(|it| self.corrections.clashes(it));
+        Error::check(clashes.collect())?;
+        Ok(objects)
     }
 
     /// As [`named`](Self::named), or the objects of the XML files directly in a folder.
@@ -110,14 +115,14 @@ impl Lookup {
                 .with_hint("only the XML files directly in a folder are read")
                 .into());
         }
-        Ok(definitions.into_objects())
+        self.without_clash(definitions.into_objects())
     }
 
     /// Reports the registry's warnings, and fails if a correction is for one of these objects but
     /// names a resource that none of its versions has.
     pub(crate) fn finish(mut self, objects: &[Object]) -> Result<(), Failure> {
         console::report(self.registry.diagnostics());
-        if self.corrections.misses(objects).is_empty() {
+        if self.corrections.lacking(objects).is_empty() {
             return Ok(());
         }
         let mut family = objects.to_vec();
@@ -126,7 +131,7 @@ impl Lookup {
                 family.extend(self.registry.resolve(ObjectRef::new(id, version)));
             }
         }
-        Error::check(self.corrections.misses(&family))?;
+        Error::check(self.corrections.lacking(&family))?;
         Ok(())
     }
 

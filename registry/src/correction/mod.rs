@@ -1,5 +1,10 @@
 //! Mending a definition without touching its file.
 
+mod extension;
+
+use std::collections::HashSet;
+
+use self::extension::Extension;
 use crate::target::Target;
 use crate::{Diagnostic, Location, Object, Operations, Resource, Type, Version};
 
@@ -103,8 +108,8 @@ impl Correction {
 pub struct Corrections {
     /// Those for one version come last.
     all: Vec<Correction>,
-    /// The objects to which the generator adds resources, which only it can tell.
-    pub(crate) extended: Vec<Target>,
+    /// What a config's `extend` adds. Those for one version come last.
+    extensions: Vec<Extension>,
 }
 
 impl Corrections {
@@ -122,29 +127,47 @@ impl Corrections {
     /// Adds all of another's.
     pub fn append(&mut self, others: Self) {
         others.all.into_iter().for_each(|it| self.push(it));
-        self.extended.extend(others.extended);
+        for extension in others.extensions {
+            self.push_extension(extension);
+        }
     }
 
-    /// The object, corrected. Doing it twice changes nothing more.
+    /// The object, extended and corrected. Doing it twice changes nothing more.
+    ///
+    /// An extension never replaces a resource: [`misses`](Self::misses) tells of one that tries.
     pub fn apply(&self, object: Object) -> Object {
-        if !self.all.iter().any(|it| it.target.covers(&object)) {
+        if !self.targets().any(|it| it.covers(&object)) {
             return object;
         }
-        let resources = Vec::from_iter(object.resources().iter().map(|resource| {
-            let own = self.of_resource(&object, resource.id());
-            own.fold(resource.clone(), |resource, it| it.apply(resource))
-        }));
+        let mut ids = HashSet::<_>::from_iter(object.resources().iter().map(Resource::id));
+        let own = self
+            .extensions
+            .iter()
+            .filter(|it| it.target.covers(&object));
+        let added = own
+            .flat_map(|it| &it.resources)
+            .filter(|it| ids.insert(it.id()));
+        let resources = object.resources().iter().chain(added);
+        let resources = Vec::from_iter(resources.map(|it| self.corrected(&object, it)));
         object.with_resources(resources)
     }
 
-    /// An error for each correction whose object is among these, but lacks its resource in every version.
+    /// An error for each correction whose object is among these, but lacks its resource in every
+    /// version, and for each resource of theirs that an extension redefines. The objects are those
+    /// that were read under these corrections.
     pub fn misses(&self, objects: &[Object]) -> Vec<Diagnostic> {
-        let is_extended = |object: &Object| self.extended.iter().any(|it| it.covers(object));
+        let clashes = objects.iter().flat_map(|object| self.clashes(object));
+        self.lacking(objects).into_iter().chain(clashes).collect()
+    }
+
+    /// The first half of [`misses`](Self::misses), for those who judge [`clashes`](Self::clashes)
+    /// one version at a time.
+    #[doc(hidden)]
+    pub fn lacking(&self, objects: &[Object]) -> Vec<Diagnostic> {
         let miss = |it: &Correction| {
             let (id, mut covered) = (it.target.resource?, it.target.among(objects).peekable());
             covered.peek()?;
-            let is_lacking =
-                covered.all(|object| object.resource(id).is_none() && !is_extended(object));
+            let is_lacking = covered.all(|object| object.resource(id).is_none());
             is_lacking.then(|| it.error(&format!("the object has no resource {id}")))
         };
         self.all.iter().filter_map(miss).collect()
@@ -153,22 +176,28 @@ impl Corrections {
     /// The IDs of the objects that they name.
     #[doc(hidden)]
     pub fn object_ids(&self) -> impl Iterator<Item = u16> {
-        self.all.iter().filter_map(|it| it.target.object)
+        self.targets().filter_map(|it| it.object)
     }
 
     /// The generator's stricter rule: each must match a resource of these objects.
     #[doc(hidden)]
     pub fn unmatched(&self, objects: &[Object]) -> Vec<Diagnostic> {
-        let strict = Self {
-            all: self.all.clone(),
-            extended: Vec::new(),
-        };
         let absent = self
             .all
             .iter()
             .filter(|it| it.target.among(objects).next().is_none());
         let absent = absent.map(|it| it.error("no such object is being generated"));
-        absent.chain(strict.misses(objects)).collect()
+        absent.chain(self.misses(objects)).collect()
+    }
+
+    fn targets(&self) -> impl Iterator<Item = Target> {
+        let extended = self.extensions.iter().map(|it| it.target);
+        self.all.iter().map(|it| it.target).chain(extended)
+    }
+
+    fn corrected(&self, object: &Object, resource: &Resource) -> Resource {
+        let own = self.of_resource(object, resource.id());
+        own.fold(resource.clone(), |resource, it| it.apply(resource))
     }
 
     pub(crate) fn of_resource(
