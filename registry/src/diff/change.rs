@@ -61,9 +61,12 @@ pub enum VersionStep {
     None,
     /// From 1.1 to 1.2. This is the standard's type II: an optional resource is added or removed.
     Minor,
-    /// From 1.1 to 2.0. This is the standard's type I: a mandatory resource is added or removed, a
-    /// resource's presence, type or operations change, or the object starts to use a feature of a
-    /// later LwM2M, such as the type Unsigned Integer.
+    /// From 1.1 to 2.0. This is the standard's type I: a mandatory resource is added or removed, or
+    /// a resource's presence, type or operations change.
+    ///
+    /// The standard also counts a feature of a later LwM2M, which a definition does not show. An
+    /// optional resource of a later type is not taken for one: OMA's own objects gain those in minor
+    /// steps, as Security did from 1.0 to 1.1.
     Major,
 }
 

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::change::{Change, ChangeKind as Kind, VersionStep, differs};
 use super::{labels, range};
-use crate::{Object, Operations, Resource, Type, Version};
+use crate::{Object, Operations, Resource, Type};
 
 /// Spellings of one unit, SenML's first.
 const SAME_UNITS: &[&[&str]] = &[
@@ -28,17 +28,10 @@ pub(super) fn objects(old: Option<&Object>, new: Option<&Object>) -> Vec<Change>
     };
     let [before, after] = [old, new]
         .map(|object| BTreeMap::from_iter(object.resources().iter().map(|it| (it.id(), it))));
-    let was_for_1_0 =
-        old.lwm2m_version() == Version::V1_0 && !old.resources().iter().any(needs_1_1);
     let mut changes = of_object(old, new);
     for id in BTreeSet::from_iter(before.keys().chain(after.keys())) {
         let (resource, found) = match (before.get(id), after.get(id)) {
             (Some(old), Some(new)) => (new, of_resource(old, new)),
-            // Core, 7.2.1: a feature that only a later LwM2M defines is of type I.
-            (None, Some(new)) if was_for_1_0 && needs_1_1(new) => {
-                let change = added(new.is_mandatory());
-                (new, vec![change.needing(VersionStep::Major)])
-            }
             (None, Some(new)) => (new, vec![added(new.is_mandatory())]),
             (Some(old), None) => (old, vec![removed(old.is_mandatory())]),
             (None, None) => continue,
@@ -46,13 +39,6 @@ pub(super) fn objects(old: Option<&Object>, new: Option<&Object>) -> Vec<Change>
         changes.extend(found.into_iter().map(|it| it.in_resource(resource)));
     }
     changes
-}
-
-fn needs_1_1(resource: &Resource) -> bool {
-    matches!(
-        resource.data_type(),
-        Some(Type::UnsignedInteger | Type::Corelnk)
-    )
 }
 
 fn added(is_mandatory: bool) -> Change {

@@ -84,7 +84,7 @@ fn each_label_is_followed() {
     assert_eq!(told(old, new), "description");
 }
 
-/// LwM2M Core, 7.2.1 gives the first nine.
+/// LwM2M Core, 7.2.1 gives the first eight.
 #[test]
 fn a_version_rises_as_the_standard_says() {
     let plain = level(Type::Integer, "0..5", "0: Off\n1: On");
@@ -105,7 +105,7 @@ fn a_version_rises_as_the_standard_says() {
         (
             None,
             Some(it().with_data_type(Type::UnsignedInteger)),
-            "2.0",
+            "1.2",
         ),
         (Some(it()), Some(it().with_multiple(true)), "2.0"),
         (Some(it()), Some(it().with_range("0..4")), "2.0"),
