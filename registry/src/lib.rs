@@ -22,6 +22,7 @@ mod registry;
 mod resource;
 mod server;
 mod source;
+mod strict;
 mod target;
 mod version;
 mod xml;
@@ -39,6 +40,7 @@ pub use registry::Registry;
 pub use resource::{Operations, Resource, Type};
 pub use server::to_server_xml;
 pub use source::Location;
+pub use strict::check_strict;
 pub use version::{ObjectRef, ParseError, Version};
 
 /// What the generator needs. It may change in any release.

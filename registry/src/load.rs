@@ -3,8 +3,11 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use crate::parse::{Parsed, parse};
+use crate::parse::{Parsed, no_definition, parse};
 use crate::{Corrections, Diagnostic, Error, Object, Severity, files};
+
+/// How a file's bytes are read: leniently, or as a server would.
+type Parse = fn(&Path, &[u8], &Corrections) -> Result<Parsed, Error>;
 
 /// What else to say of each object that is read.
 type Lints = fn(&Object) -> Vec<Diagnostic>;
@@ -50,7 +53,13 @@ impl Definitions {
     }
 
     /// Says whether it met a definition or an error.
-    fn add_folder(&mut self, folder: &Path, lints: Lints, corrections: &Corrections) -> bool {
+    fn add_folder(
+        &mut self,
+        folder: &Path,
+        parse: Parse,
+        lints: Lints,
+        corrections: &Corrections,
+    ) -> bool {
         let listing = match files::list(folder) {
             Ok(listing) => listing,
             Err(unreadable) => {
@@ -157,7 +166,15 @@ impl Corrections {
     /// # Errors
     /// As there.
     pub fn read_bytes(&self, name: impl AsRef<Path>, bytes: &[u8]) -> Result<Definitions, Error> {
-        let name = name.as_ref();
+        self.read_bytes_with(name.as_ref(), bytes, parse)
+    }
+
+    fn read_bytes_with(
+        &self,
+        name: &Path,
+        bytes: &[u8],
+        parse: Parse,
+    ) -> Result<Definitions, Error> {
         files::check_size(name, bytes)?;
         match parse(name, bytes, self)? {
             Parsed::Objects { objects, warnings } => Definitions {
@@ -166,11 +183,7 @@ impl Corrections {
                 files: Vec::new(),
             }
             .checked(),
-            Parsed::Other(reason) => Err(Diagnostic::error(format!(
-                "not an object definition: {reason}"
-            ))
-            .with_file(name)
-            .into()),
+            Parsed::Other(reason) => Err(no_definition(name, &reason).into()),
         }
     }
 
@@ -179,8 +192,11 @@ impl Corrections {
     /// # Errors
     /// As there.
     pub fn read_file(&self, path: impl AsRef<Path>) -> Result<Definitions, Error> {
-        let path = path.as_ref();
-        let definitions = self.read_bytes(path, &files::read(path)?)?;
+        self.read_file_with(path.as_ref(), parse)
+    }
+
+    fn read_file_with(&self, path: &Path, parse: Parse) -> Result<Definitions, Error> {
+        let definitions = self.read_bytes_with(path, &files::read(path)?, parse)?;
         Ok(Definitions {
             files: vec![path.to_owned()],
             ..definitions
@@ -193,7 +209,7 @@ impl Corrections {
     /// As there.
     pub fn read_folder(&self, path: impl AsRef<Path>) -> Result<Definitions, Error> {
         let mut all = Definitions::default();
-        all.add_folder(path.as_ref(), |_| Vec::new(), self);
+        all.add_folder(path.as_ref(), parse, |_| Vec::new(), self);
         all.checked()
     }
 
@@ -205,13 +221,21 @@ impl Corrections {
         &self,
         paths: impl IntoIterator<Item = P>,
     ) -> Result<Definitions, Error> {
+        self.check_with(paths, parse)
+    }
+
+    pub(crate) fn check_with<P: AsRef<Path>>(
+        &self,
+        paths: impl IntoIterator<Item = P>,
+        parse: Parse,
+    ) -> Result<Definitions, Error> {
         let mut all = Definitions::default();
         for path in paths {
             let path = path.as_ref();
             if !path.is_dir() {
-                all.add(self.read_file(path), Object::lints);
+                all.add(self.read_file_with(path, parse), Object::lints);
                 all.files.push(path.to_owned());
-            } else if !all.add_folder(path, Object::lints, self) {
+            } else if !all.add_folder(path, parse, Object::lints, self) {
                 let empty = Diagnostic::error("the folder holds no object definition")
                     .with_hint("only the XML files directly in a folder are read");
                 all.diagnostics.push(empty.with_file(path));

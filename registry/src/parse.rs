@@ -13,7 +13,8 @@ use crate::{
     Corrections, Diagnostic, Error, Object, Operations, Resource, Severity, Type, Version, encoding,
 };
 
-const OBJECT_PARTS: [&str; 10] = [
+/// In the order of OMA's schema.
+pub(crate) const OBJECT_PARTS: [&str; 10] = [
     "Name",
     "Description1",
     "ObjectID",
@@ -25,7 +26,8 @@ const OBJECT_PARTS: [&str; 10] = [
     "Resources",
     "Description2",
 ];
-const ITEM_PARTS: [&str; 8] = [
+/// In the order of OMA's schema.
+pub(crate) const ITEM_PARTS: [&str; 8] = [
     "Name",
     "Operations",
     "MultipleInstances",
@@ -96,6 +98,11 @@ pub(crate) fn parse(path: &Path, bytes: &[u8], corrections: &Corrections) -> Res
         objects,
         warnings: Error::check(parser.problems)?,
     })
+}
+
+/// The error for a file that had to be a definition, but is [`Parsed::Other`].
+pub(crate) fn no_definition(path: &Path, reason: &str) -> Diagnostic {
+    Diagnostic::error(format!("not an object definition: {reason}")).with_file(path)
 }
 
 /// Each method reports what is wrong and carries on, with `None` or a default that no caller of
@@ -372,7 +379,7 @@ fn holds_facts(element: &Element) -> bool {
     facts.any(|name| element.is(name)) || element.children.iter().any(holds_facts)
 }
 
-fn part<'a>(parent: &'a Element, name: &str) -> Option<&'a Element> {
+pub(crate) fn part<'a>(parent: &'a Element, name: &str) -> Option<&'a Element> {
     parent.children.iter().find(|child| child.is(name))
 }
 

@@ -39,17 +39,26 @@ impl Element {
         self.name.eq_ignore_ascii_case(name)
     }
 
+    /// The value of an attribute, without padding.
     pub(crate) fn attribute(&self, name: &str) -> Option<&str> {
+        self.exact_attribute(name).map(str::trim)
+    }
+
+    pub(crate) fn exact_attribute(&self, name: &str) -> Option<&str> {
         let found = self
             .attributes
             .iter()
             .find(|(key, _)| key.eq_ignore_ascii_case(name));
-        found.map(|(_, value)| value.trim())
+        found.map(|(_, value)| value.as_str())
     }
 
     /// The text directly inside, without padding.
     pub(crate) fn text(&self) -> &str {
         self.text.trim()
+    }
+
+    pub(crate) fn exact_text(&self) -> &str {
+        &self.text
     }
 
     /// Where the text stands, or the start tag if there is none.

@@ -9,30 +9,30 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use lwm2m_definitions::{
-    Object, ObjectRef, Registry, Resource, Severity, bundled, read_file, read_folder, to_xml,
+    Object, ObjectRef, Registry, Resource, Severity, Type, Version, bundled, check_strict,
+    read_file, read_folder, to_server_xml, to_xml,
 };
-use outside::{data_dir, program};
+use outside::{data_dir, program, stdout_of};
 
-/// Whether xmllint finds each of `files` valid, or `None` if it is not installed.
-fn validity(schema: &Path, files: &[PathBuf]) -> Option<Vec<bool>> {
-    let output = Command::new(program("xmllint")?)
-        .args(["--nonet", "--noout", "--schema"])
-        .arg(schema)
-        .args(files)
-        .output()
-        .unwrap();
-    let said = String::from_utf8_lossy(&output.stderr);
-    let valid: BTreeSet<_> = said
-        .lines()
-        .filter_map(|line| line.strip_suffix(" validates"))
-        .map(Path::new)
-        .collect();
-    Some(
-        files
-            .iter()
-            .map(|file| valid.contains(file.as_path()))
-            .collect(),
-    )
+/// Has xmllint validate each of `files` against the schema that it names.
+fn assert_valid(clone: &Path, files: &[PathBuf]) {
+    let Some(xmllint) = program("xmllint") else {
+        return;
+    };
+    let mut validated = 0;
+    for schema in ["LWM2M.xsd", "LWM2M-v1_1.xsd"] {
+        let named = format!("/{schema}\">");
+        let names_it = |file: &&PathBuf| std::fs::read_to_string(file).unwrap().contains(&named);
+        let files = Vec::from_iter(files.iter().filter(names_it));
+        validated += files.len();
+        stdout_of(
+            Command::new(&xmllint)
+                .args(["--nonet", "--noout", "--schema"])
+                .arg(clone.join(schema))
+                .args(files),
+        );
+    }
+    assert_eq!(validated, files.len());
 }
 
 #[test]
@@ -41,7 +41,7 @@ fn every_export_is_lossless_and_valid() {
         return;
     };
     let scratch = tempfile::tempdir().unwrap();
-    let (mut originals, mut exports) = (Vec::new(), Vec::new());
+    let mut exports = Vec::new();
     for folder in [clone.clone(), clone.join("version_history")] {
         for object in read_folder(folder).unwrap().objects() {
             let original = object.location().unwrap().file();
@@ -53,16 +53,45 @@ fn every_export_is_lossless_and_valid() {
                 objects,
                 "{original:?}"
             );
-            originals.push(original.to_owned());
             exports.push(export);
         }
     }
     assert_eq!(exports.len(), 751);
-    let Some(valid) = validity(&clone.join("LWM2M-v1_1.xsd"), &exports) else {
+    assert_valid(&clone, &exports);
+}
+
+/// `object` with the only changes that a published one needs for a server, and their number.
+fn for_a_server(object: &Object) -> (Object, usize) {
+    let is_untyped = |it: &&Resource| it.data_type().is_none() && !it.operations().is_executable();
+    let version = object.lwm2m_version().min(Version::new(1, 1));
+    let mut changes = usize::from(version != object.lwm2m_version());
+    let mut changed = object.clone().with_lwm2m_version(version);
+    for resource in object.resources().iter().filter(is_untyped) {
+        changed = changed.with_resource(resource.clone().with_data_type(Type::Opaque));
+        changes += 1;
+    }
+    (changed, changes)
+}
+
+#[test]
+fn every_export_for_a_server_is_strict_and_changes_only_what_it_warns_of() {
+    let Some(clone) = data_dir("LWM2M_REGISTRY") else {
         return;
     };
-    let invalid = Vec::from_iter(originals.iter().zip(valid).filter(|(_, valid)| !valid));
-    assert!(invalid.is_empty(), "{invalid:?}");
+    let current = read_folder(&clone).unwrap().into_objects();
+    assert_eq!(current.len(), 327);
+    let scratch = tempfile::tempdir().unwrap();
+    let mut exports = Vec::new();
+    for objects in current.chunks(1).chain([&current[..]]) {
+        let (xml, warnings) = to_server_xml(objects).unwrap();
+        let export = scratch.path().join(format!("{}.xml", exports.len()));
+        std::fs::write(&export, xml).unwrap();
+        let (expected, changes): (Vec<_>, Vec<_>) = objects.iter().map(for_a_server).unzip();
+        assert_eq!(warnings.len(), changes.iter().sum(), "{warnings:#?}");
+        assert_eq!(check_strict([&export]).unwrap().objects(), expected);
+        exports.push(export);
+    }
+    assert_valid(&clone, &exports);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<LWM2M>
+<LWM2M xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+       xsi:noNamespaceSchemaLocation="http://www.openmobilealliance.org/tech/profiles/LWM2M.xsd">
   <Object ObjectType="MODefinition">
     <Name>Water Meter</Name>
     <Description1>A meter on a water pipe.</Description1>

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use lwm2m_definitions::{Diagnostic, Severity};
+use lwm2m_definitions::{Corrections, Definitions, Diagnostic, Error, Severity, check_strict};
 
 use crate::console::{self, Failure};
 use crate::lookup::Configs;
@@ -11,7 +11,12 @@ use crate::words::count;
 const EXAMPLES: &str = "\
 Examples:
   lwm2m-codegen check objects/meter.xml
-  lwm2m-codegen check objects vendor/objects";
+  lwm2m-codegen check objects vendor/objects
+  lwm2m-codegen check --strict upload.xml";
+
+const EXPORT: &str = "`export --to xml` writes a file for a server, and mends what it can";
+const EXPORT_CORRECTED: &str = "a server gets the file and not the config, so corrections do not count here: \
+    `export --to xml --config FILE` writes the corrected file";
 
 /// Report every mistake in object definitions, and what is legal but suspect
 #[derive(clap::Args)]
@@ -21,13 +26,19 @@ pub(crate) struct Check {
     #[arg(required = true, value_name = "FILE|DIR")]
     inputs: Vec<PathBuf>,
 
+    /// Also fail on whatever OMA's schema or Leshan's strict loader would refuse. A server gets
+    /// the file as it is, so no correction of --config settles such an error
+    #[arg(long)]
+    strict: bool,
+
     #[command(flatten)]
     configs: Configs,
 }
 
 impl Check {
     pub(crate) fn run(self) -> Result<(), Failure> {
-        match self.configs.read()?.check(&self.inputs) {
+        let corrections = self.configs.read()?;
+        match self.check(&corrections) {
             Ok(definitions) => {
                 let (objects, found) = (definitions.objects(), definitions.diagnostics());
                 let resources = objects.iter().map(|object| object.resources().len()).sum();
@@ -39,13 +50,33 @@ impl Check {
             Err(error) => {
                 let mut failure = Failure::from(error);
                 let summary = format!("the check found {}", tally(&failure.diagnostics));
-                failure
-                    .diagnostics
-                    .push(Diagnostic::new(Severity::Note, summary));
+                let mut summary = Diagnostic::new(Severity::Note, summary);
+                if self.strict {
+                    summary = summary.with_hint(if is_empty(&corrections) {
+                        EXPORT
+                    } else {
+                        EXPORT_CORRECTED
+                    });
+                }
+                failure.diagnostics.push(summary);
                 Err(failure)
             }
         }
     }
+
+    fn check(&self, corrections: &Corrections) -> Result<Definitions, Error> {
+        if self.strict {
+            let uncorrected = check_strict(&self.inputs)?;
+            if is_empty(corrections) {
+                return Ok(uncorrected);
+            }
+        }
+        corrections.check(&self.inputs)
+    }
+}
+
+fn is_empty(corrections: &Corrections) -> bool {
+    corrections.object_ids().next().is_none()
 }
 
 fn tally(diagnostics: &[Diagnostic]) -> String {
