@@ -19,11 +19,15 @@ impl Object {
             .collect();
         let mut names = HashMap::new();
         for resource in self.resources() {
-            let mut found = suspicions(resource, self.lwm2m_version());
+            let mut found = suspicions(resource, self);
             let first = *names.entry(resource.name()).or_insert(resource.id());
             if first != resource.id() && !resource.name().is_empty() {
                 let problem = format!("has the same name as resource {first}");
-                found.push((Severity::Warning, problem, "give each a name of its own"));
+                found.push((
+                    Severity::Warning,
+                    problem,
+                    "give each a name of its own".into(),
+                ));
             }
             lints.extend(found.into_iter().map(|(severity, problem, hint)| {
                 let path = format!("/{}/{}", self.id(), resource.id());
@@ -81,9 +85,12 @@ fn urn_parts(urn: &str) -> Option<(u16, Version)> {
 }
 
 /// Each is a severity, the end of a sentence about the resource, and a hint.
-fn suspicions(resource: &Resource, protocol: Version) -> Vec<(Severity, String, &'static str)> {
+fn suspicions(resource: &Resource, object: &Object) -> Vec<(Severity, String, String)> {
+    let protocol = object.lwm2m_version();
     let mut found = Vec::new();
-    let mut warn = |problem: &str, hint| found.push((Severity::Warning, problem.to_owned(), hint));
+    let mut warn = |problem: &str, hint: &str| {
+        found.push((Severity::Warning, problem.to_owned(), hint.to_owned()))
+    };
     let operations = resource.operations();
     match resource.data_type() {
         Some(_) if operations.is_executable() => warn(
@@ -117,13 +124,14 @@ fn suspicions(resource: &Resource, protocol: Version) -> Vec<(Severity, String, 
                 &format!(
                     "has a description that contradicts its range {range}, which is not enforced"
                 ),
-                "widen the range, or mark the values outside it as reserved",
+                &resource.how_to_enforce(object),
             );
         } else {
             found.push((
                 Severity::Note,
                 format!("has the range {range}, which stays prose and is not enforced"),
-                "numbers take `0..100` or `1, 2, 5`; strings take `0..255 bytes` or `ON;OFF`",
+                "numbers take `0..100` or `1, 2, 5`; strings take `0..255 bytes` or `ON;OFF`"
+                    .into(),
             ));
         }
     }

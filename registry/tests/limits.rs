@@ -263,3 +263,59 @@ fn two_words_with_a_comma_may_be_a_layout() {
         );
     }
 }
+
+#[test]
+fn the_warning_gives_a_correction_that_enforces_the_range() {
+    use lwm2m_definitions::{Corrections, Object};
+
+    let dir = tempfile::tempdir().unwrap();
+    let config = dir.path().join("lwm2m.toml");
+    let reserved = "Reserved values: 0 (none), 255 (all).";
+    let words = Limit::Choices(["AUTO", "OFF", "ON"].map(String::from).into());
+    for (ty, range, description, enforced) in [
+        (
+            Type::Integer,
+            "1..247",
+            reserved,
+            integers(&[(0, 247), (255, 255)]),
+        ),
+        (
+            Type::Integer,
+            "10..",
+            "Set to 0 to disable.",
+            integers(&[(0, 0), (10, i64::MAX.into())]),
+        ),
+        (
+            Type::Float,
+            "0.5..2",
+            "-1 means unknown.",
+            Some(Limit::Floats(vec![-1.0..=-1.0, 0.5..=2.0])),
+        ),
+        (
+            Type::Opaque,
+            "1..16 bytes",
+            "A key of 32 bytes.",
+            Some(Limit::Length(1..=32)),
+        ),
+        (Type::String, "ON;OFF", "It may be 'AUTO'.", Some(words)),
+    ] {
+        assert_eq!(limit(ty, range, description), None, "{range}");
+        let resource = Resource::new(4, "A").with_data_type(ty).with_range(range);
+        let object =
+            Object::new(33000, "O").with_resources([resource.with_description(description)]);
+        let lints = object.lints();
+        let warning = lints
+            .iter()
+            .find(|it| it.message().contains("not enforced"));
+        let quoted = warning
+            .unwrap()
+            .hint()
+            .unwrap()
+            .split('`')
+            .skip(1)
+            .step_by(2);
+        std::fs::write(&config, Vec::from_iter(quoted).join("\n")).unwrap();
+        let corrected = Corrections::from_config(&config).unwrap().apply(object);
+        assert_eq!(corrected.resources()[0].limit(), enforced, "{range}");
+    }
+}
