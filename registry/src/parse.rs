@@ -219,7 +219,7 @@ impl Parser<'_> {
     }
 
     fn id(&mut self, of: &str, written: &str, span: Range<usize>) -> Option<u16> {
-        let id = written.parse().ok().filter(|&id| id != u16::MAX);
+        let id = valid_id(written);
         if id.is_none() {
             let message = format!("{} is not a valid {of} ID", quoted(written));
             self.error(span, message, "an ID is a decimal number from 0 to 65534");
@@ -363,6 +363,10 @@ impl Parser<'_> {
         self.problems
             .push(problem.with_location(&self.source.at(span)));
     }
+}
+
+pub(crate) fn valid_id(written: &str) -> Option<u16> {
+    written.parse().ok().filter(|&id| id != u16::MAX)
 }
 
 fn ignored(element: &Element) -> Diagnostic {

@@ -44,6 +44,10 @@ const REFUSED: &[(&str, &str, usize, &str, &str)] = &[
     ("<?xml", "<?XML", 1, "malformed XML declaration", "<?xml"),
     ("version=\"1.0\" ", "", 1, "malformed XML declaration", "<?xml"),
     ("UTF-8", "UTF-16", 1, "not in the encoding", "UTF-8"),
+    ("UTF-8", " UTF-8", 1, "not in the encoding", "UTF-8"),
+    ("<Resources>", "<Resources><?1 a?>", 12, "not followed by a name", "remove"),
+    ("<Object ", "<Object xmlns:a=\"\" ", 3, "names no namespace", "remove"),
+    ("\"LWM2M.xsd", "\"100%/LWM2M.xsd", 2, "no URI", "%25"),
     ("<LWM2M ", "<!DOCTYPE LWM2M><LWM2M ", 2, "DOCTYPE", "remove"),
     ("</LWM2M>", "</LWM2M>\u{a0}", 26, "outside the root", "remove"),
     ("<Resources>", "<Resources><!-- a -- b -->", 12, "`--`", "space"),
@@ -146,6 +150,7 @@ fn utf_16_must_say_so() {
     assert_eq!(count(&SOUND.replace("UTF-8", "UTF-16")), 0);
     assert_eq!(count(&format!("\u{feff}{undeclared}")), 0);
     assert_eq!(count(&format!("\u{feff}{SOUND}")), 1);
+    assert_eq!(count(&SOUND.replace("UTF-8", "UTF-16BE")), 1);
     assert_eq!(count(undeclared), 1);
 }
 

@@ -3,7 +3,7 @@
 use super::Refusals;
 use crate::escape::quoted;
 use crate::loadable::{self, V1_1};
-use crate::parse::{ITEM_PARTS, OBJECT_PARTS, part};
+use crate::parse::{ITEM_PARTS, OBJECT_PARTS, part, valid_id};
 use crate::xml::Element;
 use crate::{Operations, Type, Version};
 
@@ -50,7 +50,7 @@ fn object(object: &Element, schema: Option<Version>, refusals: &mut Refusals) {
     }
     parts(object, &OBJECT_PARTS, refusals);
     let id = part(object, "ObjectID").and_then(|element| {
-        let id = element.text().parse().ok().filter(|&id| id != u16::MAX)?;
+        let id = valid_id(element.text())?;
         // A plus sign and leading zeros pass, but padding does not.
         exactly(element, element.text(), refusals);
         refusals.add_fault(element.text_span(), loadable::object_id_fault(id));
@@ -136,7 +136,7 @@ fn lwm2m_version(
 fn resource(item: &Element, lwm2m_version: Option<Version>, refusals: &mut Refusals) {
     parts(item, &ITEM_PARTS, refusals);
     if let Some(written) = item.exact_attribute("ID")
-        && let Ok(id @ ..u16::MAX) = written.trim().parse::<u16>()
+        && let Some(id) = valid_id(written.trim())
     {
         if written != written.trim() {
             let message = format!("the ID {} is padded", quoted(written));

@@ -63,10 +63,15 @@ pub(super) fn check(bytes: &[u8], refusals: &mut Refusals) {
                     refusals.add(span, fault, USUAL_DECLARATION);
                 }
             }
-            Ok(Event::PI(it))
-                if it.target().is_empty() || it.target().eq_ignore_ascii_case(b"xml") =>
-            {
+            Ok(Event::PI(it)) if it.target().eq_ignore_ascii_case(b"xml") => {
                 refusals.add(span, "a malformed XML declaration", USUAL_DECLARATION);
+            }
+            Ok(Event::PI(it)) if !is_name(it.target()) => {
+                refusals.add(
+                    span,
+                    "`<?` is not followed by a name",
+                    "remove it, up to `?>`",
+                );
             }
             Ok(Event::DocType(_)) => refusals.add(span, "a server refuses a DOCTYPE", "remove it"),
             Ok(Event::Comment(it))
@@ -137,14 +142,41 @@ fn declaration_fault(declaration: &BytesStart<'_>, bytes: &[u8]) -> Option<Strin
         return malformed();
     }
     let label = label?;
-    let is_true = Encoding::for_label(label).is_some_and(|encoding| {
-        let is_ascii = [&b"ascii"[..], b"us-ascii"].contains(&&*label.to_ascii_lowercase());
-        let body = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
-        [UTF_16BE, UTF_16LE].contains(&encoding) == is_utf_16(bytes)
-            && (!is_ascii || body.is_ascii())
-    });
+    let is_true = is_in_encoding(bytes, label);
     let label = label.escape_ascii();
     (!is_true).then(|| format!("the file is not in the encoding that it declares, `{label}`"))
+}
+
+fn is_in_encoding(bytes: &[u8], label: &[u8]) -> bool {
+    let Some(encoding) = Encoding::for_label(label) else {
+        return false;
+    };
+    let is_big_endian = matches!(bytes, [0xfe, 0xff, ..] | [0, ..]);
+    let body = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
+    // encoding_rs reads labels as a browser does, which forgives more.
+    let holds_for_java = match &*label.to_ascii_lowercase() {
+        b"ascii" | b"us-ascii" => body.is_ascii(),
+        b"utf-16be" => is_big_endian,
+        b"utf-16le" => !is_big_endian,
+        other => is_name(other) && !other.starts_with(b"x-"),
+    };
+    holds_for_java && [UTF_16BE, UTF_16LE].contains(&encoding) == is_utf_16(bytes)
+}
+
+/// XML 1.0, section 2.3, but that every character beyond ASCII passes.
+fn is_name(name: &[u8]) -> bool {
+    let starts = |byte: &u8| byte.is_ascii_alphabetic() || b"_:".contains(byte) || !byte.is_ascii();
+    let continues = |byte: &u8| starts(byte) || byte.is_ascii_digit() || b"-.".contains(byte);
+    name.first().is_some_and(starts) && name.iter().all(continues)
+}
+
+/// Whether two hexadecimal digits follow each `%`. A validator escapes what else a URI cannot hold.
+fn has_sound_escapes(uri: &[u8]) -> bool {
+    let mut escapes = uri.split(|&byte| byte == b'%').skip(1);
+    escapes.all(|rest| {
+        rest.get(..2)
+            .is_some_and(|it| it.iter().all(u8::is_ascii_hexdigit))
+    })
 }
 
 /// Whether white space follows the closing quote of each attribute but the last.
@@ -197,6 +229,12 @@ fn start_tag(
         if attribute.value.contains(&b'<') {
             refuse(format!("the attribute {shown} holds a `<`"), "write `&lt;`");
         }
+        if key.starts_with("xmlns:") && attribute.value.is_empty() {
+            refuse(
+                format!("the attribute {shown} names no namespace"),
+                "remove it",
+            );
+        }
         let (namespace, local) = reader.resolve_attribute(attribute.key);
         let local = local.into_inner();
         let names_schema = matches!(local, b"schemaLocation" | b"noNamespaceSchemaLocation");
@@ -205,6 +243,12 @@ fn start_tag(
             continue;
         }
         if names_schema && is_xsi {
+            if !has_sound_escapes(&attribute.value) {
+                refuse(
+                    format!("the attribute {shown} is no URI"),
+                    "write `%` as `%25`",
+                );
+            }
             if is_root && local != b"schemaLocation" && !key.starts_with("xsi:") {
                 refuse(
                     format!("Leshan does not find the schema in {shown}"),
