@@ -26,3 +26,6 @@ mod battery_guide {}
 
 #[doc = include_str!("../../docs/sleep.md")]
 mod sleep {}
+
+#[doc = include_str!("../../docs/vendor-guide.md")]
+mod vendor_guide {}
