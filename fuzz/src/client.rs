@@ -41,8 +41,7 @@ pub struct Security {
 }
 
 #[derive(Clone, Debug, Default, Lwm2mObject)]
-#[allow(clippy::duplicated_attributes)] // Clippy takes each `id` for the same attribute.
-#[lwm2m(id = 1, multiple, execute(id = 4), execute(id = 8), execute(id = 9))]
+#[lwm2m(id = 1, multiple, execute { id = 4 }, execute { id = 8 }, execute { id = 9 })]
 pub struct Server {
     #[lwm2m(id = 0)]
     id: u16,

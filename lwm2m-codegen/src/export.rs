@@ -1,12 +1,20 @@
 //! The way back: from a derived struct to its object definition.
 
-use lwm2m_definitions::{Object, Operations, Resource, Type, Version, to_xml};
-use lwm2m_runtime::__private::{ObjectInfo, ResourceInfo, ResourceNotes};
+mod labels;
+mod range;
+
+use lwm2m_definitions::__private::best_server_xml;
+use lwm2m_definitions::{Object, Operations, Resource, Type, Version};
+use lwm2m_runtime::__private::{ObjectInfo, ObjectNotes, Prose, ResourceInfo, ResourceNotes};
 use lwm2m_runtime::{self as runtime, Lwm2mObject};
+
+use crate::emit::recovery::Recovered;
+use crate::emit::verbatim::implied_lwm2m_version;
 
 /// The object XML of a struct with `#[derive(Lwm2mObject)]`, for a server such as Leshan.
 ///
-/// Doc comments become the descriptions. Call this from a test or a tool: only a program that
+/// Doc comments become the descriptions, and the fields' types add their labels, ranges and lengths.
+/// Call this from a test or a tool: only a program that
 /// calls it links the struct's names and prose. It needs the `export` feature, which is on by default.
 ///
 /// ```
@@ -23,32 +31,72 @@ use lwm2m_runtime::{self as runtime, Lwm2mObject};
 /// assert!(xml.contains("<RangeEnumeration>0..100</RangeEnumeration>"));
 /// ```
 pub fn export<T: Lwm2mObject>() -> String {
-    let (info, notes) = (T::INFO, T::NOTES);
+    best_server_xml(&[definition::<T>()]).0
+}
+
+/// The definition of a struct with `#[derive(Lwm2mObject)]`: what [`export`] writes as XML.
+///
+/// Compare it, write it to a file, or pass it to [`lwm2m_definitions::to_server_xml`], which names
+/// what a server would refuse and `export` cannot mend, such as an ID in a reserved range.
+///
+/// ```
+/// #[derive(lwm2m_runtime::Lwm2mObject)]
+/// #[lwm2m(id = 33000)]
+/// struct Valve {
+///     #[lwm2m(id = 0)]
+///     position: u8,
+/// }
+///
+/// let valve = lwm2m_codegen::definition::<Valve>();
+/// assert_eq!(valve.resources()[0].range(), "0..255");
+/// ```
+pub fn definition<T: Lwm2mObject>() -> Object {
+    object(T::INFO, T::NOTES)
+}
+
+fn object(info: &ObjectInfo, notes: &ObjectNotes) -> Object {
     let resources: Vec<_> = notes
         .resources
         .iter()
         .map(|notes| resource(info, notes))
         .collect();
-    let needs_1_1 = resources.iter().any(|resource| {
-        matches!(
-            resource.data_type(),
-            Some(Type::UnsignedInteger | Type::Corelnk)
+    let version = |(major, minor): (u8, u8)| Version::new(major.into(), minor.into());
+    let text = text(
+        &notes.prose,
+        Recovered::object(notes.prose.comment, info.id),
+    );
+    Object::new(info.id, text.name)
+        .with_version(version(info.version))
+        .with_lwm2m_version(
+            notes
+                .lwm2m_version
+                .map_or_else(|| implied_lwm2m_version(&resources), version),
         )
-    });
-    let version = Version::new(info.version.0.into(), info.version.1.into());
-    let object = Object::new(info.id, notes.name)
-        .with_version(version)
-        .with_lwm2m_version(Version::new(1, needs_1_1.into()))
-        .with_urn(if notes.urn.is_empty() {
-            urn(info.id, version)
-        } else {
-            notes.urn.to_owned()
+        .with_urn(match notes.urn {
+            "" => urn(info.id, version(info.version)),
+            urn => urn.to_owned(),
         })
         .with_multiple(info.multiple)
         .with_mandatory(info.mandatory)
-        .with_description(notes.description.trim())
-        .with_resources(resources);
-    to_xml(&[object])
+        .with_description(text.description)
+        .with_notes(notes.notes)
+        .with_resources(resources)
+}
+
+/// An attribute prevails over a generated comment, and that over the identifier and a plain comment.
+fn text(prose: &Prose, generated: Option<Recovered>) -> Recovered {
+    let found = generated.unwrap_or_else(|| Recovered {
+        name: prose.identifier.to_owned(),
+        range: String::new(),
+        description: prose.comment.trim().to_owned(),
+    });
+    Recovered {
+        name: prose.name.map_or(found.name, str::to_owned),
+        range: found.range,
+        description: prose
+            .description
+            .map_or(found.description, |it| it.trim().to_owned()),
+    }
 }
 
 /// The ID's range says who assigned it, and version 1.0 is left out.
@@ -65,10 +113,14 @@ fn urn(id: u16, version: Version) -> String {
 }
 
 fn resource(object: &ObjectInfo, notes: &ResourceNotes) -> Resource {
-    let resource = Resource::new(notes.id, notes.name)
+    let text = text(
+        &notes.prose,
+        Recovered::resource(notes.prose.comment, notes.id),
+    );
+    let resource = Resource::new(notes.id, text.name)
         .with_units(notes.units)
-        .with_range(notes.range)
-        .with_description(notes.description.trim());
+        .with_range(notes.range_text.unwrap_or(&text.range))
+        .with_description(text.description);
     let Some(info) = object.resources.iter().find(|info| info.id == notes.id) else {
         let mandatory = object
             .actions
@@ -79,7 +131,7 @@ fn resource(object: &ObjectInfo, notes: &ResourceNotes) -> Resource {
             .with_data_type(None)
             .with_mandatory(mandatory);
     };
-    resource
+    let resource = resource
         .with_operations(
             match (
                 info.is(ResourceInfo::READABLE),
@@ -93,7 +145,8 @@ fn resource(object: &ObjectInfo, notes: &ResourceNotes) -> Resource {
         )
         .with_data_type(data_type(info.ty))
         .with_multiple(info.is(ResourceInfo::MULTIPLE))
-        .with_mandatory(info.is(ResourceInfo::MANDATORY))
+        .with_mandatory(info.is(ResourceInfo::MANDATORY));
+    labels::added(range::enforced(resource, notes), notes.domain)
 }
 
 /// The runtime spells its types as the XML does.

@@ -24,6 +24,6 @@ pub use builder::Builder;
 pub use describe::ExportFormat;
 pub use error::Error;
 #[cfg(feature = "export")]
-pub use export::export;
+pub use export::{definition, export};
 pub use generated::Generated;
 pub use lwm2m_definitions::{Correction, Diagnostic, Operations, Severity, Type, Version};

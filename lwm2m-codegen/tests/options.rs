@@ -194,3 +194,32 @@ fn a_correction_changes_the_field_and_must_match() {
         assert!(error.contains(cause), "{error}");
     }
 }
+
+#[test]
+fn a_field_type_that_cuts_the_range_is_a_warning() {
+    let render = |ty| {
+        device()
+            .field_type("3/9", ty)
+            .correct(Correction::new(3, 9).range("1..3600"))
+            .render()
+            .unwrap()
+    };
+    let cut = render("u8");
+    assert!(cut.source().contains("range = 1..=255"));
+    let [warning] = cut.diagnostics() else {
+        panic!("{:?}", cut.diagnostics())
+    };
+    assert!(warning.message().contains("3/9 may be 3600"), "{warning}");
+    assert!(render("u16").diagnostics().is_empty());
+}
+
+#[test]
+fn the_source_names_the_feature_that_its_fields_need() {
+    let needs = |builder: Builder| {
+        let generated = builder.render().unwrap();
+        ["needs_alloc!", "needs_heapless!"].map(|name| generated.source().contains(name))
+    };
+    assert_eq!(needs(device()), [true, false]);
+    assert_eq!(needs(device().heapless(true)), [false, true]);
+    assert_eq!(needs(device().keep(3, [9])), [false, false]);
+}

@@ -3,7 +3,7 @@
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 use syn::parse::{Parse, ParseStream};
-use syn::{DeriveInput, Generics, Path, Token};
+use syn::{DeriveInput, Generics, Path, Token, Type};
 
 use crate::output::at;
 
@@ -42,6 +42,21 @@ impl App {
     ) -> TokenStream {
         let span = at(field);
         let advice = format_ident!("add_lwm2m_{flag}_to_the_field_{}", field, span = span);
+        self.conflict(set, bound, &advice)
+    }
+
+    /// Two impls that conflict if neither the application nor the field's type is this crate's.
+    ///
+    /// Their own crate could then add any behaviour, so the impls of `forbid` conflict too, with the
+    /// wrong advice. These come first.
+    pub(crate) fn require_local(&self, set: &DeriveInput, field_type: &Type) -> TokenStream {
+        let advice = "define_the_app_type_in_this_crate_or_remove_lwm2m_app";
+        let bound = quote!(__App: __private::Foreign<#field_type>);
+        self.conflict(set, &bound, &Ident::new(advice, at(&self.ty)))
+    }
+
+    fn conflict(&self, set: &DeriveInput, bound: &TokenStream, advice: &Ident) -> TokenStream {
+        let span = advice.span();
         let mut any = set.generics.clone();
         any.params.push(syn::parse_quote!(__App));
         let bounded = empty_impl(set, &any, &quote!(#advice<__App>), Some(bound), span);

@@ -7,6 +7,7 @@ mod errors;
 mod object;
 mod output;
 mod pattern;
+mod prose;
 mod set;
 mod types;
 mod value;

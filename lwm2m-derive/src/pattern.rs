@@ -1,7 +1,5 @@
 //! The patterns that `range` and `length` take, such as `0..=247 | 255`.
 
-use std::fmt;
-
 use syn::parse::{Parse, ParseStream};
 use syn::punctuated::Punctuated;
 use syn::{Lit, LitStr, Token};
@@ -34,15 +32,6 @@ impl Parse for Number {
     }
 }
 
-impl fmt::Display for Number {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Integer(number) => number.fmt(f),
-            Self::Float(number) => number.fmt(f),
-        }
-    }
-}
-
 /// One numeric alternative. A lone number is both of its ends.
 #[derive(Clone, Copy)]
 pub(crate) struct Interval {
@@ -63,24 +52,6 @@ impl Interval {
             _ => None,
         };
         order.is_some_and(|order| order.is_gt() || order.is_eq() && !self.includes_high)
-    }
-
-    /// The same whole numbers with the high end included, as the XML has it.
-    pub(crate) fn closed(self) -> Self {
-        match self.high {
-            Some(Number::Integer(high)) if !self.includes_high => Self {
-                high: Some(Number::Integer(high.saturating_sub(1))),
-                includes_high: true,
-                ..self
-            },
-            _ => self,
-        }
-    }
-
-    /// As `low..high`, with nothing for an open end.
-    pub(crate) fn spelled(self) -> String {
-        let end = |end: Option<Number>| end.map(|number| number.to_string()).unwrap_or_default();
-        format!("{}..{}", end(self.low), end(self.high))
     }
 }
 

@@ -8,6 +8,7 @@ use crate::app::App;
 use crate::arguments::{Arguments, Place};
 use crate::errors::Errors;
 use crate::output::{self, at, impl_header};
+use crate::types;
 
 static STRUCT: Place = Place {
     name: "the struct",
@@ -148,6 +149,13 @@ fn expand(input: &DeriveInput, members: &[Member<'_>], app: Option<&App>) -> Tok
 /// Refuses an application with behaviour for a member that does not opt into it.
 fn checks(input: &DeriveInput, members: &[Member<'_>], app: &App) -> TokenStream {
     let mut checks = app.named_by(input);
+    for member in members {
+        let is_checked = !(member.has_actions && member.has_hooks);
+        // A parameter conflicts for a reason of its own, which the advice below fits.
+        if is_checked && !types::mentions_type_parameter(member.ty, &input.generics) {
+            checks.extend(app.require_local(input, member.ty));
+        }
+    }
     for member in members {
         let ty = member.ty;
         // The field is an object or a container of them, and an alias may hide which.

@@ -66,6 +66,7 @@ mod attributes;
 mod codec;
 #[cfg(feature = "defmt")]
 mod defmt_impls;
+mod features;
 mod format;
 #[cfg(feature = "handler")]
 pub mod handler;
@@ -140,11 +141,14 @@ pub mod __private {
     #[cfg(feature = "handler")]
     pub use crate::handler::application::host::Host;
     pub use crate::if_handler;
+    pub use crate::model::{Domain, Variant};
+    /// Has no impl. The compiler knows that `A: Foreign<T>` never will only if `A` or `T` is local.
+    pub trait Foreign<T> {}
     pub use crate::object::action::{Actions, Listed, Supported};
     pub use crate::object::field::{Field, FieldType};
     pub use crate::object::info::{ActionInfo, ObjectInfo, ResourceInfo, wire_type};
     pub use crate::object::limit::{Bound, Limit, Span};
-    pub use crate::object::notes::{ObjectNotes, ResourceNotes};
+    pub use crate::object::notes::{ObjectNotes, Prose, ResourceNotes, domain};
     pub use crate::object::{Erased, FieldVisitor, FieldVisitorMut, Fields};
     pub use crate::set::is_hidden;
     pub use crate::set::members::{Changeable, Instances, Member, Members, Population, SetInfo};

@@ -10,8 +10,7 @@ use lwm2m_runtime::{Lwm2mObject, ObjectSet};
 use crate::prelude::*;
 
 #[derive(Default, Lwm2mObject)]
-#[allow(clippy::duplicated_attributes)] // Clippy takes each `id` for the same attribute.
-#[lwm2m(id = 5, version = "1.2", execute(id = 2, mandatory), execute(id = 10))]
+#[lwm2m(id = 5, version = "1.2", execute { id = 2, mandatory }, execute { id = 10 })]
 pub(crate) struct Update {
     #[lwm2m(id = 0, ops = "W")]
     package: Option<Vec<u8>>,

@@ -31,11 +31,10 @@ pub(crate) struct Security {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Lwm2mObject)]
-#[allow(clippy::duplicated_attributes)] // Clippy takes each `id` for the same attribute.
 #[lwm2m(id = 1, version = "1.1", multiple)]
-#[lwm2m(execute(id = 4))]
-#[lwm2m(execute(id = 8, mandatory))]
-#[lwm2m(execute(id = 9))]
+#[lwm2m(execute { id = 4 })]
+#[lwm2m(execute { id = 8, mandatory })]
+#[lwm2m(execute { id = 9 })]
 pub(crate) struct Server {
     #[lwm2m(id = 0)]
     pub(crate) id: u16,

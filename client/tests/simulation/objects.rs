@@ -36,8 +36,7 @@ pub(crate) struct Security {
 }
 
 #[derive(Clone, Debug, PartialEq, Lwm2mObject)]
-#[allow(clippy::duplicated_attributes)] // Clippy takes each `id` for the same attribute.
-#[lwm2m(id = 1, multiple, execute(id = 4), execute(id = 8), execute(id = 9))]
+#[lwm2m(id = 1, multiple, execute { id = 4 }, execute { id = 8 }, execute { id = 9 })]
 pub(crate) struct Server {
     #[lwm2m(id = 0)]
     pub(crate) id: u16,

@@ -3,12 +3,19 @@
 #[allow(unused_imports)]
 use lwm2m_runtime::prelude::*;
 
+lwm2m_runtime::needs_heapless!();
+
 /// Temperature (object 3303, version 1.0).
 ///
 /// A thermometer.
 #[derive(Debug, Clone, PartialEq, Lwm2mObject)]
 #[lwm2m(id = 3303, version = "1.0", multiple, actions = TemperatureActions)]
-#[lwm2m(execute(id = 5605, method = reset_min_and_max_measured_values))]
+#[lwm2m(execute(
+    id = 5605,
+    method = reset_min_and_max_measured_values,
+    name = "Reset Min and Max Measured Values",
+    description = "Starts the lowest and highest readings afresh from the present one.",
+))]
 pub struct Temperature {
     /// Min Measured Value (resource 5601, read-only).
     ///

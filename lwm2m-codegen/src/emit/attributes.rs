@@ -5,7 +5,8 @@ use std::ops::RangeInclusive;
 
 use lwm2m_definitions::Limit;
 
-use super::layout::{attribute, derive};
+use super::layout::{INDENT, MAX_WIDTH, attribute, derive};
+use super::verbatim;
 use crate::plan::{Enum, Field, Member, Multiplicity, Struct};
 
 // Through the runtime, so that generated code needs no other dependency.
@@ -70,17 +71,27 @@ pub(super) fn on_struct(item: &Struct<'_>) -> Vec<String> {
             )
             .lines("lwm2m"),
     );
-    lines.extend(item.actions().map(|action| {
-        let (id, method) = (action.resource.id(), &action.name);
-        let mandatory = if action.resource.is_mandatory() {
-            ", mandatory"
-        } else {
-            ""
-        };
-        format!("#[lwm2m(execute(id = {id}, method = {method}{mandatory}))]")
-    }));
+    lines.extend(verbatim::on_struct(item));
+    lines.extend(item.actions().flat_map(execute));
     lines.extend(allow_acronym(is_acronym(&item.name)));
     lines.extend_from_slice(&item.attributes);
+    lines
+}
+
+/// rustfmt leaves this as it is, since the method's name is no literal.
+fn execute(action: &Member<'_>) -> Vec<String> {
+    let Arguments(mut arguments) = Arguments::default()
+        .with(format!("id = {}", action.resource.id()))
+        .with(format!("method = {}", action.name))
+        .with_if(action.resource.is_mandatory(), "mandatory");
+    arguments.extend(verbatim::on_action(action));
+    let line = format!("#[lwm2m(execute({}))]", arguments.join(", "));
+    if line.len() <= MAX_WIDTH {
+        return vec![line];
+    }
+    let mut lines = vec!["#[lwm2m(execute(".to_owned()];
+    lines.extend(arguments.iter().map(|it| format!("{INDENT}{it},")));
+    lines.push("))]".to_owned());
     lines
 }
 
@@ -170,8 +181,14 @@ pub(super) fn on_field(item: &Struct<'_>, member: &Member<'_>, field: &Field) ->
             !resource.units().is_empty(),
             format!("units = {:?}", resource.units()),
         )
-        .with_some(field.limit.as_ref().and_then(limit))
+        .with_some(
+            field
+                .limit
+                .as_ref()
+                .and_then(|it| limit(it, resource.range())),
+        )
         .lines("lwm2m");
+    lines.extend(verbatim::on_field(member, field));
     if item.serde && field.ty.value.borrows() {
         lines.push("#[serde(borrow)]".to_owned());
     }
@@ -219,12 +236,15 @@ pub(super) fn on_trait(item: &Struct<'_>) -> Vec<String> {
         .lines("allow")
 }
 
-fn limit(limit: &Limit) -> Option<String> {
+fn limit(limit: &Limit, range: &str) -> Option<String> {
     let alternatives: Vec<String> = match limit {
         Limit::Integers(ranges) => ranges.iter().map(pattern).collect(),
         Limit::Floats(ranges) => ranges.iter().map(pattern).collect(),
         Limit::Choices(choices) => choices.iter().map(|choice| format!("{choice:?}")).collect(),
         Limit::Length(length) => {
+            if let Some(lengths) = exact_lengths(range) {
+                return Some(format!("length = {}", lengths.join(" | ")));
+            }
             return match (*length.start(), *length.end()) {
                 (0, usize::MAX) => None,
                 (0, max) => Some(format!("length = ..={max}")),
@@ -235,6 +255,24 @@ fn limit(limit: &Limit) -> Option<String> {
         _ => return None,
     };
     Some(format!("range = {}", alternatives.join(" | ")))
+}
+
+/// The alternatives of `16..16, 32..32 bytes`, as an export spells them. A `Limit` has only the most.
+fn exact_lengths(range: &str) -> Option<Vec<String>> {
+    let alternative = |text: &str| {
+        let (low, high) = text.split_once("..")?;
+        let low: usize = low.parse().ok()?;
+        if high.is_empty() {
+            return Some(format!("{low}.."));
+        }
+        let span = low..=high.parse().ok()?;
+        (!span.is_empty()).then(|| pattern(&span))
+    };
+    let spans = range.strip_suffix(" bytes")?.split(", ");
+    spans
+        .map(alternative)
+        .collect::<Option<Vec<_>>>()
+        .filter(|spans| spans.len() > 1)
 }
 
 /// `Debug` writes a float with its point, so that it reads back as one.

@@ -5,14 +5,16 @@ mod docs;
 mod items;
 mod layout;
 mod prose;
+pub(crate) mod recovery;
 mod types;
+pub(crate) mod verbatim;
 
 use lwm2m_definitions::Diagnostic;
 
 use self::layout::Layout;
 use self::types::Scope;
 use crate::Error;
-use crate::plan::Struct;
+use crate::plan::{Multiplicity, Struct, Value};
 
 /// Holds no inner attribute or `//!` comment, which `include!` would refuse.
 const HEADER: &str = "\
@@ -24,7 +26,7 @@ use lwm2m_runtime::prelude::*;
 
 pub(crate) fn emit(plan: &[Struct<'_>]) -> Result<String, Error> {
     let scope = Scope::new(plan);
-    let mut source = HEADER.to_owned();
+    let mut source = HEADER.to_owned() + &needed_features(plan);
     for item in plan {
         let mut layout = Layout::default();
         let tokens = items::object(item, &scope, &mut layout);
@@ -37,4 +39,20 @@ pub(crate) fn emit(plan: &[Struct<'_>]) -> Result<String, Error> {
         })?;
     }
     Ok(source)
+}
+
+/// Makes the first error name the runtime's feature, if the fields need one that is off.
+fn needed_features(plan: &[Struct<'_>]) -> String {
+    let (mut alloc, mut heapless) = (false, false);
+    for (_, field) in plan.iter().flat_map(Struct::fields) {
+        let (value, multiplicity) = (&field.ty.value, field.ty.multiplicity);
+        alloc |= matches!(value, Value::String | Value::Bytes) || multiplicity == Multiplicity::Map;
+        heapless |= matches!(value, Value::FixedString(_) | Value::FixedBytes(_))
+            || matches!(multiplicity, Multiplicity::FixedMap(_));
+    }
+    let needed = [("alloc", alloc), ("heapless", heapless)].into_iter();
+    needed
+        .filter(|(_, is_needed)| *is_needed)
+        .map(|(feature, _)| format!("\nlwm2m_runtime::needs_{feature}!();\n"))
+        .collect()
 }

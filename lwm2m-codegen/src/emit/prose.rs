@@ -47,6 +47,15 @@ impl Doc {
         self
     }
 
+    /// The comment as a derive reads it.
+    pub(super) fn text(&self) -> String {
+        let lines = self.lines(usize::MAX);
+        let lines = lines
+            .iter()
+            .map(|line| line.strip_prefix("/// ").unwrap_or_default());
+        lines.collect::<Vec<_>>().join("\n")
+    }
+
     /// The comment's lines, at most `width` wide unless a single word is wider.
     pub(super) fn lines(&self, width: usize) -> Vec<String> {
         let mut lines = Vec::new();
@@ -98,7 +107,7 @@ fn push_first_word(line: &mut String, word: &str) {
 }
 
 /// The text of a line that starts with a bullet, or with a number as in `0: Idle` and `1 = On`.
-fn list_item(line: &str) -> Option<&str> {
+pub(super) fn list_item(line: &str) -> Option<&str> {
     if let Some(text) = line.strip_prefix(BULLETS) {
         let is_sign_or_emphasis =
             line.starts_with(['-', '–', '*']) && !text.starts_with([' ', '\t']);

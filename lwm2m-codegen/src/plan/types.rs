@@ -1,5 +1,7 @@
 //! Chooses the Rust type of a field.
 
+use std::ops::RangeInclusive;
+
 use lwm2m_definitions::{Diagnostic, Label, Limit, Object, Operations, Resource, Type};
 
 use super::enums::Enum;
@@ -134,8 +136,17 @@ pub(super) fn field(
     });
 
     let value = if let Some((rule, ty)) = choices.field_type {
+        let defined = limit.clone();
         if let Err(problem) = fit(ty.family, wire, &mut limit) {
             diagnostics.push(rule.error(problem));
+        } else if let (Family::Integer(integer), Some(Limit::Integers(ranges))) =
+            (ty.family, defined)
+            && let Some(end) = end_beyond(integer, &ranges)
+        {
+            diagnostics.push(warning(
+                &format!("may be {end}, but its field is a `{}`, which refuses that", integer.name),
+                "set the `field_type` option of this resource to a wider type, or correct its `range`",
+            ));
         }
         Value::Chosen(ty)
     } else {
@@ -259,6 +270,15 @@ fn suits_description(integer: Integer, resource: &Resource) -> bool {
         .with_range(format!("{min}..{max}"))
         .limit()
         .is_some()
+}
+
+/// An end of a range that the type cannot hold. An open end asks for no value in particular.
+fn end_beyond(integer: Integer, ranges: &[RangeInclusive<i128>]) -> Option<i128> {
+    let open: [i128; 3] = [i64::MIN.into(), i64::MAX.into(), u64::MAX.into()];
+    let mut ends = ranges
+        .iter()
+        .flat_map(|range| [*range.end(), *range.start()]);
+    ends.find(|end| !open.contains(end) && !integer.bounds().contains(end))
 }
 
 /// Checks that a chosen type can stand for `wire`, and cuts the range down to what it holds.

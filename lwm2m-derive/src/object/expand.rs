@@ -111,7 +111,7 @@ fn fields(object: &Object<'_>, bounds: &[TokenStream]) -> TokenStream {
     quote! {
         #header {
             const INFO: &'static __private::ObjectInfo = { #probes &#info };
-            const NOTES: &'static __private::ObjectNotes = &#notes;
+            const NOTES: &'static __private::ObjectNotes = { #probes &#notes };
             type Marks = [::core::primitive::u32; #words];
 
             #[inline(always)]

@@ -30,6 +30,9 @@ struct Object<'a> {
     multiple: bool,
     mandatory: bool,
     name: Option<String>,
+    description: Option<String>,
+    notes: String,
+    lwm2m_version: Option<(u8, u8)>,
     urn: String,
     runtime: Option<Path>,
     actions_trait: Option<Path>,
@@ -44,7 +47,7 @@ struct Action {
     id: Written<u16>,
     method: Option<Ident>,
     name: Option<String>,
-    description: String,
+    description: Option<String>,
     mandatory: bool,
 }
 
@@ -66,6 +69,8 @@ struct Resource<'a> {
     range: Option<Written<Pattern>>,
     length: Option<Written<Vec<Interval>>>,
     name: Option<String>,
+    description: Option<String>,
+    range_text: Option<String>,
     units: String,
 }
 

@@ -17,6 +17,9 @@ static STRUCT: Place = Place {
         "mandatory",
         "name = \"Water Valve\"",
         "urn = \"urn:oma:lwm2m:x:33000\"",
+        "description = \"Shuts the main.\"",
+        "notes = \"See the data sheet.\"",
+        "lwm2m_version = \"1.1\"",
         "actions = ValveActions",
         "execute(id = 4, method = reboot)",
         "crate = path::to::lwm2m_runtime",
@@ -36,6 +39,8 @@ static FIELD: Place = Place {
         "mandatory",
         "name = \"Battery Level\"",
         "units = \"m3\"",
+        "description = \"The charge that is left.\"",
+        "range_text = \"0-100\"",
     ],
     neighbour: Some(&STRUCT),
 };
@@ -71,6 +76,11 @@ pub(super) fn object<'a>(input: &'a DeriveInput, errors: &mut Errors) -> Object<
         multiple: arguments.has("multiple"),
         mandatory: arguments.has("mandatory"),
         name: arguments.text("name", errors),
+        description: arguments.text("description", errors),
+        notes: arguments.text("notes", errors).unwrap_or_default(),
+        lwm2m_version: arguments
+            .get("lwm2m_version")
+            .and_then(|argument| version(argument, errors)),
         urn: arguments.text("urn", errors).unwrap_or_default(),
         runtime: arguments
             .get("crate")
@@ -143,7 +153,7 @@ fn action(execute: &Argument, needs_method: bool, errors: &mut Errors) -> Option
         .get("method")
         .and_then(|method| method.parse("a method's name", errors));
     let name = arguments.text("name", errors);
-    let description = arguments.text("description", errors).unwrap_or_default();
+    let description = arguments.text("description", errors);
     Some(Action {
         id: id?,
         method,
@@ -199,6 +209,8 @@ fn resource<'a>(
     });
     let name = arguments.text("name", errors);
     let units = arguments.text("units", errors).unwrap_or_default();
+    let description = arguments.text("description", errors);
+    let range_text = arguments.text("range_text", errors);
     let family = errors.keep(types::field_family(&field.ty));
     Some(Resource {
         field: ident,
@@ -215,6 +227,8 @@ fn resource<'a>(
         range,
         length,
         name,
+        description,
+        range_text,
         units,
     })
 }

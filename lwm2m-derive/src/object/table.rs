@@ -102,7 +102,7 @@ fn limit(resource: &Resource<'_>, wire_type: &TokenStream) -> TokenStream {
     }
 }
 
-fn bound(end: Option<Number>) -> TokenStream {
+pub(super) fn bound(end: Option<Number>) -> TokenStream {
     match end {
         None => quote!(__private::Bound::Open),
         Some(Number::Integer(number)) => quote!(__private::Bound::Integer(#number)),

@@ -7,7 +7,7 @@ use syn::{DataEnum, DeriveInput, Fields, LitInt, Type, Variant, parse_quote};
 use super::{decode_header, default_bound, reject_attributes, resource_value};
 use crate::arguments::{Arguments, Place};
 use crate::errors::Errors;
-use crate::types;
+use crate::{prose, types};
 
 static VARIANT: Place = Place {
     name: "a variant",
@@ -16,7 +16,7 @@ static VARIANT: Place = Place {
 };
 
 struct Enumeration<'a> {
-    listed: Vec<(&'a Ident, LitInt)>,
+    listed: Vec<(&'a Variant, LitInt)>,
     /// The variant that holds every number not listed.
     other: Option<&'a Ident>,
     integer: Type,
@@ -52,7 +52,7 @@ fn parse<'a>(data: &'a DataEnum, errors: &mut Errors) -> Enumeration<'a> {
         let Some(other) = arguments.get("other") else {
             enumeration
                 .listed
-                .extend(number(variant, &arguments, errors).map(|number| (&variant.ident, number)));
+                .extend(number(variant, &arguments, errors).map(|number| (variant, number)));
             continue;
         };
         if let Some(value) = arguments.get("value") {
@@ -129,7 +129,7 @@ fn number(variant: &Variant, arguments: &Arguments, errors: &mut Errors) -> Opti
 fn check(enumeration: &Enumeration<'_>, errors: &mut Errors) -> Vec<Literal> {
     let bounds = types::integer_bounds(&enumeration.integer).unwrap_or(0..=0);
     let mut seen: Vec<(i128, &Ident)> = Vec::new();
-    for (ident, literal) in &enumeration.listed {
+    for (Variant { ident, .. }, literal) in &enumeration.listed {
         let Some(number) = literal
             .base10_parse()
             .ok()
@@ -156,6 +156,19 @@ fn check(enumeration: &Enumeration<'_>, errors: &mut Errors) -> Vec<Literal> {
         .collect()
 }
 
+fn domain(enumeration: &Enumeration<'_>, numbers: &[Literal]) -> TokenStream {
+    let variants = enumeration.listed.iter().zip(numbers).map(|((variant, _), number)| {
+        let (name, comment) = (prose::in_words(&variant.ident), prose::comment(&variant.attrs));
+        quote!(__lwm2m::__private::Variant { value: #number, name: #name, description: #comment })
+    });
+    let integer = &enumeration.integer;
+    let other = match enumeration.other {
+        Some(_) => quote!(Some(&<#integer as __lwm2m::ResourceValue>::LWM2M_DOMAIN)),
+        None => quote!(None),
+    };
+    quote!(__lwm2m::__private::Domain::Variants(&[#(#variants),*], ::core::option::Option::#other))
+}
+
 fn expand(input: &DeriveInput, enumeration: &Enumeration<'_>, numbers: &[Literal]) -> TokenStream {
     let Enumeration {
         listed,
@@ -164,7 +177,7 @@ fn expand(input: &DeriveInput, enumeration: &Enumeration<'_>, numbers: &[Literal
     } = enumeration;
     let ident = &input.ident;
     let (parameters, arguments, clause) = input.generics.split_for_impl();
-    let variants: Vec<_> = listed.iter().map(|(variant, _)| variant).collect();
+    let variants: Vec<_> = listed.iter().map(|(variant, _)| &variant.ident).collect();
     let other_arm = other.map(|other| quote!(#ident::#other(__number) => __number,));
     let to_number = quote!({ #(#ident::#variants => #numbers,)* #other_arm });
     let read = quote!(<#integer as __lwm2m::ResourceValue>::from_value(__value));
@@ -203,7 +216,12 @@ fn expand(input: &DeriveInput, enumeration: &Enumeration<'_>, numbers: &[Literal
     let value = resource_value(
         input,
         &default_bound(input),
-        [quote!(__lwm2m::Type::#wire), to_value, from_value],
+        [
+            quote!(__lwm2m::Type::#wire),
+            domain(enumeration, numbers),
+            to_value,
+            from_value,
+        ],
     );
     let decode = decode_header(input, &[quote!(for<'__any> Self: __lwm2m::ResourceValue)]);
     quote! {

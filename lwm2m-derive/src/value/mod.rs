@@ -59,6 +59,7 @@ fn newtype(input: &DeriveInput, field: &Field, errors: &mut Errors) -> Option<To
         &bounds,
         [
             quote!(#inner::TYPE),
+            quote!(#inner::LWM2M_DOMAIN),
             quote!(#inner::to_value(&self.0)),
             quote!(#inner::from_value(__value).map(Self)),
         ],
@@ -96,7 +97,12 @@ fn placeholder(input: &DeriveInput) -> TokenStream {
     let value = resource_value(
         input,
         &bounds,
-        [quote!(__lwm2m::Type::Integer), never.clone(), never],
+        [
+            quote!(__lwm2m::Type::Integer),
+            quote!(__lwm2m::__private::Domain::Any),
+            never.clone(),
+            never,
+        ],
     );
     let decode = decode_header(input, &bounds);
     quote!(#value #decode {})
@@ -114,12 +120,13 @@ fn default_bound(input: &DeriveInput) -> Vec<TokenStream> {
 fn resource_value(
     input: &DeriveInput,
     bounds: &[TokenStream],
-    [wire_type, to_value, from_value]: [TokenStream; 3],
+    [wire_type, domain, to_value, from_value]: [TokenStream; 4],
 ) -> TokenStream {
     let header = impl_header(input, None, &quote!(__lwm2m::ResourceValue), bounds);
     quote! {
         #header {
             const TYPE: __lwm2m::Type = #wire_type;
+            const LWM2M_DOMAIN: __lwm2m::__private::Domain = #domain;
 
             #[inline]
             fn to_value(&self) -> __lwm2m::Value<'_> {

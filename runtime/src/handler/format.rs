@@ -54,6 +54,37 @@ macro_rules! formats {
 
 with_formats!(formats);
 
+/// Declares the constant of a format that is off for no set, so that its use names the feature.
+/// Where the set is spelled out, the compiler shows the trait's name and not the message.
+macro_rules! absent {
+    ($($constant:ident if $feature:literal else $advice:ident, $message:literal;)*) => {$(
+        #[cfg(not(feature = $feature))]
+        const _: () = {
+            #[diagnostic::on_unimplemented(message = $message, label = "turn the feature on")]
+            #[allow(non_camel_case_types, unreachable_pub)]
+            pub trait $advice {}
+
+            impl<S: $advice> Format<S> {
+                #[doc(hidden)]
+                pub const $constant: Self = panic!($message);
+            }
+        };
+    )*};
+}
+
+absent! {
+    JSON if "json" else needs_the_json_feature,
+        "`Format::JSON` needs the `json` feature of `lwm2m-runtime`";
+    SENML_JSON if "senml-json" else needs_the_senml_json_feature,
+        "`Format::SENML_JSON` needs the `senml-json` feature of `lwm2m-runtime`";
+    SENML_CBOR if "senml-cbor" else needs_the_senml_cbor_feature,
+        "`Format::SENML_CBOR` needs the `senml-cbor` feature of `lwm2m-runtime`";
+    CBOR if "cbor" else needs_the_cbor_feature,
+        "`Format::CBOR` needs the `cbor` feature of `lwm2m-runtime`";
+    LWM2M_CBOR if "lwm2m-cbor" else needs_the_lwm2m_cbor_feature,
+        "`Format::LWM2M_CBOR` needs the `lwm2m-cbor` feature of `lwm2m-runtime`";
+}
+
 /// What a list of formats comes to.
 pub(super) struct Chosen {
     /// Each once, in order.

@@ -2,6 +2,7 @@
 
 mod bytes;
 pub(crate) mod date;
+mod domain;
 mod error;
 #[cfg(feature = "heapless")]
 mod fixed;
@@ -17,6 +18,7 @@ mod value;
 
 pub(crate) use bytes::Scratch;
 pub use bytes::{Bytes, Text};
+pub use domain::{Domain, Variant};
 pub(crate) use error::NOWHERE;
 pub use error::{Error, ErrorKind};
 #[cfg(feature = "heapless")]

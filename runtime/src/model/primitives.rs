@@ -1,13 +1,14 @@
 //! The standard library's types as resource values.
 
-use super::float_bits;
+use super::{Domain, float_bits};
 use crate::{Bytes, DecodeValue, ErrorKind, ResourceValue, Text, Type, Value};
 
 /// Implements both value traits for a type that owns its data.
 macro_rules! owned {
-    ($rust:ty as $ty:ident, |$this:ident| $to:expr, { $($from:tt)* }) => {
+    ($rust:ty as $ty:ident $(in $domain:expr)?, |$this:ident| $to:expr, { $($from:tt)* }) => {
         impl ResourceValue for $rust {
             const TYPE: Type = Type::$ty;
+            $(const LWM2M_DOMAIN: Domain = $domain;)?
 
             #[inline]
             fn to_value(&self) -> Value<'_> {
@@ -30,7 +31,7 @@ macro_rules! owned {
 
 macro_rules! integers {
     ($ty:ident: $($rust:ty),*) => {$(
-        owned!($rust as $ty, |number| Value::$ty((*number).into()), {
+        owned!($rust as $ty in Domain::Integers(<$rust>::MIN as i128, <$rust>::MAX as i128), |number| Value::$ty((*number).into()), {
             Value::Integer(number) => fit(number),
             Value::Unsigned(number) => fit(number),
             Value::Time(time) => fit(time.unix()),

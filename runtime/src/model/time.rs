@@ -3,6 +3,7 @@
 use core::fmt;
 
 use super::date;
+use crate::model::Domain;
 use crate::{DecodeValue, ErrorKind, ResourceValue, Type, Value};
 
 /// A moment, in whole seconds since 1970-01-01 UTC.
@@ -93,6 +94,7 @@ impl fmt::Display for Time {
 
 impl ResourceValue for Time {
     const TYPE: Type = Type::Time;
+    const LWM2M_DOMAIN: Domain = Domain::Integers(i64::MIN as i128, i64::MAX as i128);
 
     #[inline]
     fn to_value(&self) -> Value<'_> {

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use super::{Bytes, ErrorKind, ObjectLink, Text, Time};
+use super::{Bytes, Domain, ErrorKind, ObjectLink, Text, Time};
 
 /// A resource's data type on the wire.
 // The order here and in `Value` lets a match on either compile to arithmetic, with no table.
@@ -225,6 +225,10 @@ impl Value<'_> {
 pub trait ResourceValue: Default {
     /// Its wire type, unless a field's `type` attribute says otherwise.
     const TYPE: Type;
+
+    /// What it holds of that type, for an export.
+    #[doc(hidden)]
+    const LWM2M_DOMAIN: Domain = Domain::Any;
 
     /// The value to send, of type [`Self::TYPE`].
     fn to_value(&self) -> Value<'_>;

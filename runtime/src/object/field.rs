@@ -1,6 +1,6 @@
 //! The shapes of a field: a value, a map of values, or an `Option` of either.
 
-use crate::model::NO_ID;
+use crate::model::{Domain, NO_ID};
 use crate::{DecodeValue, ErrorKind, ResourceValue, Type, Value};
 
 /// A field of any shape. A single value has the instance ID 65535.
@@ -43,6 +43,8 @@ pub trait FieldType: Field + Default {
 
     /// The wire type of its values.
     const TYPE: Type;
+    /// What each of its values holds of that type.
+    const VALUE_DOMAIN: Domain;
     /// Whether it is a map.
     const MULTIPLE: bool = false;
     /// Whether it is an `Option`.
@@ -91,6 +93,7 @@ impl<T: ResourceValue> FieldType for T {
     type Present = Self;
 
     const TYPE: Type = <T as ResourceValue>::TYPE;
+    const VALUE_DOMAIN: Domain = T::LWM2M_DOMAIN;
 }
 
 impl<'de, T: DecodeValue<'de>> DecodeField<'de> for T {
@@ -138,6 +141,7 @@ impl<F: FieldType> FieldType for Option<F> {
     type Present = F;
 
     const TYPE: Type = F::TYPE;
+    const VALUE_DOMAIN: Domain = F::VALUE_DOMAIN;
     const MULTIPLE: bool = F::MULTIPLE;
     const OPTIONAL: bool = {
         assert!(
@@ -204,6 +208,7 @@ macro_rules! multiple {
             type Present = Self;
 
             const TYPE: Type = <T as ResourceValue>::TYPE;
+            const VALUE_DOMAIN: Domain = T::LWM2M_DOMAIN;
             const MULTIPLE: bool = true;
             const CAPACITY: usize = <Self as crate::model::Storage>::CAPACITY;
             const GROWS: bool = <Self as crate::model::Storage>::GROWS;

@@ -5,6 +5,8 @@
 mod awkward;
 mod expected;
 mod expected_cbor;
+mod export;
+mod features;
 mod program;
 mod sample;
 mod workspace;
@@ -102,6 +104,7 @@ fn generated() -> Option<&'static (Corpus, Workspace)> {
             let objects = options(builder).render().unwrap();
             let program = program::source(name, objects.source(), &corpus, *integers);
             workspace.add_crate(name, objects.source(), &program);
+            workspace.add_exporter(name, &program::exporter(name, objects.source(), &corpus));
         }
         (corpus, workspace)
     }))

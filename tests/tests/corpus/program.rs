@@ -52,6 +52,18 @@ pub fn source(form: &str, objects: &str, corpus: &Corpus, integers: Integers) ->
     format!("{source}\nfn main() {{\n{calls}}}\n")
 }
 
+/// A program that prints the XML of each current object's struct, with a NUL after each.
+pub fn exporter(form: &str, objects: &str, corpus: &Corpus) -> String {
+    let mut source = String::from("fn main() {\n");
+    for (object, Names { name, .. }) in corpus.versions.iter().zip(structs(objects)) {
+        if corpus.current.contains(object) {
+            let xml = format!("lwm2m_codegen::export::<corpus_{form}::{name}>()");
+            writeln!(source, r#"    print!("{{}}\0", {xml});"#).unwrap();
+        }
+    }
+    source + "}\n"
+}
+
 /// The instance in each format, and each of its values in the formats for one value.
 pub fn cases(instance: &Instance) -> Vec<(ContentFormat, String, Vec<u8>)> {
     let path = format!("/{}/0", instance.object);

@@ -38,7 +38,7 @@ incremental = false
 
     /// Adds the library `corpus_<name>` and the program `check-<name>`.
     pub fn add_crate(&self, name: &str, objects: &str, program: &str) {
-        let runtime = checkout().join("runtime");
+        let [runtime, codegen] = ["runtime", "lwm2m-codegen"].map(|name| checkout().join(name));
         let manifest = format!(
             r#"[package]
 name = "corpus-{name}"
@@ -50,6 +50,9 @@ path = "src/main.rs"
 
 [dependencies]
 lwm2m-runtime = {{ path = {runtime:?}, features = ["serde"] }}
+
+[dev-dependencies]
+lwm2m-codegen = {{ path = {codegen:?}, default-features = false, features = ["export"] }}
 "#
         );
         for (file, text) in [
@@ -64,6 +67,35 @@ lwm2m-runtime = {{ path = {runtime:?}, features = ["serde"] }}
         }
     }
 
+    /// Adds the library `name`, whose runtime has the handler and the derives and no other feature.
+    pub fn add_bare_crate(&self, name: &str, objects: &str) {
+        let runtime = checkout().join("runtime");
+        let manifest = format!(
+            r#"[package]
+name = "{name}"
+edition = "2024"
+
+[dependencies]
+lwm2m-runtime = {{ path = {runtime:?}, default-features = false, features = ["derive", "handler"] }}
+"#
+        );
+        for (file, text) in [
+            ("Cargo.toml", manifest.as_str()),
+            ("src/lib.rs", LIBRARY),
+            ("src/objects.rs", objects),
+        ] {
+            write(&self.root.join(name).join(file), text);
+        }
+    }
+
+    /// Adds the example `export-<name>`, so that only it waits for the generator to compile.
+    pub fn add_exporter(&self, name: &str, program: &str) {
+        write(
+            &self.root.join(format!("{name}/examples/export-{name}.rs")),
+            program,
+        );
+    }
+
     /// A page that `cargo doc` wrote for the library `corpus_<name>`.
     pub fn page(&self, name: &str, file: &str) -> String {
         fs::read_to_string(scratch().join(format!("target/doc/corpus_{name}/{file}"))).unwrap()
@@ -71,14 +103,33 @@ lwm2m-runtime = {{ path = {runtime:?}, features = ["serde"] }}
 
     /// Runs a Cargo command that must succeed, and returns its standard output.
     pub fn cargo(&self, arguments: &[&str]) -> String {
-        lwm2m_tests::stdout_of(
-            Command::new(env!("CARGO"))
-                .args(arguments)
-                .current_dir(&self.root)
-                .env("CARGO_NET_OFFLINE", "true")
-                .env("CARGO_TARGET_DIR", scratch().join("target"))
-                .env("RUSTDOCFLAGS", "-D warnings"),
-        )
+        lwm2m_tests::stdout_of(&mut self.command(arguments))
+    }
+
+    /// Runs a Cargo command that must fail, and returns the first line of each error.
+    pub fn errors(&self, arguments: &[&str]) -> Vec<String> {
+        let output = self
+            .command(arguments)
+            .args(["--color", "never"])
+            .output()
+            .unwrap();
+        let log = String::from_utf8_lossy(&output.stderr);
+        assert!(!output.status.success(), "{log}");
+        log.lines()
+            .filter(|line| line.starts_with("error"))
+            .map(str::to_owned)
+            .collect()
+    }
+
+    fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(env!("CARGO"));
+        command
+            .args(arguments)
+            .current_dir(&self.root)
+            .env("CARGO_NET_OFFLINE", "true")
+            .env("CARGO_TARGET_DIR", scratch().join("target"))
+            .env("RUSTDOCFLAGS", "-D warnings");
+        command
     }
 }
 

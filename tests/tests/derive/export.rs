@@ -90,7 +90,7 @@ fn the_xml_says_what_the_struct_does() {
             "6|Meter|R|Objlnk|false|true||",
             "7|Links|R|Corelnk|false|true||",
             "8|Open|R|Boolean|false|true||",
-            "9|Offset|R|Integer|false|true|-5..|",
+            "9|Offset|R|Integer|false|true|-5..127|",
         ]
     );
 }
@@ -106,7 +106,7 @@ fn generating_from_the_xml_gives_the_same_limits() {
         "range = 0..=247 | 255",
         "..=16",
         r#"range = "ON" | "OFF""#,
-        "range = -5..",
+        "range = -5..=127",
     ] {
         assert!(
             generated.source().contains(limit),

@@ -2,6 +2,7 @@
 
 mod actions;
 mod app;
+mod enforced;
 mod export;
 mod handles;
 mod hygiene;

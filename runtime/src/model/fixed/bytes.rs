@@ -5,6 +5,7 @@ use core::fmt;
 use core::hash::{Hash, Hasher};
 use core::ops::{Deref, DerefMut};
 
+use crate::model::Domain;
 use crate::{Bytes, CapacityError, DecodeValue, ErrorKind, ResourceValue, Type, Value};
 
 /// Up to `N` bytes, stored in place.
@@ -147,6 +148,7 @@ impl<const N: usize> fmt::Debug for FixedBytes<N> {
 
 impl<const N: usize> ResourceValue for FixedBytes<N> {
     const TYPE: Type = Type::Opaque;
+    const LWM2M_DOMAIN: Domain = Domain::Bytes(N);
 
     #[inline]
     fn to_value(&self) -> Value<'_> {

@@ -4,6 +4,7 @@ use core::fmt;
 use core::ops::Deref;
 use core::str::FromStr;
 
+use crate::model::Domain;
 use crate::{
     Bytes, CapacityError, DecodeValue, ErrorKind, FixedBytes, ResourceValue, Text, Type, Value,
 };
@@ -127,6 +128,7 @@ impl<const N: usize> fmt::Debug for FixedString<N> {
 
 impl<const N: usize> ResourceValue for FixedString<N> {
     const TYPE: Type = Type::String;
+    const LWM2M_DOMAIN: Domain = Domain::Bytes(N);
 
     #[inline]
     fn to_value(&self) -> Value<'_> {
