@@ -7,6 +7,7 @@ mod expected;
 mod expected_cbor;
 mod export;
 mod features;
+mod json;
 mod program;
 mod sample;
 mod workspace;
@@ -104,7 +105,8 @@ fn generated() -> Option<&'static (Corpus, Workspace)> {
             let objects = options(builder).render().unwrap();
             let program = program::source(name, objects.source(), &corpus, *integers);
             workspace.add_crate(name, objects.source(), &program);
-            workspace.add_exporter(name, &program::exporter(name, objects.source(), &corpus));
+            let exporter = program::exporter(name, objects.source(), &corpus);
+            workspace.add_example(name, &format!("export-{name}"), &exporter);
         }
         (corpus, workspace)
     }))

@@ -19,9 +19,9 @@ use support::{Sample::*, fill};
 const SET_SIZE: usize = 16;
 
 /// The names in one generated struct.
-struct Names<'a> {
-    name: &'a str,
-    fields: Vec<&'a str>,
+pub struct Names<'a> {
+    pub name: &'a str,
+    pub fields: Vec<&'a str>,
 }
 
 /// `objects` is the generated source of the library `form`.
@@ -92,7 +92,7 @@ fn enum_fillers(form: &str, objects: &str) -> String {
     objects.split("\npub enum ").skip(1).map(filler).collect()
 }
 
-fn structs(objects: &str) -> Vec<Names<'_>> {
+pub fn structs(objects: &str) -> Vec<Names<'_>> {
     let mut structs = Vec::new();
     for line in objects.lines() {
         if let Some(rest) = line.strip_prefix("pub struct ") {

@@ -50,9 +50,12 @@ path = "src/main.rs"
 
 [dependencies]
 lwm2m-runtime = {{ path = {runtime:?}, features = ["serde"] }}
+# With the features that the examples bring, so that they share one build of the library.
+serde = "1"
 
 [dev-dependencies]
 lwm2m-codegen = {{ path = {codegen:?}, default-features = false, features = ["export"] }}
+serde_json = "1"
 "#
         );
         for (file, text) in [
@@ -88,10 +91,10 @@ lwm2m-runtime = {{ path = {runtime:?}, default-features = false, features = ["de
         }
     }
 
-    /// Adds the example `export-<name>`, so that only it waits for the generator to compile.
-    pub fn add_exporter(&self, name: &str, program: &str) {
+    /// Adds an example to the library `corpus_<name>`. It may use the generator and `serde_json`.
+    pub fn add_example(&self, name: &str, example: &str, program: &str) {
         write(
-            &self.root.join(format!("{name}/examples/export-{name}.rs")),
+            &self.root.join(format!("{name}/examples/{example}.rs")),
             program,
         );
     }
