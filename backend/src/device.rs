@@ -22,8 +22,7 @@ pub struct Device {
 impl Store {
     /// The device of a Register request: its `lwm2m` parameter, such as `"1.1"`, and its payload.
     ///
-    /// It never fails: what cannot be read is in the device's [`notes`](Device::notes). After an
-    /// Update that has a payload, call it again.
+    /// It never fails: what cannot be read is in the device's [`notes`](Device::notes).
     pub fn register(&self, lwm2m: &str, links: impl AsRef<[u8]>) -> Device {
         Device {
             store: self.clone(),
@@ -41,8 +40,16 @@ impl Device {
     /// The same device, with this version of an object, whatever it registered.
     #[must_use]
     pub fn with_version(mut self, object: u16, version: Version) -> Self {
-        self.registration.versions.stated.insert(object, version);
+        self.registration.versions.pin(object, version);
         self
+    }
+
+    /// Takes in the payload of an Update: a whole new list of objects, or nothing if that has not changed.
+    ///
+    /// Its version of LwM2M stays, as do its alternate path and what [`with_version`](Self::with_version) set.
+    /// What cannot be read is in its [`notes`](Self::notes), in place of those about the last list.
+    pub fn update(&mut self, links: impl AsRef<[u8]>) {
+        self.registration.update(links.as_ref());
     }
 
     /// The objects and instances that it registered, in its order.
@@ -110,7 +117,7 @@ impl Device {
     }
 
     #[inline]
-    fn view(&self) -> View<'_> {
+    pub(crate) fn view(&self) -> View<'_> {
         View {
             snapshot: self.store.snapshot(),
             registration: &self.registration,

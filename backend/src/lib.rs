@@ -1,22 +1,29 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
+mod bootstrap;
 mod definition;
 mod device;
+mod discovery;
 mod float;
 mod note;
+mod operations;
 mod registration;
 mod report;
+mod request;
 mod snapshot;
 mod store;
 mod versions;
 mod view;
 mod write;
 
+pub use bootstrap::Bootstrap;
 pub use device::Device;
+pub use discovery::{Discovered, Discovery};
 pub use lwm2m_definitions::{self as definitions, Correction, Corrections};
 pub use lwm2m_runtime::{ContentFormat, ErrorKind, ObjectLink, Path, Time, Timestamp, Value};
 pub use note::Note;
 pub use report::{Report, Row, Rows};
+pub use request::{Method, Request};
 pub use store::Store;
-pub use write::{Input, Write, WriteError};
+pub use write::{Fault, Input, Write, WriteError};

@@ -32,37 +32,55 @@ impl Registration {
                     .then(|| Note::UnknownProtocol(lwm2m.into())),
             ),
         };
-        let text = String::from_utf8_lossy(links);
-        let mended = match link_format::from_slice(text.as_bytes()) {
-            Ok(_) => text.into_owned(),
-            Err(_) => mend(&text, &mut registration.notes),
-        };
-        if let Ok(links) = link_format::from_slice(mended.as_bytes()) {
-            if let Some(root) = links.alternate_root() {
-                registration.root = format!("{}/", root.trim_start_matches('/'));
-            }
-            links.for_each(|link| registration.add(&link));
-        }
-        // An object that is registered with no version has the implied one just as surely.
-        for id in registration
-            .paths
-            .iter()
-            .filter_map(|path| path.object_id())
-        {
-            let version = registration.versions.of(id);
-            registration.versions.stated.insert(id, version);
-        }
-        Self {
-            links: mended,
-            ..registration
+        registration.list(links);
+        registration
+    }
+
+    pub(crate) fn update(&mut self, links: &[u8]) {
+        if !links.trim_ascii().is_empty() {
+            self.versions.reset();
+            self.paths.clear();
+            self.notes
+                .retain(|note| matches!(note, Note::UnknownProtocol(_)));
+            self.list(links);
         }
     }
 
+    fn list(&mut self, links: &[u8]) {
+        let text = mended(links, &mut self.notes);
+        if let Ok(links) = link_format::from_slice(text.as_bytes()) {
+            if let Some(root) = links.alternate_root() {
+                self.root = format!("{}/", root.trim_start_matches('/'));
+            }
+            links.for_each(|link| self.add(&link));
+        }
+        // An object that is registered with no version has the implied one just as surely.
+        for id in self.paths.iter().filter_map(|path| path.object_id()) {
+            let version = self.versions.of(id);
+            self.versions.stated.insert(id, version);
+        }
+        self.links = text;
+    }
+
+    /// A list with no root link, such as a Discover's reply, may have the alternate path or lack it.
+    pub(crate) fn path_of(&self, link: &Link<'_>) -> Result<Path, Note> {
+        let below_root = || link.target().strip_prefix('/')?.strip_prefix(&self.root);
+        let path = link.path().or_else(|| {
+            below_root()
+                .filter(|rest| !rest.starts_with('/'))?
+                .parse()
+                .ok()
+        });
+        path.ok_or_else(|| Note::OddLink {
+            link: format!("<{}>", link.target()),
+            cause: ErrorKind::InvalidPath,
+        })
+    }
+
     fn add(&mut self, link: &Link<'_>) {
-        let Some(path) = link.path() else {
-            let (link, cause) = (format!("<{}>", link.target()), ErrorKind::InvalidPath);
-            self.notes.push(Note::OddLink { link, cause });
-            return;
+        let path = match self.path_of(link) {
+            Ok(path) => path,
+            Err(note) => return self.notes.push(note),
         };
         if let Some(id) = path.object_id() {
             self.paths.push(path);
@@ -95,6 +113,14 @@ fn nearest_protocol(lwm2m: &str) -> Lwm2mVersion {
 }
 
 /// The links, with what is wrong in each left out and noted.
+pub(crate) fn mended(links: &[u8], notes: &mut Vec<Note>) -> String {
+    let text = String::from_utf8_lossy(links);
+    match link_format::from_slice(text.as_bytes()) {
+        Ok(_) => text.into_owned(),
+        Err(_) => mend(&text, notes),
+    }
+}
+
 fn mend(text: &str, notes: &mut Vec<Note>) -> String {
     // A link's start is a surer mark than a comma, which may be missing, doubled or in quotes.
     let mut starts = Vec::from_iter(text.match_indices('<').map(|(at, _)| at));

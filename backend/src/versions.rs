@@ -9,6 +9,8 @@ use lwm2m_runtime::link_format::Lwm2mVersion;
 pub(crate) struct Versions {
     pub(crate) protocol: Lwm2mVersion,
     pub(crate) stated: BTreeMap<u16, Version>,
+    /// What the user has stated, which outlasts an Update.
+    pinned: BTreeMap<u16, Version>,
 }
 
 impl Versions {
@@ -16,7 +18,18 @@ impl Versions {
         Self {
             protocol,
             stated: BTreeMap::new(),
+            pinned: BTreeMap::new(),
         }
+    }
+
+    pub(crate) fn pin(&mut self, id: u16, version: Version) {
+        self.pinned.insert(id, version);
+        self.stated.insert(id, version);
+    }
+
+    /// Forgets what the device has stated.
+    pub(crate) fn reset(&mut self) {
+        self.stated.clone_from(&self.pinned);
     }
 
     #[inline]

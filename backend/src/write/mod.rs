@@ -1,35 +1,68 @@
-//! The payload of a Write, a Create or a Write-Composite, checked against the definitions.
+//! The requests that carry values, each checked against the definitions.
 
+mod accounts;
+pub(crate) mod attributes;
+mod checks;
 mod error;
 mod input;
+mod payload;
+pub(crate) mod senml;
 mod target;
 
 use std::fmt;
 
-use lwm2m_runtime::untyped::{self, Entry};
-use lwm2m_runtime::{ContentFormat, ErrorKind, Path, Type};
+use lwm2m_runtime::{ErrorKind, Path, Type, Value};
 
 use crate::view::View;
 use input::Given;
 
-pub use error::WriteError;
+pub use error::{Fault, WriteError};
 pub use input::Input;
-
-const COMPOSITE_FORMATS: [ContentFormat; 3] = [
-    ContentFormat::SenmlJson,
-    ContentFormat::SenmlCbor,
-    ContentFormat::Lwm2mCbor,
-];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Operation {
     Write,
     Create,
     WriteComposite,
+    BootstrapWrite,
+    BootstrapPack,
+}
+
+impl Operation {
+    fn is_bootstrap(self) -> bool {
+        matches!(self, Self::BootstrapWrite | Self::BootstrapPack)
+    }
+}
+
+/// A value that has passed its checks.
+#[derive(Clone)]
+struct Field {
+    /// As it was given.
+    key: String,
+    path: Path,
+    content: Content,
+}
+
+#[derive(Clone)]
+enum Content {
+    Value(Given, Type),
+    /// A multiple resource with no instances.
+    Empty,
+    /// A resource instance that is to be deleted.
+    Null,
+}
+
+impl Field {
+    fn value(&self) -> Option<Value<'_>> {
+        match &self.content {
+            Content::Value(given, ty) => given.value(*ty).ok(),
+            Content::Empty | Content::Null => None,
+        }
+    }
 }
 
 /// Values for a device. Each is checked against its resource's type, range and operations, and
-/// [`to_vec`](Self::to_vec) gives the first refusal.
+/// [`to_request`](Self::to_request) or [`to_vec`](Self::to_vec) gives what was refused.
 ///
 /// ```
 /// use lwm2m_backend::{ContentFormat, Path, Store};
@@ -50,9 +83,11 @@ pub struct Write<'a> {
     operation: Operation,
     /// As it was given.
     path: Path,
-    /// `None` stands for a multiple resource with no instances.
-    values: Vec<(Path, Option<(Given, Type)>)>,
-    refusal: Option<WriteError>,
+    is_replace: bool,
+    /// Why the operation cannot have this path. Its values are then not looked at.
+    wrong_path: Option<WriteError>,
+    fields: Vec<Field>,
+    refusals: Vec<WriteError>,
 }
 
 impl<'a> Write<'a> {
@@ -62,15 +97,20 @@ impl<'a> Write<'a> {
                 Some("a Write is for an instance, a resource or a resource instance")
             }
             (Operation::Create, 0 | 3..) => Some("a Create is for an object or an instance"),
+            (Operation::BootstrapWrite, 0 | 4..) => {
+                Some("a Bootstrap-Write is for an object, an instance or a resource")
+            }
             _ => None,
         };
-        let refusal = cause.map(|cause| WriteError::new(ErrorKind::InvalidPath, path, cause));
+        let wrong_path = cause.map(|cause| WriteError::new(ErrorKind::InvalidPath, path, cause));
         Self {
             view,
             operation,
             path,
-            values: Vec::new(),
-            refusal,
+            is_replace: false,
+            wrong_path,
+            fields: Vec::new(),
+            refusals: Vec::new(),
         }
     }
 
@@ -79,16 +119,21 @@ impl<'a> Write<'a> {
     /// Within an instance, `resource` is a name or an ID: `"Lifetime"`, `"lifetime"` or `1`, and
     /// `"ACL/101"` for a resource instance. A full path works anywhere: a [`Path`], `"/1/0/1"` or
     /// `"/1/0/Lifetime"`.
+    ///
+    /// In a Write-Composite, JSON's null deletes a resource instance.
     pub fn set(mut self, resource: impl fmt::Display, value: impl Into<Input>) -> Self {
-        if self.refusal.is_none() {
+        if self.wrong_path.is_none() {
+            let key = resource.to_string();
             let instance = Some(self.scope().truncate(2)).filter(|path| path.depth() == 2);
-            let path = target::resolve(&self.view, instance, &resource.to_string());
-            self.refusal = path.and_then(|path| self.add(path, value.into().0)).err();
+            let path = target::resolve(&self.view, instance, &key);
+            if let Err(error) = path.and_then(|path| self.add(&key, path, value.into().0)) {
+                self.refusals.push(error.keyed(key));
+            }
         }
         self
     }
 
-    /// The same for each pair, such as those of a JSON object.
+    /// Calls [`set`](Self::set) for each pair, such as those of a JSON object.
     pub fn set_all<K: fmt::Display, V: Into<Input>>(
         self,
         pairs: impl IntoIterator<Item = (K, V)>,
@@ -104,6 +149,17 @@ impl<'a> Write<'a> {
         self.set(path, value)
     }
 
+    /// Has a Write replace its instance or multiple resource: what is not given is removed or reset.
+    /// An instance then needs each resource that is mandatory and writable.
+    ///
+    /// It changes nothing in a Create or a Bootstrap-Write, and a Write-Composite refuses it.
+    pub fn replace(self) -> Self {
+        Self {
+            is_replace: true,
+            ..self
+        }
+    }
+
     /// The path to send the request to. For a Create, that is the object's.
     pub fn path(&self) -> Path {
         match self.operation {
@@ -112,86 +168,61 @@ impl<'a> Write<'a> {
         }
     }
 
-    /// The payload.
-    ///
-    /// # Errors
-    /// The first value that was refused. Or there is no value, one is given twice, a Create lacks a
-    /// mandatory resource, or the format cannot carry the request.
-    pub fn to_vec(&self, format: ContentFormat) -> Result<Vec<u8>, WriteError> {
-        if let Some(refusal) = &self.refusal {
-            return Err(refusal.clone());
-        }
-        self.check_whole(format)?;
-        let mut entries = Vec::new();
-        for (path, value) in &self.values {
-            entries.push(match value {
-                Some((given, ty)) => Entry::value(
-                    *path,
-                    given
-                        .value(*ty)
-                        .map_err(|kind| self.refuse(kind, *path, kind))?,
-                ),
-                None if format.shows_empty() => Entry::container(*path),
-                None => {
-                    let cause = format!("it has no instances, which {format} cannot show: use tlv");
-                    return Err(self.refuse(ErrorKind::UnsupportedFormat, *path, cause));
-                }
-            });
-        }
-        let request = match (self.operation, self.path.depth()) {
-            (Operation::Create, 2) => {
-                entries.push(Entry::container(self.path));
-                self.path()
-            }
-            _ => self.scope(),
-        };
-        untyped::to_vec(format, request, &mut entries)
-            .map_err(|error| self.refuse(error.kind(), error.path(), error.kind()))
-    }
-
     /// Where the values must lie. A Create with no ID is built as instance 0, which TLV does not show.
     fn scope(&self) -> Path {
         match *self.path.ids() {
-            [object] => Path::instance(object, 0),
+            [object] if !self.operation.is_bootstrap() => Path::instance(object, 0),
             _ => self.path,
         }
     }
 
     fn refuse(&self, kind: ErrorKind, path: Path, cause: impl ToString) -> WriteError {
-        WriteError::new(kind, path, cause)
-            .named(self.view.resource(path).map(|it| it.resource.name()))
+        self.view.refuse(kind, path, cause)
     }
 
-    fn add(&mut self, path: Path, given: Given) -> Result<(), WriteError> {
+    fn add(&mut self, key: &str, path: Path, given: Given) -> Result<(), WriteError> {
         let (ty, takes_list) = self.check_target(path)?;
-        match (given, takes_list) {
+        let content = match (given, takes_list) {
             (Given::Instances(_), true)
-                if self.values.iter().any(|(given, _)| given.starts_with(path)) =>
+                if self.fields.iter().any(|it| it.path.starts_with(path)) =>
             {
-                Err(self.refuse(ErrorKind::Duplicate, path, ErrorKind::Duplicate))
+                return Err(self.refuse(ErrorKind::Duplicate, path, ErrorKind::Duplicate));
             }
+            (Given::Instances(instances), true) if instances.is_empty() => Content::Empty,
             (Given::Instances(instances), true) => {
-                if instances.is_empty() {
-                    self.values.push((path, None));
-                }
-                instances.into_iter().try_for_each(|(id, given)| {
-                    let instance =
-                        target::id(&id).and_then(|id| format!("{path}/{id}").parse().ok());
-                    let invalid = || {
-                        self.refuse(
-                            ErrorKind::InvalidPath,
-                            path,
-                            format!("{id:?} is no instance ID"),
-                        )
-                    };
-                    self.add(instance.ok_or_else(invalid)?, given)
-                })
+                let instances = instances.into_iter();
+                return WriteError::gather(
+                    instances
+                        .filter_map(|(id, given)| self.add_instance(key, path, &id, given).err()),
+                );
             }
-            (_, true) => Err(self.refuse(ErrorKind::IsMultiple, path, ErrorKind::IsMultiple)),
-            (given, false) => {
-                let given = self.check_value(path, given, ty)?;
-                self.values.push((path, Some((given, ty))));
-                Ok(())
+            (_, true) => {
+                return Err(self.refuse(ErrorKind::IsMultiple, path, ErrorKind::IsMultiple));
+            }
+            (Given::Null, false)
+                if self.operation == Operation::WriteComposite && path.depth() == 4 =>
+            {
+                Content::Null
+            }
+            (given, false) => Content::Value(self.check_value(path, given, ty)?, ty),
+        };
+        let key = key.into();
+        self.fields.push(Field { key, path, content });
+        Ok(())
+    }
+
+    fn add_instance(
+        &mut self,
+        key: &str,
+        resource: Path,
+        id: &str,
+        given: Given,
+    ) -> Result<(), WriteError> {
+        match target::id(id).and_then(|id| format!("{resource}/{id}").parse().ok()) {
+            Some(path) => self.add(key, path, given),
+            None => {
+                let cause = format!("{id:?} is no instance ID");
+                Err(self.refuse(ErrorKind::InvalidPath, resource, cause))
             }
         }
     }
@@ -205,41 +236,21 @@ impl<'a> Write<'a> {
                 format!("it lies outside {}", self.path),
             ));
         }
-        self.check_instance(path)?;
-        let Some(prepared) = self.view.resource(path) else {
-            let why = self.view.why_untyped(path).map(|note| note.to_string());
-            return Err(self.refuse(ErrorKind::NotFound, path, why.unwrap_or_default()));
-        };
-        let operations = prepared.resource.operations();
-        match prepared.ty.filter(|_| operations.is_writable()) {
+        self.view.check_instance(path)?;
+        let prepared = self.view.known_resource(path)?;
+        let is_writable =
+            prepared.resource.operations().is_writable() || self.operation.is_bootstrap();
+        match prepared.ty.filter(|_| is_writable) {
             None => {
-                let cause = match operations.as_str() {
-                    "" => "not writable: only a bootstrap server sets it".into(),
-                    letters => format!("not writable: its operations are {letters}"),
-                };
-                Err(self.refuse(ErrorKind::NotWritable, path, cause))
+                Err(self
+                    .view
+                    .lacks_operation(ErrorKind::NotWritable, path, prepared, "writable"))
             }
             Some(_) if !prepared.is_multiple && path.depth() == 4 => {
                 Err(self.refuse(ErrorKind::IsSingle, path, ErrorKind::IsSingle))
             }
             Some(ty) => Ok((ty, prepared.is_multiple && path.depth() == 3)),
         }
-    }
-
-    fn check_instance(&self, path: Path) -> Result<(), WriteError> {
-        let [object, instance, ..] = *path.ids() else {
-            return Ok(());
-        };
-        let definition = target::definition(&self.view, object)?;
-        if instance != 0 && !definition.object.is_multiple() {
-            let cause = format!("{} has only instance 0", definition.object.name());
-            return Err(WriteError::new(
-                ErrorKind::NotFound,
-                path.truncate(2),
-                cause,
-            ));
-        }
-        Ok(())
     }
 
     fn check_value(&self, path: Path, given: Given, ty: Type) -> Result<Given, WriteError> {
@@ -258,50 +269,6 @@ impl<'a> Write<'a> {
             None => Ok(given),
         }
     }
-
-    fn check_whole(&self, format: ContentFormat) -> Result<(), WriteError> {
-        let refuse = |kind, cause: &str| Err(self.refuse(kind, self.path, cause));
-        match self.operation {
-            Operation::WriteComposite if !COMPOSITE_FORMATS.contains(&format) => refuse(
-                ErrorKind::UnsupportedFormat,
-                "a Write-Composite is in senml-json, senml-cbor or lwm2m-cbor",
-            ),
-            Operation::Create => {
-                self.check_instance(self.scope())?;
-                self.check_mandatory()?;
-                match format == ContentFormat::Tlv
-                    || self.path.depth() == 2 && !self.values.is_empty()
-                {
-                    true => Ok(()),
-                    false => refuse(
-                        ErrorKind::UnsupportedFormat,
-                        "only tlv can carry a Create with no instance ID, or with no value",
-                    ),
-                }
-            }
-            _ if self.values.is_empty() => refuse(ErrorKind::NoValue, "no value was given"),
-            _ => Ok(()),
-        }
-    }
-
-    /// The device itself supplies those that a server cannot write.
-    fn check_mandatory(&self) -> Result<(), WriteError> {
-        let [object, instance] = *self.scope().ids() else {
-            return Ok(());
-        };
-        for resource in target::definition(&self.view, object)?.object.resources() {
-            let path = Path::resource(object, instance, resource.id());
-            let is_given = || self.values.iter().any(|(given, _)| given.starts_with(path));
-            if resource.is_mandatory() && resource.operations().is_writable() && !is_given() {
-                return Err(self.refuse(
-                    ErrorKind::Missing,
-                    path,
-                    "mandatory, but the Create gives it no value",
-                ));
-            }
-        }
-        Ok(())
-    }
 }
 
 impl fmt::Debug for Write<'_> {
@@ -309,7 +276,8 @@ impl fmt::Debug for Write<'_> {
         f.debug_struct("Write")
             .field("operation", &self.operation)
             .field("path", &self.path)
-            .field("refusal", &self.refusal)
+            .field("wrong_path", &self.wrong_path)
+            .field("refusals", &self.refusals)
             .finish_non_exhaustive()
     }
 }

@@ -3,9 +3,11 @@
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;
 
-use crate::codec::Target;
-use crate::format::{Walk, Writer, Written};
+use crate::api::content_format::with_format;
+use crate::codec::{Target, encode};
+use crate::format::{Walk, WriteTable, Writer, Written};
 use crate::model::{TypeSet, types};
+use crate::tuning::Output;
 use crate::{ContentFormat, Error, ErrorKind, Path, Timestamp, Value};
 
 /// One thing to write.
@@ -41,6 +43,32 @@ impl<'a> Entry<'a> {
             time: Timestamp::NOW,
         }
     }
+
+    /// For `lwm2m-backend`: [`to_vec`], with SenML's names under an alternate path. That is spelled
+    /// `lwm2m/`, and must be escaped as the format's strings are.
+    #[doc(hidden)]
+    pub fn __to_vec_under(
+        root: &str,
+        format: ContentFormat,
+        path: Path,
+        entries: &mut [Self],
+    ) -> Result<Vec<u8>, Error> {
+        let tree = tree(format, path, entries)?;
+        if root.is_empty() {
+            return format.to_vec(&tree);
+        }
+        let table = with_format!(format, F => Ok(const { &WriteTable::of::<F>(Tree::TYPES) }))?;
+        let path = tree.request_path();
+        path.checked().map_err(|kind| Error::new(kind, path))?;
+        encode::grow(&|buffer| {
+            let mut writer = Writer::new(table, path, Output::new(buffer));
+            writer.root = root.as_bytes();
+            match writer.payload(&tree.to_walk()) {
+                Ok(()) => Ok(writer.out.len()),
+                Err(kind) => Err(Error::new(kind, writer.path)),
+            }
+        })
+    }
 }
 
 /// Encodes `entries`, which it sorts by path, as the answer to a request for `path`.
@@ -55,6 +83,15 @@ pub fn to_vec(
     path: Path,
     entries: &mut [Entry<'_>],
 ) -> Result<Vec<u8>, Error> {
+    format.to_vec(&tree(format, path, entries)?)
+}
+
+/// Sorts and checks the entries.
+fn tree<'a>(
+    format: ContentFormat,
+    path: Path,
+    entries: &'a mut [Entry<'_>],
+) -> Result<Tree<'a>, Error> {
     let is_linked = |entry: &Entry<'_>| {
         format.names_paths() && !entry.path.truncate(2).meets(&path.truncate(2))
     };
@@ -80,13 +117,12 @@ pub fn to_vec(
             .map_err(|kind| Error::new(kind, entry.path))?;
     }
     let is_timed = entries.iter().any(|entry| entry.time != Timestamp::NOW);
-    let tree = Tree {
+    Ok(Tree {
         entries,
         path,
         is_timed,
         has_linked: !order.is_empty(),
-    };
-    format.to_vec(&tree)
+    })
 }
 
 fn check(
