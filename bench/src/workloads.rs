@@ -111,6 +111,7 @@ pub fn temperature() -> Temperature {
 
 /// The Unix time of the first of [`readings`].
 pub const SENT_AT: i64 = 1_700_000_000;
+pub const LAST_READ_AT: i64 = SENT_AT + 19 * 60;
 
 /// A temperature, a humidity and a latitude for each of 20 minutes, with their Unix times.
 pub fn readings() -> [(Path, i64, f64); 60] {

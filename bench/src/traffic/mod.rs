@@ -33,7 +33,7 @@ impl Row {
     /// Reads its payload as a backend's rows, `count` times.
     pub fn repeat_as_rows(&self, count: u64) {
         let path = match self.name {
-            "send" => Path::ROOT,
+            "send" | "relative_send" => Path::ROOT,
             "temperature" => Path::instance(3303, 0),
             _ => Path::instance(3, 0),
         };
@@ -70,8 +70,10 @@ pub const ROWS: &[Row] = rows! {
         SenmlJson 14_240 Some(51_958);
     temperature, "Temperature", temperature, decode_temperature:
         Tlv 852 Some(2_829), SenmlJson 4_600 Some(20_514), SenmlCbor 2_769 Some(8_832);
-    send, "Send of 60 timed readings", send, list_readings:
+    send, "Send of 60 timed readings", send, list_dated:
         SenmlJson 55_500 Some(247_007), SenmlCbor 30_900 Some(69_409);
+    relative_send, "Send with relative times", relative_send, list_relative:
+        SenmlJson 55_500 None, SenmlCbor 30_900 None;
     read, "Read of Device", device, answer_read:
         Tlv 6_574 None, SenmlCbor 9_966 None;
     write, "Write of three resources", clock, answer_write:

@@ -4,7 +4,7 @@ use lwm2m_runtime::{ContentFormat, Path};
 use minicbor::Encoder;
 use serde_json::Value;
 
-use crate::workloads::{self, CLOCK, DEVICE_TLV, SENT_AT, TEMPERATURES};
+use crate::workloads::{self, CLOCK, DEVICE_TLV, LAST_READ_AT, SENT_AT, TEMPERATURES};
 
 /// A SenML record's fields, in the order in which they are written.
 type Record = Vec<(&'static str, Value)>;
@@ -94,16 +94,22 @@ pub fn temperature(format: ContentFormat) -> Vec<u8> {
 }
 
 pub fn send(format: ContentFormat) -> Vec<u8> {
+    let records = with_base("bt", SENT_AT, readings_since(SENT_AT));
+    senml(format, &with_base("bn", "/", records))
+}
+
+/// The same readings from a device with no clock, which counts back from the last.
+pub fn relative_send(format: ContentFormat) -> Vec<u8> {
+    senml(format, &with_base("bn", "/", readings_since(LAST_READ_AT)))
+}
+
+fn readings_since(origin: i64) -> Vec<Record> {
     let timed = |(path, time, number): (Path, i64, f64)| {
         let mut record = record(&path.to_string()[1..], number);
-        record.insert(1, ("t", (time - SENT_AT).into()));
+        record.insert(1, ("t", (time - origin).into()));
         record
     };
-    let records = workloads::readings().into_iter().map(timed).collect();
-    senml(
-        format,
-        &with_base("bn", "/", with_base("bt", SENT_AT, records)),
-    )
+    workloads::readings().into_iter().map(timed).collect()
 }
 
 pub fn clock(format: ContentFormat) -> Vec<u8> {

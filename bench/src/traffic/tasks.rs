@@ -10,7 +10,7 @@ use lwm2m_runtime::{
 };
 
 use crate::operations::decode;
-use crate::workloads::{self, CLOCK, DEVICE_TLV, served};
+use crate::workloads::{self, CLOCK, DEVICE_TLV, LAST_READ_AT, served};
 
 const SERVER: u16 = 1;
 const DEVICE: Path = Path::instance(3, 0);
@@ -40,10 +40,20 @@ pub fn decode_temperature(format: ContentFormat, payload: &[u8], count: u64) {
     decode_as!(format, payload, count, &workloads::temperature());
 }
 
-/// Takes each record's path, time and Float, with no struct.
-pub fn list_readings(format: ContentFormat, payload: &[u8], count: u64) {
+pub fn list_dated(format: ContentFormat, payload: &[u8], count: u64) {
+    list_readings(format, payload, count, Timestamp::unix);
+}
+
+pub fn list_relative(format: ContentFormat, payload: &[u8], count: u64) {
+    list_readings(format, payload, count, |time| {
+        Timestamp::relative(time - LAST_READ_AT)
+    });
+}
+
+/// Takes each record's path, time and Float, with no struct. `sent_as` gives a Unix time's form.
+fn list_readings(format: ContentFormat, payload: &[u8], count: u64, sent_as: fn(i64) -> Timestamp) {
     let expected = workloads::readings();
-    let expected = expected.map(|(path, time, number)| (path, Timestamp::unix(time), number));
+    let expected = expected.map(|(path, time, number)| (path, sent_as(time), number));
     let mut readings = Vec::with_capacity(expected.len());
     for _ in 0..count {
         readings.clear();

@@ -7,13 +7,25 @@ pub(super) use inlined::{fields, reader, write};
 #[cfg(not(for_speed))]
 pub(super) use through_pointers::{fields, reader, write};
 
+#[cfg(for_speed)]
+pub(crate) use inlined::next_record;
+#[cfg(not(for_speed))]
+pub(crate) use through_pointers::next_record;
+
 #[cfg(not(for_speed))]
 mod through_pointers {
-    use crate::Error;
+    use crate::codec::cursor::Cursor;
     use crate::codec::encode::{self, Target};
     use crate::codec::table::{ByTable, ReadTable};
     use crate::format::{WriteFormat, WriteTable};
     use crate::object::{Erased, Fields};
+    use crate::{Error, ErrorKind};
+
+    /// Moves a cursor whose table is of format `F` to its next record.
+    #[allow(clippy::extra_unused_type_parameters)]
+    pub(crate) fn next_record<F>(cursor: &mut Cursor<'_, ByTable>) -> Result<bool, ErrorKind> {
+        cursor.next()
+    }
 
     #[inline]
     #[allow(clippy::extra_unused_type_parameters)]
@@ -44,13 +56,24 @@ mod inlined {
     use crate::codec::cursor::{Cursor, Dispatch};
     use crate::codec::encode::{self, Target};
     use crate::codec::store::{self, Marks, Store, Stored};
-    use crate::codec::table::ReadTable;
-    use crate::format::{Abilities, ReadFormat, ReadValues, Record, WriteFormat, WriteTable};
+    use crate::codec::table::{ByTable, ReadTable};
+    use crate::format::{
+        Abilities, Listed, ReadFormat, ReadValues, Record, WriteFormat, WriteTable,
+    };
     use crate::model::{RESOURCE, types};
     use crate::object::field::FieldType;
     use crate::object::info::ResourceInfo;
     use crate::object::{FieldVisitorMut, Fields};
     use crate::{Error, ErrorKind};
+
+    pub(crate) fn next_record<F: Listed>(
+        cursor: &mut Cursor<'_, ByTable>,
+    ) -> Result<bool, ErrorKind> {
+        cursor.advance(
+            #[inline(always)]
+            |reader, input, record| F::next_inlined(F::reader(&mut reader.state), input, record),
+        )
+    }
 
     #[inline]
     pub(in crate::codec) fn reader<F: ReadFormat>(_: &'static ReadTable) -> impl Dispatch {

@@ -16,6 +16,7 @@ mod write;
 
 pub(crate) use cursor::Cursor;
 pub(crate) use destination::Destination;
+pub(crate) use dispatch::next_record;
 pub use encode::Encode;
 pub(crate) use encode::Target;
 pub use rules::Mode;

@@ -69,7 +69,7 @@ impl ReadTable {
 #[derive(Clone, Copy)]
 pub(crate) struct ByTable {
     pub(crate) table: &'static ReadTable,
-    state: AnyReader,
+    pub(super) state: AnyReader,
 }
 
 impl ByTable {
@@ -104,6 +104,15 @@ impl<'de> Cursor<'de, ByTable> {
     #[inline]
     pub(crate) fn value(&self, ty: Type) -> Result<Value<'de>, ErrorKind> {
         self.reader.table.value(&self.record, ty)
+    }
+
+    /// [`ReadFormat::place_prefixed`](crate::format::ReadFormat::place_prefixed), given the table's format.
+    pub(crate) fn place_prefixed<'b, F: Listed>(
+        &mut self,
+        buffer: &'b mut [u8],
+    ) -> Option<&'b str> {
+        let reader = F::reader(&mut self.reader.state);
+        F::place_prefixed(reader, &self.input, &mut self.record, buffer)
     }
 
     /// One at the start of the same payload.

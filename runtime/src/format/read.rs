@@ -147,6 +147,28 @@ pub(crate) trait ReadFormat {
         record: &mut Record<'de>,
     ) -> Result<bool, ErrorKind>;
 
+    /// `next` with no call, for a caller that there is only one of.
+    #[inline(always)]
+    #[allow(dead_code)] // Only a build for speed calls it.
+    fn next_inlined<'de>(
+        reader: &mut Self::Reader,
+        input: &Input<'de>,
+        record: &mut Record<'de>,
+    ) -> Result<bool, ErrorKind> {
+        Self::next(reader, input, record)
+    }
+
+    /// Places the record whose name has just been refused, if that starts with a prefix, and gives
+    /// the prefix. The whole name must fit the buffer.
+    fn place_prefixed<'de, 'b>(
+        _: &Self::Reader,
+        _: &Input<'de>,
+        _: &mut Record<'de>,
+        _buffer: &'b mut [u8],
+    ) -> Option<&'b str> {
+        None
+    }
+
     /// Passes over what the record just read contains, if the format can.
     #[inline]
     fn skip_contents(_: &mut Self::Reader, _: &Record<'_>) {}

@@ -40,6 +40,24 @@ impl ReadFormat for Format {
     ) -> Result<bool, ErrorKind> {
         reader.next::<JsonPack<'de, Senml>>(input, record)
     }
+
+    #[inline(always)]
+    fn next_inlined<'de>(
+        reader: &mut Self::Reader,
+        input: &Input<'de>,
+        record: &mut Record<'de>,
+    ) -> Result<bool, ErrorKind> {
+        reader.next_inlined::<JsonPack<'de, Senml>>(input, record)
+    }
+
+    fn place_prefixed<'de, 'b>(
+        reader: &Self::Reader,
+        input: &Input<'de>,
+        record: &mut Record<'de>,
+        buffer: &'b mut [u8],
+    ) -> Option<&'b str> {
+        reader.place_prefixed::<JsonPack<'de, Senml>>(input, record, buffer)
+    }
 }
 
 const VERSION: Key = Key::new("bver");

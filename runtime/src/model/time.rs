@@ -1,6 +1,7 @@
 //! The Time type.
 
 use core::fmt;
+use core::str::FromStr;
 
 use super::date;
 use crate::model::Domain;
@@ -89,6 +90,16 @@ impl fmt::Display for Time {
             true => self.write_date(f).and_then(|()| f.write_str("Z")),
             false => write!(f, "{}", self.0),
         }
+    }
+}
+
+/// From what it displays as: RFC 3339 in whole seconds, or a number of seconds.
+impl FromStr for Time {
+    type Err = ErrorKind;
+
+    fn from_str(text: &str) -> Result<Self, ErrorKind> {
+        let seconds = text.parse().ok().or_else(|| date::parse(text.as_bytes()));
+        seconds.map(Self).ok_or(ErrorKind::InvalidDate)
     }
 }
 

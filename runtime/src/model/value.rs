@@ -84,6 +84,8 @@ impl fmt::Display for Type {
 /// One value between a field and a format.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
+// With a tag of one byte, a Boolean would stand beside it, and each copy would be made in odd pieces.
+#[cfg_attr(target_pointer_width = "64", repr(u64))]
 pub enum Value<'a> {
     /// An Integer.
     Integer(i64),

@@ -3,7 +3,7 @@
 use core::fmt;
 
 use crate::api::content_format::with_format;
-use crate::codec::{ByTable, Cursor, ReadTable, Rules};
+use crate::codec::{ByTable, Cursor, ReadTable, Rules, next_record};
 use crate::format::{self, Form, Input, ReadFormat, ReadValues};
 use crate::model::types;
 use crate::{ContentFormat, Error, ErrorKind, Path, Text, Timestamp, Type, Value};
@@ -13,6 +13,10 @@ const RULES: Rules = Rules::SKIPS_LINKED.and(Rules::GIVES_LINKED);
 /// A format's reader, and how it tells a value's type.
 struct Table {
     read: ReadTable,
+    next: fn(&mut Cursor<'_, ByTable>) -> Result<bool, ErrorKind>,
+    place_prefixed: for<'b> fn(&mut Cursor<'_, ByTable>, &'b mut [u8]) -> Option<&'b str>,
+    /// Most readings are Floats, which need no choice between types and come back in registers.
+    float: fn(&format::Record<'_>) -> Result<f64, ErrorKind>,
     stated_type: fn(&format::Record<'_>) -> Option<Type>,
     unit: fn(&[u8]) -> Option<Text<'_>>,
 }
@@ -37,6 +41,9 @@ impl<'de> Records<'de> {
             Ok(_) => with_format!(format, F => Ok(const {
                 &Table {
                     read: ReadTable::of::<F>(types::ALL),
+                    next: next_record::<F>,
+                    place_prefixed: |cursor, buffer| cursor.place_prefixed::<F>(buffer),
+                    float: <F as ReadFormat>::Values::float,
                     stated_type: <F as ReadFormat>::Values::stated_type,
                     unit: <F as ReadFormat>::Values::unit,
                 }
@@ -47,6 +54,9 @@ impl<'de> Records<'de> {
             const {
                 &Table {
                     read: ReadTable::EMPTY,
+                    next: |_| Ok(false),
+                    place_prefixed: |_, _| None,
+                    float: |_| Err(ErrorKind::NoValue),
                     stated_type: |_| None,
                     unit: |_| None,
                 }
@@ -81,6 +91,26 @@ impl<'de> Records<'de> {
         self
     }
 
+    /// After [`ErrorKind::InvalidPath`]: the same record, if its SenML name is a prefix such as
+    /// `/d01` and a value's path, and that prefix. The whole name must fit `buffer`.
+    #[doc(hidden)]
+    pub fn with_prefix<'b>(&mut self, buffer: &'b mut [u8]) -> Option<(&'b str, Record<'de>)> {
+        if self.end.is_some() {
+            return None;
+        }
+        let prefix = (self.table.place_prefixed)(&mut self.cursor, buffer)?;
+        Some((prefix, self.record()))
+    }
+
+    #[inline]
+    fn record(&self) -> Record<'de> {
+        Record {
+            record: self.cursor.record,
+            table: self.table,
+            payload: self.cursor.input.payload,
+        }
+    }
+
     /// The error to give, after which it ends unless it can go on.
     #[cold]
     fn fail(&mut self, kind: ErrorKind) -> Error {
@@ -105,12 +135,8 @@ impl<'de> Iterator for Records<'de> {
         if let Some(end) = &mut self.end {
             return end.take().map(Err);
         }
-        match self.cursor.next() {
-            Ok(true) => Some(Ok(Record {
-                record: self.cursor.record,
-                table: self.table,
-                payload: self.cursor.input.payload,
-            })),
+        match (self.table.next)(&mut self.cursor) {
+            Ok(true) => Some(Ok(self.record())),
             Ok(false) => {
                 self.end = Some(None);
                 None
@@ -156,11 +182,31 @@ impl<'de> Record<'de> {
     /// Its unit in SenML: its own, or else the base unit.
     #[inline]
     pub fn unit(&self) -> Option<Text<'de>> {
+        (self.table.unit)(self.payload_from_unit()?)
+    }
+
+    /// Its unit, read no further than `limit` bytes into the payload.
+    ///
+    /// # Errors
+    /// If it has one that is no text, or does not end by then.
+    #[doc(hidden)]
+    #[inline]
+    pub fn unit_within(&self, limit: usize) -> Result<Option<Text<'de>>, ErrorKind> {
+        let read = |rest: &'de [u8]| (self.table.unit)(rest.get(..limit).unwrap_or(rest));
+        let unit = self.payload_from_unit().map(read);
+        unit.map(|unit| unit.ok_or(ErrorKind::TooLong)).transpose()
+    }
+
+    #[inline]
+    fn payload_from_unit(&self) -> Option<&'de [u8]> {
+        if self.record.unit_at | self.record.base_unit_at == 0 {
+            return None;
+        }
         let at = match self.record.unit_at as usize {
             own if own > self.record.offset => own,
             _ => self.record.base_unit_at as usize,
         };
-        (self.table.unit)(self.payload.get(at..).filter(|_| at != 0)?)
+        self.payload.get(at..).filter(|_| at != 0)
     }
 
     /// Whether it opens an instance or a multiple resource. Only some formats have such records.
@@ -183,6 +229,7 @@ impl<'de> Record<'de> {
     pub fn value(&self, ty: Type) -> Result<Value<'de>, Error> {
         match self.is_container() {
             true => Err(ErrorKind::NoValue),
+            false if ty == Type::Float => (self.table.float)(&self.record).map(Value::Float),
             false => self.table.read.value(&self.record, ty),
         }
         .map_err(|kind| Error::at(kind, self.path(), self.offset()))

@@ -76,7 +76,7 @@ impl<'de, G: Grammar> Pack<'de> for JsonPack<'de, G> {
     }
 
     #[inline]
-    fn small_number(&mut self) -> Option<u32> {
+    fn small_number(&mut self) -> Option<i64> {
         self.0.small_number()
     }
 

@@ -4,6 +4,7 @@
 pub(super) mod json_reader;
 pub(super) mod json_writer;
 pub(super) mod label;
+mod prefixed;
 mod read;
 mod values;
 pub(super) mod write;

@@ -60,8 +60,8 @@ pub(crate) trait Pack<'de>: Copy {
     /// Reads a value that is text with no encoding, if one is next.
     fn plain_text(&mut self) -> Option<&'de [u8]>;
 
-    /// Reads a whole number that fits, if one is next.
-    fn small_number(&mut self) -> Option<u32>;
+    /// Reads a whole number, if one is next that is short enough to count in millionths.
+    fn small_number(&mut self) -> Option<i64>;
 
     fn value(&mut self, value: &mut Token<'de>) -> Result<(), ErrorKind>;
 
@@ -93,7 +93,7 @@ pub(crate) struct Bases {
 pub(crate) struct Reader<L> {
     position: usize,
     list: L,
-    bases: Bases,
+    pub(super) bases: Bases,
     /// The current record's own time, and where its name stands if that is encoded. They mean
     /// nothing until its base fields have been read too.
     time: i64,
@@ -123,53 +123,80 @@ impl<L> Reader<L> {
         }
     }
 
+    /// `next` with no call, for a caller that there is only one of.
+    #[inline(always)]
+    pub(crate) fn next_inlined<'de, P: Pack<'de, List = L>>(
+        &mut self,
+        input: &Input<'de>,
+        record: &mut Record<'de>,
+    ) -> Result<bool, ErrorKind> {
+        match self.step_inlined::<P>(input, record)? {
+            Step::Record => Ok(true),
+            Step::BasesAlone => self.next::<P>(input, record),
+            Step::End => Ok(false),
+        }
+    }
+
     #[inline(never)] // One copy serves every struct.
     fn step<'de, P: Pack<'de, List = L>>(
         &mut self,
         input: &Input<'de>,
         record: &mut Record<'de>,
     ) -> Result<Step, ErrorKind> {
+        self.step_inlined::<P>(input, record)
+    }
+
+    #[inline(always)]
+    fn step_inlined<'de, P: Pack<'de, List = L>>(
+        &mut self,
+        input: &Input<'de>,
+        record: &mut Record<'de>,
+    ) -> Result<Step, ErrorKind> {
         let (mut pack, mut name, mut seen) = (P::at(input.payload, self.position), &[][..], 0);
         self.time = 0;
-        let mut read_fields = || {
-            if !pack.next_record(&mut self.list, &mut self.bases, input)? {
-                return Ok(false);
-            }
-            record.offset = pack.offset();
-            let mut more = pack.open_record()?;
-            while more {
-                let label = pack.label()?;
-                if label == label::NAME
-                    && seen & HAS_NAME == 0
-                    && let Some(text) = pack.plain_text()
-                {
-                    (name, seen) = (text, seen | HAS_NAME);
-                } else if let Some(ty) = label::value_type(label) {
-                    (record.label, seen) = (ty, seen | HAS_VALUE | (seen & HAS_VALUE) << 1);
-                    pack.value(&mut record.value)?;
-                } else if label == label::TIME
-                    && seen & HAS_TIME == 0
-                    && let Some(seconds) = tuning::shortcut(|| pack.small_number())
-                {
-                    (self.time, seen) = (i64::from(seconds) * i64::from(MILLION), seen | HAS_TIME);
-                } else if P::IS_SENML
-                    && label == label::BASE_NAME
-                    && seen & HAS_BASE_NAME == 0
-                    && input.root.is_empty()
-                    && let Some(text) = tuning::shortcut(|| pack.plain_text())
-                {
-                    (self.bases.name, seen) = (Name::of_plain(text), seen | HAS_BASE_NAME);
-                } else {
-                    self.position = pack.offset();
-                    let field = self.other_field::<P>(label, seen, input, record);
-                    pack.move_to(self.position);
-                    seen |= field?;
+        let found = attempt(
+            #[inline(always)]
+            || {
+                if !pack.next_record(&mut self.list, &mut self.bases, input)? {
+                    return Ok(false);
                 }
-                more = pack.more_fields()?;
-            }
-            Ok(true)
-        };
-        let found = read_fields();
+                record.offset = pack.offset();
+                let mut more = pack.open_record()?;
+                while more {
+                    let label = pack.label()?;
+                    if label == label::NAME
+                        && seen & HAS_NAME == 0
+                        && let Some(text) = pack.plain_text()
+                    {
+                        (name, seen) = (text, seen | HAS_NAME);
+                    } else if let Some(ty) = label::value_type(label) {
+                        (record.label, seen) = (ty, seen | HAS_VALUE | (seen & HAS_VALUE) << 1);
+                        pack.value(&mut record.value)?;
+                    } else if label == label::TIME
+                        && seen & HAS_TIME == 0
+                        && let Some(seconds) = tuning::shortcut(|| pack.small_number())
+                    {
+                        (self.time, seen) = (seconds * i64::from(MILLION), seen | HAS_TIME);
+                    } else if P::IS_SENML
+                        && label == label::BASE_NAME
+                        && seen & HAS_BASE_NAME == 0
+                        && input.root.is_empty()
+                        && let Some((start, text)) =
+                            tuning::shortcut(|| Some((pack.offset(), pack.plain_text()?)))
+                    {
+                        self.bases.name_at = start;
+                        (self.bases.name, seen) = (Name::of_plain(text), seen | HAS_BASE_NAME);
+                    } else {
+                        self.position = pack.offset();
+                        let field = self.other_field::<P>(label, seen, input, record);
+                        pack.move_to(self.position);
+                        seen |= field?;
+                    }
+                    more = pack.more_fields()?;
+                }
+                Ok(true)
+            },
+        );
         self.position = pack.offset();
         match found {
             Ok(true)
@@ -195,7 +222,7 @@ impl<L> Reader<L> {
 
     /// Works out a record's path and time.
     #[inline]
-    fn place<'de, P: Pack<'de>>(
+    pub(super) fn place<'de, P: Pack<'de>>(
         &self,
         base: &Name,
         name: &[u8],
@@ -367,6 +394,12 @@ impl<L> Reader<L> {
         }
         Ok(Step::End)
     }
+}
+
+/// Gives `?` a block of its own to leave.
+#[inline(always)]
+fn attempt<T>(block: impl FnOnce() -> T) -> T {
+    block()
 }
 
 fn text_at<'de, P: Pack<'de>>(

@@ -22,6 +22,24 @@ impl ReadFormat for Format {
     ) -> Result<bool, ErrorKind> {
         reader.next::<CborPack<'de>>(input, record)
     }
+
+    #[inline(always)]
+    fn next_inlined<'de>(
+        reader: &mut Self::Reader,
+        input: &Input<'de>,
+        record: &mut Record<'de>,
+    ) -> Result<bool, ErrorKind> {
+        reader.next_inlined::<CborPack<'de>>(input, record)
+    }
+
+    fn place_prefixed<'de, 'b>(
+        reader: &Self::Reader,
+        input: &Input<'de>,
+        record: &mut Record<'de>,
+        buffer: &'b mut [u8],
+    ) -> Option<&'b str> {
+        reader.place_prefixed::<CborPack<'de>>(input, record, buffer)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -86,7 +104,7 @@ impl<'de> Pack<'de> for CborPack<'de> {
     }
 
     #[inline]
-    fn small_number(&mut self) -> Option<u32> {
+    fn small_number(&mut self) -> Option<i64> {
         self.cbor.small_number()
     }
 

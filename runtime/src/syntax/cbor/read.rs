@@ -144,15 +144,19 @@ impl<'de> Decoder<'de> {
         Some(text)
     }
 
-    /// Reads an unsigned integer that fits, if one is next.
+    /// Reads an integer of up to 32 bits and a sign, if one is next.
     #[inline]
-    pub(crate) fn small_number(&mut self) -> Option<u32> {
-        let mut ahead = *self;
-        let (..=26, number) = ahead.head().ok()? else {
-            return None;
+    pub(crate) fn small_number(&mut self) -> Option<i64> {
+        let first = *self.payload.get(self.offset)?;
+        let rest = self.payload.get(self.offset + 1..)?;
+        let (argument, width) = match first & !NEGATIVE {
+            small @ ..24 => (small.into(), 0),
+            size @ 24..27 => tuning::sized_number(size - 24, rest)?,
+            _ => return None,
         };
-        *self = ahead;
-        Some(number as u32)
+        self.offset += 1 + width;
+        // A negative integer is its argument with every bit flipped.
+        Some(argument.cast_signed() ^ -i64::from(first >= NEGATIVE))
     }
 
     /// Opens an array or a map.

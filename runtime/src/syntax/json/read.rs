@@ -198,14 +198,20 @@ impl<'de> Tokenizer<'de> {
         })
     }
 
-    /// Reads a whole number that fits, if one is next.
+    /// Reads a whole number of up to ten digits and a sign, if one is next.
     #[inline]
-    pub(crate) fn small_number(&mut self) -> Option<u32> {
-        let mut ahead = *self;
-        let token = ahead.short_number().filter(|token| token.exponent == 0)?;
-        let number = token.number.try_into().ok()?;
+    pub(crate) fn small_number(&mut self) -> Option<i64> {
+        let (mut ahead, mut number) = (*self, 0);
+        let is_negative = *self.text.get(self.offset)? == b'-';
+        ahead.offset += usize::from(is_negative);
+        let (1..=10, b'}' | b',' | ..=b' ') =
+            (ahead.digits(&mut number), *ahead.text.get(ahead.offset)?)
+        else {
+            return None;
+        };
         self.offset = ahead.offset;
-        Some(number)
+        let number = number.cast_signed();
+        Some(if is_negative { -number } else { number })
     }
 
     /// Reads a value. An array or an object is checked and passed over.
