@@ -6,6 +6,9 @@ use lwm2m_definitions::{ObjectRef, Version};
 use lwm2m_runtime::{ErrorKind, Path};
 use serde::{Serialize, Serializer};
 
+/// Each row repeats SenML's base unit, so with no limit a small payload could give huge rows.
+pub(crate) const MAX_UNIT_LEN: usize = 64;
+
 /// How a row or a registration departs from what was expected. It prints and serializes as a phrase.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -50,6 +53,13 @@ pub enum Note {
     },
     /// A registration names this version of LwM2M, which is none of 1.0, 1.1 and 1.2.
     UnknownProtocol(String),
+    /// SenML states a unit that is not text of at most 64 bytes, so the row has the definition's.
+    OddUnit,
+    /// The time is thousands of years ahead, as a date in milliseconds is when read as seconds.
+    TimeInMilliseconds,
+    /// The time is after now, as seconds since a boot are in SenML, or is a date more than a day
+    /// after the payload was received.
+    TimeInFuture,
 }
 
 impl fmt::Display for Note {
@@ -73,6 +83,16 @@ impl fmt::Display for Note {
             Self::Outside(request) => write!(f, "outside {request}"),
             Self::OddLink { link, cause } => write!(f, "link {link:?}: {cause}"),
             Self::UnknownProtocol(name) => write!(f, "unknown LwM2M version {name:?}"),
+            Self::OddUnit => write!(
+                f,
+                "unit left out: it is not text of at most {MAX_UNIT_LEN} bytes"
+            ),
+            Self::TimeInMilliseconds => {
+                f.write_str("dated far in the future: the time may be in milliseconds")
+            }
+            Self::TimeInFuture => f.write_str(
+                "dated in the future: the device may count from its boot, or have a wrong clock",
+            ),
         }
     }
 }

@@ -1,9 +1,11 @@
 //! A payload, read with the types that its definitions give.
 
+mod decoded;
 mod repeats;
 mod row;
 mod rows;
 mod serialize;
+mod spelled;
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fmt;

@@ -3,27 +3,36 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use lwm2m_definitions::{Object, Resource};
-use lwm2m_runtime::{ErrorKind, Path, Text, Timestamp, Value};
+use lwm2m_definitions::{Object, Resource, Version};
+use lwm2m_runtime::{ErrorKind, Path, Text, Time, Timestamp, Type, Value};
 
 use super::Report;
 use crate::definition::{Definition, Prepared};
 use crate::float::own_digits;
 use crate::note::Note;
+use crate::view::View;
+
+/// In the year 5138. As milliseconds it would be in 1973.
+const MILLISECONDS_FROM: Timestamp = Timestamp::unix(100_000_000_000);
+/// How far a device's clock may be ahead, in seconds. One that keeps local time is ahead by hours.
+const MOST_AHEAD: i64 = 24 * 60 * 60;
 
 /// A value, an instance or a multiple resource that holds nothing, or an error.
 ///
 /// It serializes with the keys `path`, `object`, `resource` and `value`, and where there is one
-/// `units`, `time` (or `relative_time`), `label`, `notes` and `error`. Times are in seconds, Opaque
+/// `prefix`, `units`, `time` (or `relative_time`), `label`, `notes` and `error`. Times are in seconds, Opaque
 /// is base64, a link is `"3:0"`, and a Float that is not finite is `"NaN"`, `"inf"` or `"-inf"`.
+/// [`Row::json`] gives other forms.
 #[derive(Clone)]
 pub struct Row<'a> {
     pub(super) report: &'a Report<'a>,
     pub(super) path: Path,
+    pub(super) prefix: Option<Box<str>>,
     pub(super) raw: Option<&'a [u8]>,
     pub(super) offset: Option<usize>,
     pub(super) time: Timestamp,
     pub(super) unit: Option<Text<'a>>,
+    pub(super) has_odd_unit: bool,
     pub(super) as_sent: Option<Value<'a>>,
     pub(super) error: Option<ErrorKind>,
     /// Whether a Float came in four bytes or fewer.
@@ -33,11 +42,76 @@ pub struct Row<'a> {
     pub(super) is_other_version: bool,
 }
 
+/// An object's definition, which is the same for all its rows.
+#[derive(Clone, Copy)]
+pub(super) struct Known<'a> {
+    pub(super) id: Option<u16>,
+    definition: Option<&'a Definition>,
+    is_other_version: bool,
+}
+
+impl<'a> Known<'a> {
+    #[inline(never)]
+    pub(super) fn look_up(view: &'a View<'_>, id: Option<u16>) -> Self {
+        let definition = id.and_then(|id| view.definition(id).ok());
+        let is_other_version = definition.is_some_and(|it| view.other_version(it).is_some());
+        Self {
+            id,
+            definition,
+            is_other_version,
+        }
+    }
+}
+
 impl<'a> Row<'a> {
+    /// One that has only its place and its definitions.
+    #[inline]
+    pub(super) fn blank(report: &'a Report<'a>, path: Path, known: Known<'a>) -> Self {
+        Self {
+            report,
+            path,
+            prefix: None,
+            raw: None,
+            offset: None,
+            time: Timestamp::NOW,
+            unit: None,
+            has_odd_unit: false,
+            as_sent: None,
+            error: None,
+            is_narrow: false,
+            definition: known.definition,
+            resource: (known.definition).and_then(|it| it.resource(path.resource_id()?)),
+            is_other_version: known.is_other_version,
+        }
+    }
+
     /// Its full path.
     #[inline]
     pub fn path(&self) -> Path {
         self.path
+    }
+
+    /// What its SenML name has before the path, such as `/d01` for a device behind a gateway.
+    /// The alternate path that the device registered is not part of it.
+    ///
+    /// Rows with the same path and different prefixes are about different things. A name with a
+    /// prefix may have up to 128 bytes in all, and a longer one is an error.
+    #[inline]
+    pub fn prefix(&self) -> Option<&str> {
+        self.prefix.as_deref()
+    }
+
+    /// The type that its resource's definition gives it.
+    #[inline]
+    pub fn ty(&self) -> Option<Type> {
+        self.resource?.ty
+    }
+
+    /// The version of the definition under which it was read. Where that is not the version that
+    /// the device stated, a note says so.
+    #[inline]
+    pub fn version(&self) -> Option<Version> {
+        self.object().map(Object::version)
     }
 
     /// Its object's definition, with the name.
@@ -83,7 +157,7 @@ impl<'a> Row<'a> {
         self.error
     }
 
-    /// The unit that SenML states, or else the definition's.
+    /// The unit that SenML states, or else the definition's. One of over 64 bytes is left out, with a note.
     #[inline]
     pub fn units(&self) -> Option<Cow<'a, str>> {
         match self.unit {
@@ -128,6 +202,12 @@ impl<'a> Row<'a> {
         if self.is_other_version {
             add(self.definition.and_then(|it| report.view.other_version(it)));
         }
+        if self.has_odd_unit {
+            add(Some(Note::OddUnit));
+        }
+        if self.time.micros() > 0 {
+            add(self.doubt_about_time());
+        }
         match (&self.as_sent, self.error) {
             (Some(value), None) => add(self.resource.and_then(|it| it.breach(value))),
             (None, None) => add(Some(Note::Empty)),
@@ -141,6 +221,19 @@ impl<'a> Row<'a> {
             ));
         }
         notes
+    }
+
+    /// The note for a time that is after now or after 1970.
+    #[inline]
+    fn doubt_about_time(&self) -> Option<Note> {
+        let is_after = |now: Time| self.time.seconds() > now.unix().saturating_add(MOST_AHEAD);
+        if self.time.is_relative() {
+            Some(Note::TimeInFuture)
+        } else if self.time >= MILLISECONDS_FROM {
+            Some(Note::TimeInMilliseconds)
+        } else {
+            (self.report.received.is_some_and(is_after)).then_some(Note::TimeInFuture)
+        }
     }
 
     /// Where in the payload it starts, or where reading failed.
@@ -160,6 +253,7 @@ impl<'a> Row<'a> {
 impl fmt::Debug for Row<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Row")
+            .field("prefix", &self.prefix)
             .field("path", &self.path)
             .field("value", &self.value())
             .field("error", &self.error)

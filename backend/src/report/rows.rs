@@ -3,15 +3,18 @@
 use std::fmt;
 
 use lwm2m_runtime::untyped::{Record, Records};
-use lwm2m_runtime::{ErrorKind, Path, Timestamp, Type, Value};
+use lwm2m_runtime::{ContentFormat, ErrorKind, Path, Type, Value};
 
 use super::repeats::Repeats;
+use super::row::Known;
 use super::{Report, Row};
-use crate::definition::Definition;
 use crate::float::WHOLE_FROM;
-use crate::view::View;
+use crate::note::MAX_UNIT_LEN;
 
 const RECENT: usize = 8;
+const MAX_PREFIXED_NAME_LEN: usize = 128;
+/// What a unit can take in a payload: in JSON, an escape for each byte and the quotes.
+const MAX_SPELLED_UNIT_LEN: usize = 6 * MAX_UNIT_LEN + 2;
 
 /// An iterator over a [`Report`]'s rows.
 #[derive(Clone)]
@@ -22,27 +25,6 @@ pub struct Rows<'a> {
     repeats: Repeats,
     /// By ID, modulo their number: a Send goes back and forth between a few objects.
     recent: [Option<Known<'a>>; RECENT],
-}
-
-/// An object's definition, which is the same for all its rows.
-#[derive(Clone, Copy)]
-struct Known<'a> {
-    id: Option<u16>,
-    definition: Option<&'a Definition>,
-    is_other_version: bool,
-}
-
-impl<'a> Known<'a> {
-    #[inline(never)]
-    fn look_up(view: &'a View<'_>, id: Option<u16>) -> Self {
-        let definition = id.and_then(|id| view.definition(id).ok());
-        let is_other_version = definition.is_some_and(|it| view.other_version(it).is_some());
-        Self {
-            id,
-            definition,
-            is_other_version,
-        }
-    }
 }
 
 impl<'a> Rows<'a> {
@@ -67,12 +49,20 @@ impl<'a> Rows<'a> {
     }
 
     /// Whether a container says no more than the other records.
-    #[inline(never)]
-    fn is_implied(&self, path: Path, is_repeat: bool) -> bool {
+    #[inline]
+    fn is_implied(&self, container: &Record<'_>, is_repeat: bool) -> bool {
+        let format = self.report.format;
         if is_repeat {
             // Where containers mean nothing by themselves, one may be opened again.
-            return !self.report.format.shows_empty();
+            return !format.shows_empty();
         }
+        // In TLV, a container's bytes are the records in it.
+        format == ContentFormat::Tlv && !container.raw().is_empty()
+            || self.leads_to_more(container.path())
+    }
+
+    #[inline(never)]
+    fn leads_to_more(&self, path: Path) -> bool {
         let is_opened = match self.records.clone().next() {
             Some(Ok(next)) => next.path() != path && next.path().starts_with(path),
             Some(Err(cut)) => cut.path().starts_with(path),
@@ -95,30 +85,40 @@ impl<'a> Rows<'a> {
     /// A row that has nothing from a record yet.
     #[inline]
     fn row(&mut self, path: Path, offset: Option<usize>, error: Option<ErrorKind>) -> Row<'a> {
-        let Known {
-            definition,
-            is_other_version,
-            ..
-        } = self.object(path.object_id());
-        Row {
-            report: self.report,
-            path,
-            raw: None,
-            offset,
-            time: Timestamp::NOW,
-            unit: None,
-            as_sent: None,
-            error,
-            is_narrow: false,
-            definition,
-            resource: definition.and_then(|it| it.resource(path.resource_id()?)),
-            is_other_version,
-        }
+        let mut row = Row::blank(self.report, path, self.object(path.object_id()));
+        (row.offset, row.error) = (offset, error);
+        row
     }
 
-    #[inline]
+    /// The row for an error, unless that is only about a name with a prefix.
+    #[cold]
+    fn failed(&mut self, path: Path, offset: Option<usize>, kind: ErrorKind) -> Row<'a> {
+        let mut buffer = [0; MAX_PREFIXED_NAME_LEN];
+        if kind == ErrorKind::InvalidPath
+            && let Some((prefix, record)) = self.records.with_prefix(&mut buffer)
+        {
+            let root = self.report.view.registration.root.trim_end_matches('/');
+            let below_root = prefix[1..]
+                .strip_prefix(root)
+                .filter(|it| it.starts_with('/'));
+            let (prefix, path) = (below_root.unwrap_or(prefix), record.path());
+            let is_repeat = self.repeats.is_repeat_under(prefix, path, record.time());
+            let mut row = self.row(path, offset, is_repeat.then_some(ErrorKind::Duplicate));
+            row.prefix = Some(prefix.into());
+            self.fill(&mut row, &record);
+            return row;
+        }
+        self.row(path, offset, Some(kind))
+    }
+
+    #[inline(always)]
     fn fill(&self, row: &mut Row<'a>, record: &Record<'a>) {
-        (row.raw, row.time, row.unit) = (Some(record.raw()), record.time(), record.unit());
+        (row.raw, row.time) = (Some(record.raw()), record.time());
+        match record.unit_within(MAX_SPELLED_UNIT_LEN) {
+            Ok(None) => {}
+            Ok(Some(unit)) if unit.bytes().len() <= MAX_UNIT_LEN => row.unit = Some(unit),
+            _ => row.has_odd_unit = true,
+        }
         let typed = row.resource.and_then(|it| Some((it.ty?, it.is_multiple)));
         let has_instances = record.is_container() || row.path.resource_instance_id().is_some();
         let value = match typed {
@@ -171,7 +171,7 @@ impl<'a> Iterator for Rows<'a> {
                 Some(Ok(record)) => {
                     let path = record.path();
                     let is_repeat = self.repeats.is_repeat(path, record.time(), report);
-                    if !record.is_container() || !self.is_implied(path, is_repeat) {
+                    if !record.is_container() || !self.is_implied(record, is_repeat) {
                         let mut row = self.row(
                             path,
                             Some(record.offset()),
@@ -186,7 +186,7 @@ impl<'a> Iterator for Rows<'a> {
                 None => break (report.path, Some(report.payload.len()), ErrorKind::NotFound),
             }
         };
-        Some(self.row(path, offset, Some(kind)))
+        Some(self.failed(path, offset, kind))
     }
 }
 

@@ -3,12 +3,23 @@
 use lwm2m_backend::{ContentFormat, Path};
 use serde::Deserialize;
 
+use crate::{emqx, leshan};
+
 #[derive(Deserialize)]
 #[serde(tag = "event", rename_all = "lowercase")]
 pub enum Event {
-    Definition { file: String },
+    Definition {
+        file: String,
+    },
     Register(Register),
     Payload(Payload),
+    Leshan {
+        data: leshan::Event,
+    },
+    Emqx {
+        endpoint: String,
+        message: emqx::Message,
+    },
 }
 
 #[derive(Deserialize)]

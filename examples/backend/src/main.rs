@@ -1,14 +1,17 @@
 //! Reads a fleet's events from a file, one JSON object a line, and prints a row for each value.
 //!
-//! In this folder: `cargo run -- events.jsonl`
+//! In this folder: `cargo run -- events.jsonl` for payloads, and `cargo run -- decoded.jsonl` for
+//! values that Leshan or EMQX has decoded.
 
+mod emqx;
 mod event;
+mod leshan;
 
 use std::collections::HashMap;
 use std::{env, fs};
 
 use event::Event;
-use lwm2m_backend::{Device, Store};
+use lwm2m_backend::{Device, Row, Store};
 
 type Outcome = Result<(), Box<dyn std::error::Error>>;
 
@@ -40,11 +43,32 @@ fn take(line: &str, store: &Store, devices: &mut HashMap<String, Device>) -> Out
         Event::Payload(message) => {
             let device = devices.get(&message.endpoint).ok_or("not registered")?;
             let payload = hex::decode(message.hex)?;
-            for row in device.decode(message.format, message.path, &payload).rows() {
-                let line = serde_json::json!({ "endpoint": message.endpoint, "row": row });
-                println!("{line}");
+            let report = device.decode(message.format, message.path, &payload);
+            print(&message.endpoint, report.rows());
+        }
+        Event::Leshan { data } => {
+            let device = devices.get(&data.ep).ok_or("not registered")?;
+            let mut values = device.decoded().opaque_as_hex();
+            for (path, value) in data.values() {
+                values.add(path, value);
             }
+            print(&data.ep, values.rows());
+        }
+        Event::Emqx { endpoint, message } => {
+            let device = devices.get(&endpoint).ok_or("not registered")?;
+            let mut values = device.decoded();
+            for item in message.items()? {
+                values.add(item.path, item.value);
+            }
+            print(&endpoint, values.rows());
         }
     }
     Ok(())
+}
+
+fn print<'a>(endpoint: &str, rows: impl Iterator<Item = Row<'a>>) {
+    for row in rows {
+        let line = serde_json::json!({ "endpoint": endpoint, "row": row });
+        println!("{line}");
+    }
 }

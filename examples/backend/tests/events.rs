@@ -1,13 +1,13 @@
-//! The example, on its own file of events.
+//! The example, on its own files of events.
 
 use std::process::Command;
 
 use serde_json::{Value, json};
 
-#[test]
-fn a_vendors_object_is_understood_once_its_file_has_arrived() {
+/// The rows, and what went to standard error.
+fn run(file: &str) -> (Value, String) {
     let output = Command::new(env!("CARGO_BIN_EXE_example-backend"))
-        .arg("events.jsonl")
+        .arg(file)
         .output()
         .unwrap();
     assert!(output.status.success());
@@ -18,9 +18,35 @@ fn a_vendors_object_is_understood_once_its_file_has_arrived() {
     let rows = lines
         .lines()
         .map(|line| serde_json::from_str::<Value>(line).unwrap()["row"].take());
+    (Value::from_iter(rows), notes)
+}
+
+#[test]
+fn leshans_and_emqxs_values_become_rows() {
+    let (rows, notes) = run("decoded.jsonl");
+    let velocity =
+        json!({"path": "/6/0/4", "object": "Location", "resource": "Velocity", "value": "AP8="});
+    assert_eq!(
+        rows,
+        json!([
+            {"path": "/3/0/9", "object": "Device", "resource": "Battery Level", "value": 255, "units": "%", "notes": ["out of range (0..100)"]},
+            {"path": "/3/0/13", "object": "Device", "resource": "Current Time", "value": 1_700_000_000},
+            {"path": "/3/0/22/0", "object": "Device", "resource": "ExtDevInfo", "value": "6:0"},
+            velocity,
+            {"path": "/3303/0/5700", "object": "Temperature", "resource": "Sensor Value", "value": 21.3},
+            {"path": "/5/0/3", "object": "Firmware Update", "resource": "State", "value": 1, "label": "Downloading"},
+            velocity,
+        ])
+    );
+    assert_eq!(notes, "decoded.jsonl:6: read of \"/4/0\" gave 4.04\n");
+}
+
+#[test]
+fn a_vendors_object_is_understood_once_its_file_has_arrived() {
+    let (rows, notes) = run("events.jsonl");
     let meter = "Water Meter";
     assert_eq!(
-        Value::from_iter(rows),
+        rows,
         json!([
             {"path": "/3303/0/5700", "object": "Temperature", "resource": "Sensor Value", "value": 21.3},
             {"path": "/33000/0/0", "object": null, "resource": null, "value": "QUgAAA==", "notes": ["unknown object"]},
