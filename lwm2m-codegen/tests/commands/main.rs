@@ -8,6 +8,7 @@ mod convert;
 mod decode;
 mod definitions;
 mod diff;
+mod encode;
 mod export;
 mod formats;
 mod history;

@@ -6,7 +6,9 @@ mod escape;
 mod lookup;
 mod pairs;
 mod payload;
+mod story;
 mod table;
+mod traffic;
 mod words;
 
 use std::process::ExitCode;

@@ -1,13 +1,11 @@
 //! `lwm2m-codegen convert`
 
-use std::io::{self, IsTerminal};
-
 use lwm2m_definitions::Diagnostic;
 use lwm2m_runtime::{ContentFormat, Error, ErrorKind, Path, senml_cbor, senml_json, untyped};
 
 use crate::console::{self, Failure};
 use crate::escape::visible;
-use crate::payload::{Carried, FormatParser, Reading, Source, hex};
+use crate::payload::{self, Carried, FormatParser, Reading, Source};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -48,6 +46,15 @@ impl Convert {
         }
         let reading = Reading::new(payload, &opened.catalog)?;
         reading.check()?;
+        if let Some(prefix) = reading.prefix() {
+            let problem = format!(
+                "cannot convert names with a prefix, such as `{}`",
+                visible(&prefix)
+            );
+            return Err(Diagnostic::error(problem)
+                .with_hint("`decode` shows their values")
+                .into());
+        }
         let mut carried = Carried::new(&reading, self.to);
         let converted = untyped::to_vec(self.to, payload.path, &mut carried.entries)
             .map_err(|error| self.refusal(error))?;
@@ -82,22 +89,7 @@ impl Convert {
         })
     }
 
-    /// A pipe or a file gets the payload and nothing more. A terminal gets a line that is safe to show.
-    fn print(&self, payload: &[u8]) -> Result<(), Failure> {
-        let is_binary = self.to.is_binary();
-        if !io::stdout().is_terminal() {
-            return match is_binary && self.source.hex {
-                true => console::print(hex::encode(payload).as_bytes()),
-                false => console::print(payload),
-            };
-        }
-        if is_binary && !self.source.hex {
-            console::note("shown as hex on a terminal; a pipe or a file gets the bytes");
-        }
-        let line = match is_binary {
-            true => hex::encode(payload),
-            false => visible(&String::from_utf8_lossy(payload)),
-        };
-        console::print((line + "\n").as_bytes())
+    fn print(&self, bytes: &[u8]) -> Result<(), Failure> {
+        payload::print(self.to, self.source.hex, bytes)
     }
 }

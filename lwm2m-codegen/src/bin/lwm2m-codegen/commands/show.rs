@@ -2,17 +2,18 @@
 
 use std::path::PathBuf;
 
-use lwm2m_definitions::{Object, Resource};
+use lwm2m_definitions::{Diagnostic, Object, Resource};
 
 use crate::console::{self, Failure};
 use crate::escape::one_line;
-use crate::lookup::{Places, reference};
+use crate::lookup::{Lookup, Places, as_reference, reference};
 use crate::table;
 use crate::words::{instances, presence};
 
 const EXAMPLES: &str = "\
 Examples:
   lwm2m-codegen show 3
+  lwm2m-codegen show temperature
   lwm2m-codegen show 5@latest --descriptions
   lwm2m-codegen show objects/meter.xml";
 
@@ -22,8 +23,8 @@ const PROSE_WIDTH: usize = 80;
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Show {
-    /// An object (3, 3@1.1, 3@latest) or an XML file
-    #[arg(value_name = "ID|ID@VERSION|FILE")]
+    /// An object (3, 3@1.1, 3@latest), an XML file, or a word of an object's name
+    #[arg(value_name = "ID|ID@VERSION|FILE|NAME")]
     input: PathBuf,
 
     /// Add each resource's description
@@ -37,11 +38,21 @@ pub(crate) struct Show {
 impl Show {
     pub(crate) fn run(self) -> Result<(), Failure> {
         let mut lookup = self.places.open()?;
+        if let Some(name) = self.name() {
+            return search(lookup, name);
+        }
         let objects = lookup.named(&self.input)?;
         lookup.finish(&objects)?;
         let blocks = objects.iter().flat_map(|object| self.blocks(object));
         let blocks = Vec::from_iter(blocks.filter(|block| !block.is_empty()));
         console::print(blocks.join("\n").as_bytes())
+    }
+
+    /// The argument, if it is neither an ID nor like a file's name.
+    fn name(&self) -> Option<&str> {
+        let is_other = as_reference(&self.input).is_some() || self.input.is_file();
+        let text = self.input.to_str().filter(|_| !is_other)?;
+        (!text.is_empty() && !text.contains(['.', '/', '\\', '@'])).then_some(text)
     }
 
     fn blocks(&self, object: &Object) -> Vec<String> {
@@ -76,6 +87,27 @@ impl Show {
         }
         blocks
     }
+}
+
+/// Lists the objects whose names hold `name`, in any letter case.
+fn search(mut lookup: Lookup, name: &str) -> Result<(), Failure> {
+    let mut objects = lookup.registry.objects()?;
+    objects.retain(|object| object.name().to_lowercase().contains(&name.to_lowercase()));
+    lookup.finish(&objects)?;
+    if objects.is_empty() {
+        let problem = format!(
+            "`{}` is no file, and no object has it in its name",
+            one_line(name)
+        );
+        let hint = "`list` prints the known objects, and --registry adds a folder of them";
+        return Err(Diagnostic::error(problem).with_hint(hint).into());
+    }
+    let rows = Vec::from_iter(
+        objects
+            .iter()
+            .map(|object| [reference(object).to_string(), one_line(object.name())]),
+    );
+    console::print(table::render(["OBJECT", "NAME"], &rows).as_bytes())
 }
 
 fn heading(object: &Object) -> String {

@@ -19,7 +19,7 @@ pub(crate) struct Catalog {
 }
 
 impl Catalog {
-    pub(super) fn new(inputs: &[PathBuf], mut lookup: Lookup) -> Result<Self, Failure> {
+    pub(crate) fn new(inputs: &[PathBuf], mut lookup: Lookup) -> Result<Self, Failure> {
         let mut chosen = BTreeMap::new();
         for input in inputs {
             for object in lookup.named(input)? {
@@ -49,14 +49,22 @@ impl Catalog {
         })
     }
 
-    /// The same, for a device that registers so.
-    pub(super) fn registered(self, lwm2m: &str, links: &[u8]) -> Self {
+    /// These definitions, for a device that registers so.
+    pub(crate) fn registered(&self, lwm2m: &str, links: &[u8]) -> Self {
         let device = choose(self.store.register(lwm2m, links), &self.chosen);
-        Self { device, ..self }
+        Self {
+            store: self.store.clone(),
+            chosen: self.chosen.clone(),
+            device,
+        }
+    }
+
+    pub(crate) fn device(&self) -> &Device {
+        &self.device
     }
 
     /// Reports the warnings about the registry's files that have been read.
-    pub(super) fn report_warnings(&self) {
+    pub(crate) fn report_warnings(&self) {
         console::report(&self.store.diagnostics());
     }
 

@@ -5,7 +5,7 @@ use coap_lite::{CoapOption, MessageClass, MessageType, Packet, RequestType};
 use lwm2m_definitions::Diagnostic;
 use lwm2m_runtime::{ContentFormat, Path};
 
-use super::hex;
+use super::{Payload, hex};
 use crate::console;
 use crate::escape::{quoted, visible};
 
@@ -69,12 +69,16 @@ pub(super) fn read(
                 ));
                 return Ok(None);
             }
-            // The top bits of a TLV are 0 only for an instance.
-            (Some(&[object]), Some(ContentFormat::Tlv)) if packet.payload[0] >> 6 != 0 => {
-                console::note(
-                    "this Create leaves the instance's ID to the device: it is shown as 0",
-                );
-                message.path = Some(Path::instance(object, 0));
+            (_, Some(format)) => {
+                let path = message.path.unwrap_or(Path::ROOT);
+                if let Some(path) =
+                    Payload::captured(format, path, &packet.payload).unnumbered_instance()
+                {
+                    console::note(
+                        "this Create leaves the instance's ID to the device: it is shown as 0",
+                    );
+                    message.path = Some(path);
+                }
             }
             _ => {}
         }
@@ -202,7 +206,7 @@ fn check_is_whole(packet: &Packet, is_request: bool) -> Result<(), Diagnostic> {
             "the message holds only block {} of a longer payload",
             block >> 4
         ))
-        .with_hint("join the payloads of all its blocks, and decode them without --coap")),
+        .with_hint("--capture joins the blocks of a capture or a log")),
         _ => Ok(()),
     }
 }
@@ -214,17 +218,19 @@ fn format(
     let Some(number) = number(packet, CoapOption::ContentFormat) else {
         return Ok(None);
     };
-    let etch = SENML_ETCH
-        .iter()
-        .find(|(own, _)| *own == number)
-        .map(|&(_, format)| format);
-    let format = u16::try_from(number)
-        .ok()
-        .and_then(ContentFormat::from_number);
-    format.or(etch).or(given).map(Some).ok_or_else(|| {
+    format_of(number).or(given).map(Some).ok_or_else(|| {
         Diagnostic::error(format!("Content-Format {number} is none of LwM2M's"))
             .with_hint("name the format to read it as with --format")
     })
+}
+
+/// The format that a Content-Format option names.
+pub(crate) fn format_of(number: u32) -> Option<ContentFormat> {
+    let etch = SENML_ETCH.iter().find(|(own, _)| *own == number);
+    let format = u16::try_from(number)
+        .ok()
+        .and_then(ContentFormat::from_number);
+    format.or(etch.map(|&(_, format)| format))
 }
 
 fn number(packet: &Packet, option: CoapOption) -> Option<u32> {

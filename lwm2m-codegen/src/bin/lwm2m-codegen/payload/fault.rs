@@ -1,7 +1,8 @@
 //! Explaining what is wrong with a payload, and pointing at the byte.
 
 use lwm2m_definitions::{Diagnostic, Type};
-use lwm2m_runtime::{Error, ErrorKind, Path};
+use lwm2m_runtime::{ContentFormat, Error, ErrorKind, Path};
+use serde::de::IgnoredAny;
 use textwrap::core::display_width;
 
 use super::catalog::Catalog;
@@ -32,7 +33,11 @@ impl Fault {
                 resource.data_type().unwrap_or(Type::Opaque)
             )
         });
-        let mut message = format!("{path}{}: {kind}", about.unwrap_or_default());
+        let cause = (kind == ErrorKind::Syntax)
+            .then(|| json_mistake(payload))
+            .flatten();
+        let cause = cause.unwrap_or_else(|| kind.to_string());
+        let mut message = format!("{path}{}: {cause}", about.unwrap_or_default());
         if let Some(offset) = offset {
             message += &format!(", at byte {offset}\n{}", excerpt(payload, offset));
         }
@@ -72,6 +77,33 @@ impl Fault {
             _ => None,
         }
     }
+}
+
+/// What JSON's grammar expects, and where. A device's reader has no room for such words.
+fn json_mistake(payload: Payload<'_>) -> Option<String> {
+    if !matches!(
+        payload.format,
+        ContentFormat::Json | ContentFormat::SenmlJson
+    ) {
+        return None;
+    }
+    let mistake = serde_json::from_slice::<IgnoredAny>(payload.bytes)
+        .err()?
+        .to_string();
+    let plainer = [
+        ("key must be a string", "expected a name in double quotes"),
+        ("trailing comma", "expected a value after the comma"),
+        ("trailing characters", "expected the end of the payload"),
+        ("expected ident", "expected `true`, `false` or `null`"),
+        ("expected value", "expected a value"),
+        ("invalid number", "expected a number"),
+        (" column ", ", column "),
+    ];
+    Some(
+        plainer
+            .iter()
+            .fold(mistake, |text, (terse, plain)| text.replace(terse, plain)),
+    )
 }
 
 /// Two lines: the payload around `offset`, and a mark under that byte.

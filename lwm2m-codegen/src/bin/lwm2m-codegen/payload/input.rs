@@ -13,10 +13,30 @@ use crate::console;
 
 const MAX_MIB: u64 = 64;
 
-pub(super) fn read(file: Option<&Path>) -> Result<Vec<u8>, Diagnostic> {
-    if file.is_none() && io::stdin().is_terminal() {
+/// A file or standard input, to be read bit by bit.
+pub(super) fn stream(file: Option<&Path>) -> Result<Box<dyn Read>, Diagnostic> {
+    match file.map(File::open) {
+        Some(Ok(file)) => Ok(Box::new(file)),
+        Some(Err(cause)) => Err(Diagnostic::error(format!(
+            "cannot read the capture: {cause}"
+        ))),
+        None => {
+            ask_to_paste("log");
+            Ok(Box::new(io::stdin()))
+        }
+    }
+}
+
+fn ask_to_paste(what: &str) {
+    if io::stdin().is_terminal() {
         let end = if cfg!(windows) { "Ctrl-Z" } else { "Ctrl-D" };
-        console::note(format!("paste the payload, then press {end} on a new line"));
+        console::note(format!("paste the {what}, then press {end} on a new line"));
+    }
+}
+
+pub(crate) fn read(file: Option<&Path>) -> Result<Vec<u8>, Diagnostic> {
+    if file.is_none() {
+        ask_to_paste("payload");
     }
     let (mut bytes, limit) = (Vec::new(), MAX_MIB << 20);
     let read = match file {
@@ -55,7 +75,7 @@ fn dump_text(bytes: &[u8]) -> Cow<'_, str> {
 
 /// Text as UTF-8, and a warning if it had a byte-order mark. That is usually an editor's or a
 /// shell's doing, but a device may have sent it.
-pub(super) fn without_mark(
+pub(crate) fn without_mark(
     bytes: &[u8],
 ) -> Result<(Cow<'_, [u8]>, Option<Diagnostic>), Diagnostic> {
     let Some((encoding, mark)) = Encoding::for_bom(bytes) else {

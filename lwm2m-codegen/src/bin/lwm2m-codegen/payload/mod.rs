@@ -10,6 +10,7 @@ pub(crate) mod hex;
 mod input;
 pub(crate) mod listing;
 mod log;
+mod output;
 mod reading;
 mod recognition;
 mod source;
@@ -18,9 +19,17 @@ pub(crate) mod values;
 use lwm2m_runtime::{ContentFormat, Path, Paths};
 
 pub(crate) use carried::Carried;
+pub(crate) use catalog::Catalog;
+pub(crate) use coap::format_of;
 pub(crate) use format::FormatParser;
+#[allow(unused_imports)]
+pub(crate) use input::{read as read_input, without_mark};
+pub(crate) use output::print;
 pub(crate) use reading::Reading;
+pub(crate) use recognition::implied_path;
 pub(crate) use source::Source;
+#[allow(unused_imports)]
+pub(crate) use source::parse_path;
 
 /// A payload, and how the user described it.
 #[derive(Clone, Copy)]
@@ -33,6 +42,25 @@ pub(crate) struct Payload<'a> {
 }
 
 impl<'a> Payload<'a> {
+    /// Bytes from a message, which cannot be hex that the user forgot to name.
+    pub(crate) fn captured(format: ContentFormat, path: Path, bytes: &'a [u8]) -> Self {
+        Self {
+            format,
+            path,
+            bytes,
+            was_hex: true,
+        }
+    }
+
+    /// Where to show the values of a Create that leaves the instance's ID to the device.
+    pub(crate) fn unnumbered_instance(self) -> Option<Path> {
+        // The top bits of a TLV are 0 only for an instance.
+        let is_bare = self.format == ContentFormat::Tlv
+            && self.path.depth() == 1
+            && self.bytes.first()? >> 6 != 0;
+        is_bare.then_some(Path::instance(self.path.object_id()?, 0))
+    }
+
     /// What it asks for, if it is the request of a composite operation: names with no values.
     pub(crate) fn path_list(self) -> Option<Paths<'a>> {
         let paths = self.format.paths_from_slice(self.bytes).ok()?;

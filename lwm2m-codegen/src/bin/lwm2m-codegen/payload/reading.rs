@@ -30,17 +30,18 @@ pub(crate) struct Reading<'a> {
 
 impl<'a> Reading<'a> {
     pub(crate) fn new(payload: Payload<'a>, catalog: &'a Catalog) -> Result<Self, Diagnostic> {
-        let reading = Self::survey(payload, catalog)?;
+        let reading = Self::exact(payload, catalog)?;
         // `echo` and editors leave white space at the end, which no number, link or base64 may hold.
         let bytes = payload.bytes.trim_ascii_end();
         let may_be_padded = !payload.format.is_binary() && bytes != payload.bytes;
         match may_be_padded && !reading.faults.is_empty() {
-            true => Self::survey(Payload { bytes, ..payload }, catalog),
+            true => Self::exact(Payload { bytes, ..payload }, catalog),
             false => Ok(reading),
         }
     }
 
-    fn survey(payload: Payload<'a>, catalog: &'a Catalog) -> Result<Self, Diagnostic> {
+    /// Reads the bytes as they are, white space and all.
+    pub(crate) fn exact(payload: Payload<'a>, catalog: &'a Catalog) -> Result<Self, Diagnostic> {
         let report = catalog
             .device
             .decode(payload.format, payload.path, payload.bytes);
@@ -84,6 +85,23 @@ impl<'a> Reading<'a> {
         self.report.rows().filter(|row| row.raw().is_some())
     }
 
+    /// The IDs of the objects that have no definition.
+    pub(crate) fn undefined(&self) -> impl Iterator<Item = u16> {
+        self.undefined.iter().copied()
+    }
+
+    /// What the first name with a prefix has before its path.
+    pub(crate) fn prefix(&self) -> Option<String> {
+        self.rows().find_map(|row| row.prefix().map(str::to_owned))
+    }
+
+    /// The first few faults.
+    pub(crate) fn explained_faults(&self) -> impl Iterator<Item = Diagnostic> {
+        self.faults
+            .iter()
+            .map(|fault| fault.explain(self.payload, self.catalog))
+    }
+
     /// Whether it has no fault, and a definition for each object.
     pub(super) fn is_sound(&self) -> bool {
         self.faults.is_empty() && self.undefined.is_empty()
@@ -103,8 +121,7 @@ impl<'a> Reading<'a> {
                 "--object FILE gives a definition, and LWM2M_REGISTRY may name a folder of them";
             diagnostics.push(Diagnostic::new(Severity::Note, advice));
         }
-        let shown = self.faults.iter();
-        diagnostics.extend(shown.map(|fault| fault.explain(self.payload, self.catalog)));
+        diagnostics.extend(self.explained_faults());
         let hidden = |count: usize| count.saturating_sub(FAULTS_SHOWN);
         if let more @ 1.. = hidden(self.undefined.len()) + hidden(self.fault_count) {
             let rest = format!("further faults that are not shown: {more}");

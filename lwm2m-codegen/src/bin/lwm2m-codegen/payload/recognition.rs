@@ -111,7 +111,7 @@ fn fit(payload: Payload<'_>, catalog: &Catalog) -> Result<Fit, Diagnostic> {
 }
 
 /// The root, if the payload needs no request path since it names full ones.
-pub(super) fn implied_path(format: ContentFormat, bytes: &[u8]) -> Option<Path> {
+pub(crate) fn implied_path(format: ContentFormat, bytes: &[u8]) -> Option<Path> {
     let is_full = match format {
         ContentFormat::Json => !has_relative_names(bytes),
         _ => format.names_paths() || format == ContentFormat::LinkFormat,

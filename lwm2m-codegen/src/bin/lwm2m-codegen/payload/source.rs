@@ -1,6 +1,7 @@
 //! From the arguments to a payload whose format and path are settled.
 
 use std::fmt::Display;
+use std::io::Read;
 use std::path::PathBuf;
 
 use lwm2m_definitions::Diagnostic;
@@ -13,6 +14,9 @@ use super::{Payload, hex, input, recognition};
 use crate::console::{self, Failure};
 use crate::escape::is_printable;
 use crate::lookup::Places;
+use crate::traffic;
+
+const FOR_MANY: &str = "to read many messages, use `decode --capture`";
 
 /// The arguments that say where a payload is and what it is about.
 #[derive(clap::Args)]
@@ -20,7 +24,7 @@ pub(crate) struct Source {
     /// The path of the request that the payload belongs to, such as /3/0. A payload that names
     /// full paths does without it
     #[arg(long, value_parser = parse_path)]
-    path: Option<Path>,
+    pub(crate) path: Option<Path>,
 
     /// Binary formats are hexadecimal text: plain digits, a hex dump, or a line of a modem's log
     #[arg(long)]
@@ -116,7 +120,15 @@ impl Source {
     ) -> Result<Option<Opened>, Failure> {
         let catalog = Catalog::new(&self.object, self.places.open()?)?;
         let datagram = match self.hex || self.hex_input {
-            true => self.unhex(&self.read()?)?,
+            true => {
+                let text = self.read()?;
+                if let lines @ 2.. = traffic::messages_in_log(&text) {
+                    let warning =
+                        format!("{lines} lines each look like a CoAP message, but are read as one");
+                    console::report(&[Diagnostic::warning(warning).with_hint(FOR_MANY)]);
+                }
+                self.unhex(&text)?
+            }
             false => self.read()?,
         };
         let Some(message) = coap::read(&datagram, format).map_err(|error| self.in_file(error))?
@@ -137,6 +149,13 @@ impl Source {
             catalog,
         )
         .map(Some)
+    }
+
+    /// Opens a capture or a log, with the definitions to read it under.
+    pub(crate) fn open_capture(&self) -> Result<(Box<dyn Read>, Catalog), Failure> {
+        let catalog = Catalog::new(&self.object, self.places.open()?)?;
+        let input = input::stream(self.file()).map_err(|error| self.in_file(error))?;
+        Ok((input, catalog))
     }
 
     fn settle(
@@ -191,7 +210,13 @@ impl Source {
     }
 
     fn read(&self) -> Result<Vec<u8>, Diagnostic> {
-        input::read(self.file()).map_err(|error| self.in_file(error))
+        let bytes = input::read(self.file()).map_err(|error| self.in_file(error))?;
+        if traffic::is_capture(&bytes) {
+            console::report(&[
+                Diagnostic::warning("the input looks like pcap or pcapng").with_hint(FOR_MANY)
+            ]);
+        }
+        Ok(bytes)
     }
 
     fn unhex(&self, text: &[u8]) -> Result<Vec<u8>, Diagnostic> {
@@ -251,7 +276,7 @@ fn warn_of_hex(opened: &Opened, output: Option<ContentFormat>) {
     }
 }
 
-fn parse_path(text: &str) -> Result<Path, &'static str> {
+pub(crate) fn parse_path(text: &str) -> Result<Path, &'static str> {
     let path = text.parse().ok().filter(|_| !text.is_empty());
     path.ok_or("a path is up to four IDs from 0 to 65534, such as /3/0 or /3/0/9")
 }

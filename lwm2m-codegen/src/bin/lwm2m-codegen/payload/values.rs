@@ -8,17 +8,25 @@ use super::catalog::phrase;
 use super::hex;
 use super::reading::Reading;
 use crate::console::{self, Failure};
-use crate::escape::{is_printable, one_line, quoted};
+use crate::escape::{is_printable, one_line, quoted, visible};
 use crate::table;
 
 const HEADER: [&str; 5] = ["PATH", "RESOURCE", "VALUE", "TIME", "NOTE"];
 
 pub(crate) fn print_json(reading: &Reading<'_>) -> Result<(), Failure> {
-    console::print_json(
-        reading
-            .rows()
-            .filter(|row| row.value().is_some() || row.error().is_some()),
-    )
+    console::print_json(for_json(reading))
+}
+
+/// The rows that hold a value, good or bad.
+pub(crate) fn for_json<'a>(reading: &'a Reading<'_>) -> impl Iterator<Item = Row<'a>> {
+    reading
+        .rows()
+        .filter(|row| row.value().is_some() || row.error().is_some())
+}
+
+/// Each record's path, name, value, time and notes.
+pub(crate) fn cells(reading: &Reading<'_>) -> impl Iterator<Item = [String; 5]> + Clone {
+    reading.rows().map(|row| present(reading, &row))
 }
 
 /// `is_answer` is false for a payload that is known not to answer a Read, and so lacks nothing.
@@ -28,8 +36,7 @@ pub(crate) fn print_table(reading: &Reading<'_>, is_answer: bool) -> Result<(), 
     } else {
         Vec::new()
     };
-    let present = reading.rows().map(|row| present(reading, &row));
-    let rows = present.chain(missing.iter().map(|&path| absent(reading, path)));
+    let rows = cells(reading).chain(missing.iter().map(|&path| absent(reading, path)));
     match reading.is_sound() || rows.clone().next().is_some() {
         true => table::print(HEADER, rows),
         false => Ok(()),
@@ -50,7 +57,7 @@ fn present(reading: &Reading<'_>, row: &Row<'_>) -> [String; 5] {
         .is_timed
         .then(|| row.time().unwrap_or(Timestamp::NOW).to_string());
     [
-        row.path().to_string(),
+        visible(row.prefix().unwrap_or_default()) + &row.path().to_string(),
         row.resource()
             .map(|resource| one_line(resource.name()))
             .unwrap_or_default(),
