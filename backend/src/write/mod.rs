@@ -120,7 +120,8 @@ impl<'a> Write<'a> {
     /// `"ACL/101"` for a resource instance. A full path works anywhere: a [`Path`], `"/1/0/1"` or
     /// `"/1/0/Lifetime"`.
     ///
-    /// In a Write-Composite, JSON's null deletes a resource instance.
+    /// In a Write-Composite, JSON's null deletes a resource instance. Within an instance, a resource
+    /// that is null is passed over.
     pub fn set(mut self, resource: impl fmt::Display, value: impl Into<Input>) -> Self {
         if self.wrong_path.is_none() {
             let key = resource.to_string();
@@ -181,6 +182,11 @@ impl<'a> Write<'a> {
     }
 
     fn add(&mut self, key: &str, path: Path, given: Given) -> Result<(), WriteError> {
+        // A struct prints null for each resource that it lacks.
+        let is_in_instance = self.path != Path::ROOT && self.path.depth() <= 2 && path.depth() == 3;
+        if matches!(given, Given::Null) && is_in_instance && path.starts_with(self.scope()) {
+            return self.view.known_resource(path).map(drop);
+        }
         let (ty, takes_list) = self.check_target(path)?;
         let content = match (given, takes_list) {
             (Given::Instances(_), true)

@@ -1,6 +1,9 @@
 //! The backend, against payloads that are written out by hand.
 
+mod refusals;
 mod registration;
+mod requests;
+mod rig;
 mod rows;
 mod store;
 mod support;

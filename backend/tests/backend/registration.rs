@@ -80,3 +80,38 @@ fn names_may_start_with_the_alternate_path() {
     )[0];
     assert_eq!((&row["path"], &row["value"]), (&json!("/3/0/9"), &json!(5)));
 }
+
+#[test]
+fn an_update_replaces_the_list_and_keeps_the_rest() {
+    let links = r#"</lw>;rt="oma.lwm2m",</lw/3>;ver=1.0,</lw/3303>;ver=1.1,"#;
+    let mut device = Store::new()
+        .register("1.1", links)
+        .with_version(1, "1.2".parse().unwrap());
+    device.update("");
+    assert_eq!(versions(&device), ["1.2", "1.0", "1.1"]);
+    assert_eq!(device.notes().len(), 1);
+
+    device.update("</lw/1>;ver=1.0,</lw/3/0>");
+    assert_eq!(versions(&device), ["1.2", "1.1", "1.0"]);
+    assert_eq!(device.paths(), [path("/1"), path("/3/0")]);
+    assert_eq!(
+        (device.alternate_path(), device.notes()),
+        (Some("lw"), &[][..])
+    );
+}
+
+#[test]
+fn a_discovers_reply_is_read_past_an_odd_link() {
+    let device = Store::new().register("1.0", r#"</lw>;rt="oma.lwm2m""#);
+    let discovery =
+        device.discovered(r#"lwm2m="1.0",</lw/3/0/7>;dim=2;pmin=x;obs,</x>,</34000>;ver=1.10"#);
+    assert_eq!(
+        json!(discovery.rows()),
+        json!([
+            { "path": "/", "object": null, "resource": null, "attributes": { "lwm2m": "1.0" } },
+            { "path": "/3/0/7", "object": "Device", "resource": "Power Source Voltage", "attributes": { "dim": 2, "obs": true } },
+            { "path": "/34000", "object": null, "resource": null, "attributes": { "ver": "1.10" } },
+        ])
+    );
+    assert_eq!(discovery.notes().len(), 2, "{discovery:?}");
+}

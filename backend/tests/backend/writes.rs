@@ -90,7 +90,7 @@ fn a_wrong_value_is_refused_with_its_cause() {
         ),
         ("Speed", json!(1.5).into(), "the value is the float 1.5"),
         ("Speed", "5".into(), "the value is text of 1 bytes"),
-        ("Speed", json!(null).into(), "the value is null"),
+        ("Limits/0", json!(null).into(), "the value is null"),
         ("Speed", json!([1]).into(), "the value is a list"),
         (
             "Speed",
