@@ -2,66 +2,12 @@
 
 use std::array;
 use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 
-use lwm2m_definitions::{Corrections, Error, Object, ObjectRef, Registry, Version};
+use lwm2m_definitions::{Error, Object, Version};
 
 use crate::definition::Definition;
-
-/// Where definitions come from.
-#[derive(Clone, Default)]
-pub(crate) struct Sources {
-    /// Each prevails over the registry's definition of the same version.
-    pub(crate) added: BTreeMap<(u16, Version), Arc<Object>>,
-    pub(crate) corrections: Corrections,
-    registry: Arc<Mutex<Registry>>,
-}
-
-impl Sources {
-    pub(crate) fn registry(&self) -> MutexGuard<'_, Registry> {
-        self.registry.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// Puts a registry in place that has the corrections, and has read nothing yet.
-    pub(crate) fn change_registry(&mut self, change: impl FnOnce(Registry) -> Registry) {
-        let registry = change(self.registry().clone()).with_corrections(self.corrections.clone());
-        self.registry = Arc::new(Mutex::new(registry));
-    }
-
-    fn family(&self, id: u16) -> Result<Family, Error> {
-        let added = self
-            .added
-            .range((id, Version::new(0, 0))..=(id, Version::new(u16::MAX, u16::MAX)));
-        let mut versions = BTreeMap::from_iter(added.map(|(&(_, version), object)| {
-            (version, Ok(self.corrections.apply(Object::clone(object))))
-        }));
-        let mut registry = self.registry();
-        match registry.versions(id) {
-            Ok(known) => known.into_iter().for_each(|version| {
-                versions
-                    .entry(version)
-                    .or_insert_with(|| registry.resolve(ObjectRef::new(id, version)));
-            }),
-            Err(error) if versions.is_empty() => return Err(error),
-            Err(_) => {}
-        }
-        let objects = Vec::from_iter(versions.values().flatten().cloned());
-        Error::check(self.corrections.lacking(&objects))?;
-        // A later version may have taken an extension's ID, which must not stop the earlier ones.
-        let clashes = Vec::from_iter(objects.iter().map(|it| self.corrections.clashes(it)));
-        if clashes.iter().all(|of_version| !of_version.is_empty()) {
-            Error::check(clashes.concat())?;
-        }
-        for (object, clashes) in objects.iter().zip(clashes) {
-            if let Err(error) = Error::check(clashes) {
-                versions.insert(object.version(), Err(error));
-            }
-        }
-        Ok(Vec::from_iter(versions.into_iter().map(
-            |(version, found)| (version, found.map(Definition::new)),
-        )))
-    }
-}
+use crate::sources::Sources;
 
 /// The versions of one object, ascending. It is never empty.
 pub(crate) type Family = Vec<(Version, Result<Definition, Error>)>;
@@ -70,23 +16,35 @@ pub(crate) type Family = Vec<(Version, Result<Definition, Error>)>;
 type Page = [OnceLock<Result<Family, Error>>; 256];
 
 pub(crate) struct Snapshot {
-    pub(crate) sources: Sources,
+    sources: Sources,
+    /// A tenant has its base's, for all that it says nothing of.
+    base: Option<Arc<Snapshot>>,
     pages: [OnceLock<Box<Page>>; 256],
 }
 
 impl Snapshot {
-    pub(crate) fn new(sources: Sources) -> Self {
+    pub(crate) fn new(sources: Sources, base: Option<Arc<Self>>) -> Self {
         Self {
             sources,
+            base,
             pages: array::from_fn(|_| OnceLock::new()),
         }
     }
 
+    pub(crate) fn sources(&self) -> &Sources {
+        &self.sources
+    }
+
+    pub(crate) fn base(&self) -> Option<&Arc<Self>> {
+        self.base.as_ref()
+    }
+
     #[inline]
     pub(crate) fn family(&self, id: u16) -> Result<&Family, &Error> {
-        let [high, low] = id.to_be_bytes().map(usize::from);
-        let page = self.pages[high].get_or_init(|| Box::new(array::from_fn(|_| OnceLock::new())));
-        page[low].get_or_init(|| self.sources.family(id)).as_ref()
+        match &self.base {
+            Some(base) if !self.sources.may_change(id) => base.inherited_family(id),
+            _ => self.own_family(id),
+        }
     }
 
     /// The highest version that is not above the wanted one, since a version only adds to the one before.
@@ -95,5 +53,47 @@ impl Snapshot {
         let family = self.family(id)?;
         let nearest = family.iter().rfind(|(version, _)| *version <= wanted);
         nearest.unwrap_or(&family[0]).1.as_ref()
+    }
+
+    /// The resource whose field a config has given this name.
+    pub(crate) fn renamed(&self, object: &Object, name: &str) -> Option<u16> {
+        let own = self.sources.corrections().renamed(object, name);
+        own.or_else(|| self.base.as_ref()?.renamed(object, name))
+    }
+
+    /// Tenants share it, so each object is prepared once for all of them.
+    #[inline(never)] // So that `family` is not recursive, and can be inlined.
+    fn inherited_family(&self, id: u16) -> Result<&Family, &Error> {
+        self.family(id)
+    }
+
+    #[inline]
+    fn own_family(&self, id: u16) -> Result<&Family, &Error> {
+        let [high, low] = id.to_be_bytes().map(usize::from);
+        let page = self.pages[high].get_or_init(|| Box::new(array::from_fn(|_| OnceLock::new())));
+        page[low].get_or_init(|| self.prepare(id)).as_ref()
+    }
+
+    fn prepare(&self, id: u16) -> Result<Family, Error> {
+        let inherited = self.base.as_ref().map(|base| {
+            let versions = base
+                .family(id)
+                .map_err(Error::clone)?
+                .iter()
+                .map(|(version, found)| {
+                    (
+                        *version,
+                        found
+                            .as_ref()
+                            .map(|it| Object::clone(&it.object))
+                            .map_err(Error::clone),
+                    )
+                });
+            Ok(BTreeMap::from_iter(versions))
+        });
+        let versions = self.sources.versions(id, inherited)?.into_iter();
+        Ok(Vec::from_iter(versions.map(|(version, found)| {
+            (version, found.map(Definition::new))
+        })))
     }
 }

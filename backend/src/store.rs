@@ -5,10 +5,12 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError, RwLock};
 
 use lwm2m_definitions::{
-    Correction, Corrections, Definitions, Diagnostic, Error, Object, Registry,
+    Correction, Corrections, Definitions, Diagnostic, Error, Object, Registry, Severity, Version,
 };
 
-use crate::snapshot::{Snapshot, Sources};
+use crate::snapshot::Snapshot;
+use crate::sources::Sources;
+use crate::upload::Upload;
 
 /// Object definitions: the bundled ones, and all that are added.
 ///
@@ -21,27 +23,45 @@ struct Shared {
     current: RwLock<Arc<Snapshot>>,
     /// Held through a change, so that readers wait only for its result to be put in place.
     changing: Mutex<()>,
+    base: Option<Store>,
 }
 
 impl Store {
     /// A store of the bundled definitions: the core objects, and a few common sensors.
     pub fn new() -> Self {
-        Self::with_sources(Sources::default())
+        Self::with_sources(Sources::default(), None)
+    }
+
+    /// A store of its own over this one, as for one customer. It sees all that this one has or will
+    /// have, at no cost for each definition. What is added to it or corrected in it prevails there,
+    /// and no other store sees that.
+    ///
+    /// ```
+    /// use lwm2m_backend::{Store, definitions::Object};
+    ///
+    /// let base = Store::new();
+    /// let (acme, other) = (base.tenant(), base.tenant());
+    /// acme.add(Object::new(33000, "Pump"))?;
+    /// assert!(acme.device().object(33000).is_ok() && other.device().object(33000).is_err());
+    /// # Ok::<(), lwm2m_backend::definitions::Error>(())
+    /// ```
+    #[must_use]
+    pub fn tenant(&self) -> Self {
+        Self::with_sources(Sources::default(), Some(self.clone()))
     }
 
     /// For the command line, which holds a correction only against the objects that it reads.
     #[doc(hidden)]
     pub fn __with_registry(registry: Registry, corrections: Corrections) -> Self {
-        let mut sources = Sources::default();
-        sources.corrections = corrections;
-        sources.change_registry(|_| registry);
-        Self::with_sources(sources)
+        Self::with_sources(Sources::with_registry(registry, corrections), None)
     }
 
-    fn with_sources(sources: Sources) -> Self {
+    fn with_sources(sources: Sources, base: Option<Self>) -> Self {
+        let snapshot = Snapshot::new(sources, base.as_ref().map(Self::snapshot));
         Self(Arc::new(Shared {
-            current: RwLock::new(Arc::new(Snapshot::new(sources))),
+            current: RwLock::new(Arc::new(snapshot)),
             changing: Mutex::new(()),
+            base,
         }))
     }
 
@@ -50,31 +70,68 @@ impl Store {
     /// # Errors
     /// If a correction names a resource that no version of the object has.
     pub fn add(&self, object: Object) -> Result<(), Error> {
-        self.change(|sources| Ok((insert(sources, vec![object]), ())))
+        let id = object.id();
+        let change = self.change(|sources| {
+            sources.add(object);
+            Ok(vec![id])
+        });
+        change.map(drop)
     }
 
-    /// Adds the objects of an XML file, and gives its warnings.
+    /// Adds the objects of an XML file, and gives what the command `check` would warn of.
     ///
     /// # Errors
     /// Every mistake in the file, with its line and column. Or as for [`add`](Self::add).
     pub fn add_file(&self, file: impl AsRef<Path>) -> Result<Vec<Diagnostic>, Error> {
         self.read(|corrections| corrections.read_file(file))
+            .map(Upload::into_warnings)
     }
 
-    /// The same for each XML file directly in a folder.
+    /// Adds the objects of each XML file directly in a folder, and gives their warnings.
     ///
     /// # Errors
     /// As for [`add_file`](Self::add_file), and if two of the files define one version differently.
     pub fn add_folder(&self, folder: impl AsRef<Path>) -> Result<Vec<Diagnostic>, Error> {
         self.read(|corrections| corrections.read_folder(folder))
+            .map(Upload::into_warnings)
     }
 
-    /// The same for XML in memory, such as an upload. `name` is what its errors call it.
+    /// Adds the objects of XML in memory, and gives their warnings. `name` is what its errors call it.
     ///
     /// # Errors
     /// As for [`add_file`](Self::add_file).
     pub fn add_bytes(&self, name: impl AsRef<Path>, xml: &[u8]) -> Result<Vec<Diagnostic>, Error> {
+        self.upload(name, xml).map(Upload::into_warnings)
+    }
+
+    /// Adds the objects of XML in memory, and says what they have replaced and how they differ.
+    /// `name` is what its errors call it. To see that and change nothing, upload to a new
+    /// [`tenant`](Self::tenant).
+    ///
+    /// # Errors
+    /// As for [`add_file`](Self::add_file).
+    pub fn upload(&self, name: impl AsRef<Path>, xml: &[u8]) -> Result<Upload, Error> {
         self.read(|corrections| corrections.read_bytes(name, xml))
+    }
+
+    /// The definitions that were added to this very store, ordered by ID and version. Those of its
+    /// base and of its registries, and the bundled ones, are not among them.
+    pub fn added(&self) -> Vec<Arc<Object>> {
+        self.snapshot().sources().added().cloned().collect()
+    }
+
+    /// Takes out a definition that was [`added`](Self::added), and gives it. Any that it had
+    /// replaced in a base, in a registry or among the bundled ones then counts again.
+    ///
+    /// # Errors
+    /// If a correction names a resource that no remaining version of the object has.
+    pub fn remove(&self, id: u16, version: Version) -> Result<Option<Arc<Object>>, Error> {
+        let mut removed = None;
+        self.change(|sources| {
+            removed = sources.remove(id, version);
+            Ok(Vec::from_iter(self.knows(sources, id).then_some(id)))
+        })?;
+        Ok(removed)
     }
 
     /// Looks objects up in a folder, to any depth, such as a clone of OMA's registry. A file is only
@@ -91,10 +148,11 @@ impl Store {
                     .into(),
             );
         }
-        self.change(|sources| {
-            sources.change_registry(|registry| registry.with_folder(folder));
-            Ok((corrected(sources), ()))
-        })
+        let change = self.change(|sources| {
+            sources.add_registry(folder);
+            Ok(self.corrected(sources))
+        });
+        change.map(drop)
     }
 
     /// Takes in the files that are new or changed in the folders of [`add_registry`](Self::add_registry).
@@ -104,7 +162,7 @@ impl Store {
     /// # Errors
     /// If a correction names a resource that no version of its object has.
     pub fn refresh(&self) -> Result<(), Error> {
-        self.change_corrections(|_| ())
+        self.change_corrections(|_| Ok(()))
     }
 
     /// Corrects a resource, in the definitions that are known and in those to come. A file with a
@@ -113,7 +171,10 @@ impl Store {
     /// # Errors
     /// If the object is known, but none of its versions has the resource.
     pub fn correct(&self, correction: Correction) -> Result<(), Error> {
-        self.change_corrections(|all| all.push(correction))
+        self.change_corrections(|all| {
+            all.push(correction);
+            Ok(())
+        })
     }
 
     /// Takes the corrections of a config file, and adds the resources that its `extend` names.
@@ -125,11 +186,7 @@ impl Store {
     /// Every mistake in those files, with its line and column. Or if that leaves no version of a
     /// known object, or as for [`correct`](Self::correct).
     pub fn add_config(&self, file: impl AsRef<Path>) -> Result<(), Error> {
-        self.change(|sources| {
-            sources.corrections.add_configs(&[file])?;
-            sources.change_registry(|registry| registry);
-            Ok((corrected(sources), ()))
-        })
+        self.change_corrections(|all| all.add_configs(&[file]).map(drop))
     }
 
     /// Puts these in place of all corrections so far, as when a config file has been edited. A file
@@ -138,16 +195,27 @@ impl Store {
     /// # Errors
     /// As for [`correct`](Self::correct).
     pub fn set_corrections(&self, corrections: Corrections) -> Result<(), Error> {
-        self.change_corrections(|all| *all = corrections)
+        self.change_corrections(|all| {
+            *all = corrections;
+            Ok(())
+        })
     }
 
     /// The warnings about the files that have been read so far in the registries.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        self.snapshot().sources.registry().diagnostics().to_vec()
+        self.snapshot().sources().registry().diagnostics().to_vec()
     }
 
     #[inline]
     pub(crate) fn snapshot(&self) -> Arc<Snapshot> {
+        match &self.0.base {
+            None => self.current(),
+            Some(base) => self.snapshot_over(base),
+        }
+    }
+
+    #[inline]
+    fn current(&self) -> Arc<Snapshot> {
         Arc::clone(
             &self
                 .0
@@ -157,64 +225,104 @@ impl Store {
         )
     }
 
-    /// The registries are then read anew.
-    fn change_corrections(&self, edit: impl FnOnce(&mut Corrections)) -> Result<(), Error> {
-        self.change(|sources| {
-            edit(&mut sources.corrections);
-            sources.change_registry(|registry| registry);
-            Ok((corrected(sources), ()))
-        })
+    /// A base knows nothing of its tenants, so each notices a change by itself.
+    #[inline(never)]
+    fn snapshot_over(&self, base: &Self) -> Arc<Snapshot> {
+        let current = self.current();
+        if current
+            .base()
+            .is_some_and(|it| Arc::ptr_eq(it, &base.snapshot()))
+        {
+            return current;
+        }
+        let mut current = self
+            .0
+            .current
+            .write()
+            .unwrap_or_else(PoisonError::into_inner);
+        *current = Arc::new(Snapshot::new(
+            current.sources().clone(),
+            Some(base.snapshot()),
+        ));
+        Arc::clone(&current)
+    }
+
+    fn change_corrections(
+        &self,
+        edit: impl FnOnce(&mut Corrections) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let change = self.change(|sources| {
+            sources.change_corrections(edit)?;
+            Ok(self.corrected(sources))
+        });
+        change.map(drop)
     }
 
     fn read(
         &self,
         read: impl FnOnce(&Corrections) -> Result<Definitions, Error>,
-    ) -> Result<Vec<Diagnostic>, Error> {
-        self.change(|sources| {
+    ) -> Result<Upload, Error> {
+        let mut definitions = Definitions::default();
+        let [old, new] = self.change(|sources| {
             // Extensions come at each lookup, so that they can still be replaced.
-            let definitions = read(&sources.corrections.without_extensions())?;
-            let warnings = definitions.diagnostics().to_vec();
-            Ok((insert(sources, definitions.into_objects()), warnings))
-        })
+            definitions = read(&sources.corrections().without_extensions())?;
+            definitions
+                .objects()
+                .iter()
+                .for_each(|it| sources.add(it.clone()));
+            Ok(definitions.objects().iter().map(Object::id).collect())
+        })?;
+        let lints = definitions.objects().iter().flat_map(Object::lints);
+        let lints = lints.filter(|it| it.severity() == Severity::Warning);
+        let warnings = definitions.diagnostics().iter().cloned().chain(lints);
+        Ok(Upload::new(
+            definitions.objects(),
+            warnings.collect(),
+            &old,
+            &new,
+        ))
     }
 
-    /// `edit` gives the IDs of the objects that must still be right for the change to count.
-    fn change<T>(
+    /// `edit` gives the IDs of the objects that must still be right for the change to count. The
+    /// result is the snapshots before and after it.
+    fn change(
         &self,
-        edit: impl FnOnce(&mut Sources) -> Result<(Vec<u16>, T), Error>,
-    ) -> Result<T, Error> {
+        edit: impl FnOnce(&mut Sources) -> Result<Vec<u16>, Error>,
+    ) -> Result<[Arc<Snapshot>; 2], Error> {
         let _changing = self
             .0
             .changing
             .lock()
             .unwrap_or_else(PoisonError::into_inner);
-        let mut sources = self.snapshot().sources.clone();
-        let (ids, outcome) = edit(&mut sources)?;
-        let snapshot = Snapshot::new(sources);
+        let old = self.snapshot();
+        let mut sources = old.sources().clone();
+        let ids = edit(&mut sources)?;
+        let new = Arc::new(Snapshot::new(sources, old.base().cloned()));
         for id in ids {
-            snapshot.family(id).map_err(Error::clone)?;
+            new.family(id).map_err(Error::clone)?;
         }
         *self
             .0
             .current
             .write()
-            .unwrap_or_else(PoisonError::into_inner) = Arc::new(snapshot);
-        Ok(outcome)
+            .unwrap_or_else(PoisonError::into_inner) = Arc::clone(&new);
+        Ok([old, new])
     }
-}
 
-/// The IDs of the known objects that have a correction.
-fn corrected(sources: &Sources) -> Vec<u16> {
-    let is_added = |id| sources.added.keys().any(|&(added, _)| added == id);
-    let ids = sources.corrections.object_ids();
-    Vec::from_iter(ids.filter(|&id| is_added(id) || sources.registry().versions(id).is_ok()))
-}
+    /// The IDs of the known objects that have a correction.
+    fn corrected(&self, sources: &Sources) -> Vec<u16> {
+        let ids = sources.corrections().object_ids();
+        ids.filter(|&id| self.knows(sources, id)).collect()
+    }
 
-fn insert(sources: &mut Sources, objects: Vec<Object>) -> Vec<u16> {
-    let ids = objects.iter().map(Object::id).collect();
-    let keyed = |object: Object| ((object.id(), object.version()), Arc::new(object));
-    sources.added.extend(objects.into_iter().map(keyed));
-    ids
+    fn knows(&self, sources: &Sources, id: u16) -> bool {
+        sources.knows(id)
+            || self
+                .0
+                .base
+                .as_ref()
+                .is_some_and(|it| it.snapshot().family(id).is_ok())
+    }
 }
 
 impl Default for Store {
@@ -225,7 +333,7 @@ impl Default for Store {
 
 impl fmt::Debug for Store {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let added = self.snapshot().sources.added.len();
+        let added = self.snapshot().sources().added().count();
         f.debug_struct("Store")
             .field("added", &added)
             .finish_non_exhaustive()

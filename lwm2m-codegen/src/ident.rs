@@ -1,8 +1,8 @@
 //! Turns the names of a definition into Rust identifiers that are valid and distinct.
 
-use std::collections::{HashMap, HashSet};
-
-use heck::{ToSnakeCase, ToUpperCamelCase};
+pub(crate) use lwm2m_definitions::__private::names::{
+    make_distinct, member_with_id, upper_camel_case,
+};
 
 /// Strict and reserved keywords of every edition.
 const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum \
@@ -25,20 +25,6 @@ pub(crate) fn type_name(name: &str, id: u16) -> String {
     match name.chars().next() {
         None => format!("Object{id}"),
         Some('0'..='9') => format!("Object{name}"),
-        Some(_) => name,
-    }
-}
-
-pub(crate) fn upper_camel_case(words: &str) -> String {
-    to_ascii(words).to_upper_camel_case()
-}
-
-/// The `snake_case` form of a resource's name. It may be a keyword: see [`escape_keyword`].
-pub(crate) fn member_name(name: &str, id: u16) -> String {
-    let name = to_ascii(name).to_snake_case();
-    match name.chars().next() {
-        None => format!("resource_{id}"),
-        Some('0'..='9') => format!("resource_{name}"),
         Some(_) => name,
     }
 }
@@ -66,54 +52,10 @@ pub(crate) fn type_with_id(name: &str, id: u16) -> String {
     }
 }
 
-pub(crate) fn member_with_id(name: &str, id: u16) -> String {
-    format!("{name}_{id}")
-}
-
-/// Makes `names` distinct from each other and from `taken`.
-///
-/// Every party to a clash gets its ID appended, so none is favoured for coming first, and a name
-/// that clashes with nothing never changes.
-pub(crate) fn make_distinct(
-    names: &[(String, u16)],
-    taken: &[String],
-    with_id: fn(&str, u16) -> String,
-) -> Vec<String> {
-    let mut uses: HashMap<&str, usize> = HashMap::new();
-    for name in names.iter().map(|(name, _)| name).chain(taken) {
-        *uses.entry(name).or_default() += 1;
-    }
-    let mut made = HashSet::new();
-    let mut distinct = Vec::with_capacity(names.len());
-    for (name, id) in names {
-        let mut name = name.clone();
-        if uses[name.as_str()] > 1 {
-            while uses.contains_key(name.as_str()) || !made.insert(name.clone()) {
-                name = with_id(&name, *id);
-            }
-        }
-        distinct.push(name);
-    }
-    distinct
-}
-
-/// Transliterates letters and digits. Any other character outside ASCII separates words.
-fn to_ascii(name: &str) -> String {
-    let mut ascii = String::with_capacity(name.len());
-    for c in name.chars() {
-        match c {
-            _ if c.is_ascii() => ascii.push(c),
-            // Combining accents: "é" gives the same name whether it is one character or two.
-            '\u{300}'..='\u{36f}' => {}
-            _ if c.is_alphanumeric() => ascii.push_str(deunicode::deunicode_char(c).unwrap_or(" ")),
-            _ => ascii.push(' '),
-        }
-    }
-    ascii
-}
-
 #[cfg(test)]
 mod tests {
+    use lwm2m_definitions::__private::names::member_name;
+
     use super::*;
 
     #[test]

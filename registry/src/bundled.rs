@@ -35,9 +35,12 @@ pub(crate) static BUNDLED: &[Bundled] = bundle! {
     3323: (1, 0) (1, 1),
 };
 
+/// Diagnostics have this in place of a file.
+const NAME_START: &str = "<bundled ";
+
 impl Bundled {
     pub(crate) fn object(&self) -> Object {
-        let name = format!("<bundled {}@{}>", self.id, self.version);
+        let name = format!("{NAME_START}{}@{}>", self.id, self.version);
         let definitions = read_bytes(name, self.xml.as_bytes());
         definitions
             .expect("the tests read every bundled file")
@@ -49,4 +52,10 @@ impl Bundled {
 /// Every bundled definition, ordered by ID and version.
 pub fn bundled() -> Vec<Object> {
     BUNDLED.iter().map(Bundled::object).collect()
+}
+
+/// Whether an object was read from one of the bundled definitions.
+pub fn is_bundled(object: &Object) -> bool {
+    let file = object.location().and_then(|it| it.file().to_str());
+    file.is_some_and(|it| it.starts_with(NAME_START))
 }

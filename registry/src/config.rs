@@ -224,6 +224,11 @@ impl Reader<'_> {
             let taken = match (target, entry.key) {
                 (None, key) if SWITCHES.contains(&key) => (self.option)(&entry),
                 (None, key) if Target::parse(key).is_some() => self.named_table(&entry),
+                (Some(target), "rename") if target.resource.is_some() => {
+                    let name = entry.string().unwrap_or_default();
+                    self.corrections.push_rename(target, &name);
+                    (self.option)(&entry)
+                }
                 (_, key) if OPTIONS.contains(&key) => (self.option)(&entry),
                 (Some(target), key) if target.resource.is_some() && CORRECTIONS.contains(&key) => {
                     let so_far = correction.get_or_insert_with(|| Correction::of(target));

@@ -16,6 +16,7 @@ mod limit;
 mod lint;
 mod load;
 mod loadable;
+mod names;
 mod object;
 mod parse;
 mod registry;
@@ -43,12 +44,17 @@ pub use source::Location;
 pub use strict::check_strict;
 pub use version::{ObjectRef, ParseError, Version};
 
-/// What the generator needs. It may change in any release.
+/// What the generator and the backend need. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::bundled::is_bundled;
     pub use crate::label::number;
     pub use crate::server::best_server_xml;
     pub use crate::target::Target;
+
+    pub mod names {
+        pub use crate::names::*;
+    }
 
     pub mod config {
         pub use crate::config::{Entry, Expected, read};

@@ -5,6 +5,8 @@ use std::fmt;
 
 use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
+use lwm2m_definitions::__private::names::variant_names;
+use lwm2m_definitions::Resource;
 use lwm2m_runtime::{Bytes, ErrorKind, ObjectLink, Text, Time, Type, Value};
 use serde_json::Value as Json;
 
@@ -19,7 +21,10 @@ const BASE64: GeneralPurpose = GeneralPurpose::new(
 /// A value to write: a number, a `bool`, text, bytes, a [`Time`], an [`ObjectLink`], a row's
 /// [`Value`], or a `serde_json::Value`.
 ///
-/// In JSON, a Time is Unix seconds, Opaque is base64, and a link is `"3:0"`.
+/// It takes the JSON that a row or a generated struct prints. An integer may also be a string of digits,
+/// its label, or its variant in a generated enum. A Time is Unix seconds or an RFC 3339 date. Opaque is
+/// base64 or an array of bytes, and a link is `"3:0"`.
+///
 /// For a multiple resource, give a JSON array, which counts from 0, or a JSON object or a `BTreeMap` by instance ID.
 #[derive(Clone, Debug)]
 pub struct Input(pub(super) Given);
@@ -135,19 +140,53 @@ fn from_json(json: &Json) -> Given {
 }
 
 impl Given {
-    /// Reads the spellings that stand for a value of this type.
-    pub(super) fn read_as(self, ty: Type) -> Result<Self, ErrorKind> {
+    /// Reads the spellings that stand for a value of this resource, whose type is `ty`. The error
+    /// has its cause as text too.
+    pub(super) fn read_as(
+        self,
+        resource: &Resource,
+        ty: Type,
+    ) -> Result<Self, (ErrorKind, String)> {
+        let refuse = |kind: ErrorKind| (kind, kind.to_string());
         Ok(match (self, ty) {
             (Self::JsonFloat(number), Type::Integer | Type::Unsigned | Type::Time)
                 if number.fract() == 0.0 && number.abs() < EXACT_BELOW =>
             {
                 Self::Whole(number as i128)
             }
-            (Self::JsonText(text), Type::Opaque) => {
-                Self::Bytes(BASE64.decode(text).map_err(|_| ErrorKind::InvalidBase64)?)
+            // JavaScript can hold a large integer only so.
+            (Self::JsonText(text), Type::Integer | Type::Unsigned | Type::Time)
+                if is_integer(&text) =>
+            {
+                Self::Whole(text.parse().map_err(|_| refuse(ErrorKind::Overflow))?)
             }
+            (Self::JsonText(text) | Self::Text(text), Type::Integer | Type::Unsigned)
+                if !resource.labels().is_empty() =>
+            {
+                Self::Whole(labelled(resource, &text)?)
+            }
+            // A generated enum's variant for the numbers that have no label.
+            (Self::Instances(mut only), Type::Integer | Type::Unsigned) if matches!(&only[..], [(key, _)] if key == "Other") => {
+                only.remove(0).1.read_as(resource, ty)?
+            }
+            (Self::JsonText(text) | Self::Text(text), Type::Time) => {
+                let cause = "a time is Unix seconds, or like 2024-05-01T12:00:00Z with no fraction of a second";
+                Self::Time(
+                    text.parse()
+                        .map_err(|_| (ErrorKind::WrongType, cause.into()))?,
+                )
+            }
+            (Self::JsonText(text), Type::Float) if ["NaN", "inf", "-inf"].contains(&&*text) => {
+                Self::Float(text.parse().map_err(|_| refuse(ErrorKind::WrongType))?)
+            }
+            (Self::JsonText(text), Type::Opaque) => Self::Bytes(
+                BASE64
+                    .decode(text)
+                    .map_err(|_| refuse(ErrorKind::InvalidBase64))?,
+            ),
+            (Self::Instances(items), Type::Opaque) => Self::Bytes(bytes(&items)?),
             (Self::JsonText(text) | Self::Text(text), Type::ObjectLink) => {
-                Self::Link(text.parse().map_err(|_| ErrorKind::InvalidLink)?)
+                Self::Link(text.parse().map_err(|_| refuse(ErrorKind::InvalidLink))?)
             }
             (other, _) => other,
         })
@@ -182,6 +221,64 @@ impl Given {
             _ => return Err(ErrorKind::WrongType),
         })
     }
+}
+
+/// A name without its case, spaces, underscores and hyphens.
+pub(super) fn plain(name: &str) -> String {
+    name.to_lowercase().replace([' ', '_', '-'], "")
+}
+
+/// With no sign but a minus, and no leading zero, which might mean another base.
+fn is_integer(text: &str) -> bool {
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    matches!(digits.as_bytes(), [b'0'] | [b'1'..=b'9', ..])
+        && digits.bytes().all(|it| it.is_ascii_digit())
+}
+
+/// The number that has this label, or this variant in a generated enum. An exact spelling prevails.
+fn labelled(resource: &Resource, text: &str) -> Result<i128, (ErrorKind, String)> {
+    let labels = resource.labels();
+    let variants = variant_names(&labels);
+    let matching = |is_meant: &dyn Fn(&str) -> bool| {
+        let all = labels.iter().zip(&variants);
+        let meant = all.filter(|(label, variant)| {
+            [&label.name(), label.text(), variant]
+                .into_iter()
+                .any(is_meant)
+        });
+        Vec::from_iter(meant.map(|(label, _)| label.value()))
+    };
+    let mut found = matching(&|it| it == text);
+    if found.is_empty() {
+        found = matching(&|it| plain(it) == plain(text));
+    }
+    let problem = match found[..] {
+        [number] => return Ok(number),
+        [] => "none",
+        _ => "more than one",
+    };
+    let cause = format!(
+        "the text is {problem} of its labels: give a number, or one of {}",
+        variants.join(", ")
+    );
+    Err((ErrorKind::WrongType, cause))
+}
+
+/// Serde writes a generated struct's bytes as an array of numbers.
+fn bytes(items: &[(String, Given)]) -> Result<Vec<u8>, (ErrorKind, String)> {
+    let byte = |(index, (id, item)): (usize, &(String, Given))| {
+        match *item {
+            Given::Whole(number) if id.parse() == Ok(index) => u8::try_from(number).ok(),
+            _ => None,
+        }
+        .ok_or_else(|| {
+            (
+                ErrorKind::WrongType,
+                format!("item {index} of the list is no byte from 0 to 255"),
+            )
+        })
+    };
+    items.iter().enumerate().map(byte).collect()
 }
 
 /// For an error. Text and bytes are not shown, since they may be a key.

@@ -260,9 +260,11 @@ impl<'a> Write<'a> {
     }
 
     fn check_value(&self, path: Path, given: Given, ty: Type) -> Result<Given, WriteError> {
-        let given = given
-            .read_as(ty)
-            .map_err(|kind| self.refuse(kind, path, kind))?;
+        let given = match self.view.resource(path) {
+            Some(it) => given.read_as(&it.resource, ty),
+            None => Ok(given),
+        };
+        let given = given.map_err(|(kind, cause)| self.refuse(kind, path, cause))?;
         let value = given.value(ty).map_err(|kind| {
             let cause = match kind {
                 ErrorKind::Overflow => format!("its type, {ty}, cannot hold {given}"),

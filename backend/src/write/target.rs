@@ -2,9 +2,11 @@
 
 use std::collections::BTreeSet;
 
+use lwm2m_definitions::__private::names::field_names;
 use lwm2m_runtime::{ErrorKind, Path};
 
 use super::error::WriteError;
+use super::input::plain;
 use crate::definition::Definition;
 use crate::view::View;
 
@@ -47,10 +49,12 @@ pub(super) fn resolve(
             .iter()
             .map(|it| (it.resource.id(), it.resource.name()));
         let within = format!("resource of {}", definition.reference());
-        id(text).map_or_else(
-            || by_name(names, text, &within, Path::instance(object, instance)),
-            Ok,
-        )
+        id(text)
+            .or_else(|| by_field(view, definition, text))
+            .map_or_else(
+                || by_name(names, text, &within, Path::instance(object, instance)),
+                Ok,
+            )
     };
     // A name may itself hold a slash and a number, as `IPv4/6` does.
     let is_a_name = definition
@@ -90,6 +94,20 @@ pub(super) fn id(text: &str) -> Option<u16> {
     text.parse().ok().filter(|&id| is_plain && id != u16::MAX)
 }
 
+/// The resource whose field has this name in a generated struct, unless that is a resource's own name.
+fn by_field(view: &View<'_>, definition: &Definition, name: &str) -> Option<u16> {
+    let resources = definition.resources.iter().map(|it| &it.resource);
+    if resources.clone().any(|it| it.name() == name) {
+        return None;
+    }
+    view.snapshot.renamed(&definition.object, name).or_else(|| {
+        let mut fields = field_names(resources.clone()).into_iter().zip(resources);
+        fields
+            .find(|(field, _)| field == name)
+            .map(|(_, it)| it.id())
+    })
+}
+
 /// Only a registration says which of the world's objects a name could mean.
 fn object_id(view: &View<'_>, text: &str) -> Result<u16, WriteError> {
     if let Some(id) = id(text) {
@@ -114,7 +132,6 @@ fn by_name<'a>(
     within: &str,
     place: Path,
 ) -> Result<u16, WriteError> {
-    let plain = |name: &str| name.to_lowercase().replace([' ', '_', '-'], "");
     let mut found = Vec::from_iter(names.clone().filter(|(_, name)| *name == wanted));
     if found.is_empty() {
         found.extend(names.filter(|(_, name)| plain(name) == plain(wanted)));

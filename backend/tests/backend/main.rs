@@ -5,6 +5,8 @@ mod registration;
 mod requests;
 mod rig;
 mod rows;
+mod spellings;
 mod store;
 mod support;
+mod tenants;
 mod writes;

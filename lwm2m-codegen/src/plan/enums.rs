@@ -1,13 +1,10 @@
 //! Names the enums of labelled values, and their variants.
 
-use std::collections::{HashMap, HashSet};
-
 use super::{Struct, Value};
 use crate::ident::{is_reserved_type, make_distinct, type_with_id, upper_camel_case};
 use crate::options::Integer;
+use lwm2m_definitions::__private::names::variant_names;
 use lwm2m_definitions::Label;
-
-const MAX_VARIANT_LENGTH: usize = 40;
 
 pub(crate) struct Enum {
     /// Empty until [`name_all`] has seen the whole file.
@@ -21,24 +18,9 @@ pub(crate) struct Enum {
 
 impl Enum {
     pub(super) fn new(labels: Vec<Label>, integer: Integer, default: i128) -> Self {
-        let wanted: Vec<String> = labels.iter().map(variant_name).collect();
-        let mut uses = HashMap::from([("Other", 1), ("Self", 1)]);
-        for name in &wanted {
-            *uses.entry(name).or_default() += 1;
-        }
-        let mut made = HashSet::new();
-        let distinct = |(wanted, label): (&String, Label)| {
-            let mut name = wanted.clone();
-            if uses[wanted.as_str()] > 1 {
-                while uses.contains_key(name.as_str()) || !made.insert(name.clone()) {
-                    name = with_value(&name, label.value());
-                }
-            }
-            (name, label)
-        };
         Self {
             name: String::new(),
-            variants: wanted.iter().zip(labels).map(distinct).collect(),
+            variants: variant_names(&labels).into_iter().zip(labels).collect(),
             integer,
             default,
         }
@@ -49,37 +31,6 @@ impl Enum {
             .iter()
             .any(|(_, label)| label.value() == self.default)
     }
-}
-
-fn variant_name(label: &Label) -> String {
-    let short = label.name();
-    let words = short.split_inclusive(|c: char| !c.is_alphanumeric());
-    let mut name = upper_camel_case(&words.map(fold_acronym).collect::<String>());
-    name.truncate(MAX_VARIANT_LENGTH);
-    match name.chars().next() {
-        None => with_value("Value", label.value()),
-        Some('0'..='9') => format!("Value{name}"),
-        Some(_) => name,
-    }
-}
-
-/// `CoAP` and `IPv4` are one word each, while `BestEffort` is two.
-fn fold_acronym(word: &str) -> String {
-    let count = |is: fn(char) -> bool| word.matches(is).count();
-    if count(char::is_uppercase) > count(char::is_lowercase) {
-        word.to_lowercase()
-    } else {
-        word.to_owned()
-    }
-}
-
-fn with_value(name: &str, value: i128) -> String {
-    let joint = match value {
-        ..0 => "Minus",
-        _ if name.ends_with(|c: char| c.is_ascii_digit()) => "_",
-        _ => "",
-    };
-    format!("{name}{joint}{}", value.unsigned_abs())
 }
 
 /// An enum is named after its struct and field, and gives way to structs and traits.

@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
+use lwm2m_definitions::__private::names::field_names;
 use lwm2m_definitions::{Diagnostic, Object, Resource};
 
 use crate::ident::{
-    escape_keyword, is_reserved_type, make_distinct, member_name, member_with_id, type_name,
-    type_with_id,
+    escape_keyword, is_reserved_type, make_distinct, member_with_id, type_name, type_with_id,
 };
 use crate::options::{Rule, Rules, Setting};
 
@@ -127,11 +127,7 @@ pub(super) fn of_resources(
     rules: &Rules,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<MemberNames> {
-    let wanted: Vec<(String, u16)> = resources
-        .iter()
-        .map(|resource| (member_name(resource.name(), resource.id()), resource.id()))
-        .collect();
-    let mut names = make_distinct(&wanted, &[], member_with_id);
+    let mut names = field_names(resources.iter().copied());
     rename(
         &mut names,
         |index| rules.of_resource(object, resources[index].id()),

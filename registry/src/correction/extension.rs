@@ -67,6 +67,7 @@ impl Corrections {
     #[must_use]
     pub fn without_extensions(&self) -> Self {
         Self {
+            renames: Vec::new(),
             all: self.all.clone(),
             extensions: Vec::new(),
         }

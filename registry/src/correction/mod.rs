@@ -110,6 +110,8 @@ pub struct Corrections {
     all: Vec<Correction>,
     /// What a config's `extend` adds. Those for one version come last.
     extensions: Vec<Extension>,
+    /// What a config's `rename` calls a field.
+    renames: Vec<(Target, String)>,
 }
 
 impl Corrections {
@@ -130,6 +132,7 @@ impl Corrections {
         for extension in others.extensions {
             self.push_extension(extension);
         }
+        self.renames.extend(others.renames);
     }
 
     /// The object, extended and corrected. Doing it twice changes nothing more.
@@ -171,6 +174,21 @@ impl Corrections {
             is_lacking.then(|| it.error(&format!("the object has no resource {id}")))
         };
         self.all.iter().filter_map(miss).collect()
+    }
+
+    /// The resource of this object whose field a config has given this name.
+    #[doc(hidden)]
+    pub fn renamed(&self, object: &Object, name: &str) -> Option<u16> {
+        let own = self
+            .renames
+            .iter()
+            .filter(|(target, it)| it == name && target.covers(object));
+        own.max_by_key(|(target, _)| target.precision())?.0.resource
+    }
+
+    pub(crate) fn push_rename(&mut self, target: Target, name: &str) {
+        self.renames
+            .push((target, name.trim_start_matches("r#").into()));
     }
 
     /// The IDs of the objects that they name.
