@@ -16,8 +16,10 @@ use lwm2m_runtime::{ContentFormat, Path, Time, Value};
 
 use crate::view::View;
 
+pub use decoded::Decoded;
 pub use row::Row;
 pub use rows::Rows;
+pub use serialize::RowJson;
 
 /// A payload and its definitions, from [`Device::decode`](crate::Device::decode).
 ///
