@@ -221,7 +221,11 @@ fn nor_does_the_handler() {
 fn a_backend_adds_ten_times_the_definitions_with_ten_times_the_memory() {
     let bytes = |count: u16| {
         let store = lwm2m_backend::Store::new();
-        let add = |id| store.add(lwm2m_definitions::Object::new(id, "Pump")).unwrap();
+        let add = |id| {
+            store
+                .add(lwm2m_definitions::Object::new(id, "Pump"))
+                .unwrap()
+        };
         allocation_counter::measure(|| (10_240..10_240 + count).for_each(add)).bytes_total
     };
     let (few, many) = (bytes(512), bytes(5120));

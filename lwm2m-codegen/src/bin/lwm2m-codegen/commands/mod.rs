@@ -5,6 +5,7 @@ mod completions;
 mod convert;
 mod decode;
 mod diff;
+mod encode;
 mod export;
 mod generate;
 mod job;
@@ -44,6 +45,7 @@ enum Command {
     Show(show::Show),
     Diff(diff::Diff),
     Decode(decode::Decode),
+    Encode(encode::Encode),
     Convert(convert::Convert),
     Completions(completions::Completions),
 }
@@ -58,6 +60,7 @@ impl Cli {
             Command::Show(command) => command.run(),
             Command::Diff(command) => command.run(),
             Command::Decode(command) => command.run(),
+            Command::Encode(command) => command.run(),
             Command::Convert(command) => command.run(),
             Command::Completions(command) => command.run(Self::command()),
         }
