@@ -171,8 +171,10 @@ impl Given {
             }
             (Self::JsonText(text) | Self::Text(text), Type::Time) => {
                 let cause = "a time is Unix seconds, or like 2024-05-01T12:00:00Z with no fraction of a second";
+                // RFC 3339, 5.6, allows a space for the T, and databases print one.
                 Self::Time(
-                    text.parse()
+                    text.replacen(' ', "T", 1)
+                        .parse()
                         .map_err(|_| (ErrorKind::WrongType, cause.into()))?,
                 )
             }

@@ -39,6 +39,7 @@ fn each_spelling_gives_the_same_bytes() {
         ("Key", json!([]), b"\xC0\x04"),
         ("Due", json!("2023-11-14T22:13:20Z"), due),
         ("Due", json!("2023-11-14T23:13:20.000+01:00"), due),
+        ("Due", json!("2023-11-14 22:13:20Z"), due),
         ("Due", json!("1700000000"), due),
         ("Flow", json!("-inf"), b"\xC4\x01\xFF\x80\x00\x00"),
     ] {
