@@ -79,7 +79,7 @@ impl Prepared {
     /// The note for a value that the resource does not allow.
     #[inline]
     pub(crate) fn breach(&self, value: &Value<'_>) -> Option<Note> {
-        let limit = self.limit.as_ref().filter(|limit| !allows(limit, value))?;
+        let limit = self.limit.as_ref().filter(|limit| !allows(limit, *value))?;
         Some(self.note_for(limit))
     }
 
@@ -93,16 +93,16 @@ impl Prepared {
     }
 }
 
-fn allows(limit: &Limit, value: &Value<'_>) -> bool {
-    match (limit, *value) {
+fn allows(limit: &Limit, value: Value<'_>) -> bool {
+    match (limit, value) {
         (Limit::Integers(ranges), _) => {
-            whole(value).is_none_or(|number| ranges.iter().any(|range| range.contains(&number)))
+            whole(&value).is_none_or(|number| ranges.iter().any(|range| range.contains(&number)))
         }
         (Limit::Floats(ranges), Value::Float(number)) => {
             ranges.iter().any(|range| admits(range, number))
         }
         (Limit::Floats(_), Value::Float32(number)) => {
-            allows(limit, &Value::Float(own_digits(number)))
+            allows(limit, Value::Float(own_digits(number)))
         }
         (Limit::Length(range), Value::String(text)) => range.contains(&text.bytes().len()),
         (Limit::Length(range), Value::Opaque(bytes)) => range.contains(&bytes.len()),

@@ -93,7 +93,8 @@ impl Decoded<'_> {
         self.entries.iter().map(|entry| {
             let known = Known::look_up(&self.report.view, entry.path.object_id());
             let mut row = Row::blank(&self.report, entry.path, known);
-            (row.time, row.error) = (entry.time, entry.error);
+            row.set_time(entry.time);
+            row.error = entry.error;
             row.raw = entry.raw.as_deref().map(str::as_bytes);
             row.as_sent = entry.value.as_ref().map(Owned::value);
             row

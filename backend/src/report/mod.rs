@@ -1,6 +1,7 @@
 //! A payload, read with the types that its definitions give.
 
 mod decoded;
+mod prefixes;
 mod repeats;
 mod row;
 mod rows;
@@ -15,6 +16,7 @@ use lwm2m_runtime::untyped::Records;
 use lwm2m_runtime::{ContentFormat, Path, Time, Value};
 
 use crate::view::View;
+use prefixes::Prefixed;
 
 pub use decoded::Decoded;
 pub use row::Row;
@@ -28,14 +30,18 @@ pub use serialize::RowJson;
 pub struct Report<'a> {
     view: View<'a>,
     format: ContentFormat,
+    /// Only such a format can hold values from outside the request's path.
+    names_paths: bool,
     path: Path,
     payload: &'a [u8],
     received: Option<Time>,
-    // Few payloads need these two, so each is a pass of its own.
+    // Few payloads need these three, so each is a pass of its own.
     /// What the object links point at, each with the first resource that does.
     links: OnceLock<HashMap<Path, Path>>,
     /// Every path that has a record below it.
     parents: OnceLock<HashSet<Path>>,
+    /// The records whose names have a prefix, by their offsets.
+    prefixes: OnceLock<HashMap<usize, Prefixed>>,
 }
 
 impl<'a> Report<'a> {
@@ -49,11 +55,13 @@ impl<'a> Report<'a> {
         Self {
             view,
             format,
+            names_paths: format.names_paths(),
             path,
             payload,
             received: None,
             links: OnceLock::new(),
             parents: OnceLock::new(),
+            prefixes: OnceLock::new(),
         }
     }
 
@@ -132,6 +140,11 @@ impl<'a> Report<'a> {
             .iter()
             .find_map(|&depth| links.get(&path.truncate(depth)))
             .copied()
+    }
+
+    fn prefixed(&self, offset: usize) -> Option<&Prefixed> {
+        let find = || prefixes::find(self.records(), &self.view.registration.root);
+        self.prefixes.get_or_init(find).get(&offset)
     }
 
     fn has_record_below(&self, path: Path) -> bool {

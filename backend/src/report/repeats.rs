@@ -18,8 +18,6 @@ pub(super) struct Repeats {
     ascending: usize,
     /// Every record, once one has been out of order.
     seen: Option<HashSet<(Path, Timestamp)>>,
-    /// Every record whose name has a prefix.
-    prefixed: Option<HashSet<(Box<str>, Path, Timestamp)>>,
 }
 
 impl Repeats {
@@ -27,7 +25,6 @@ impl Repeats {
         last: Path::ROOT,
         ascending: 0,
         seen: None,
-        prefixed: None,
     };
 
     /// Takes the next record of `report`.
@@ -39,12 +36,6 @@ impl Repeats {
             return false;
         }
         self.is_seen(path, time, report)
-    }
-
-    /// Takes a record whose name has a prefix.
-    pub(super) fn is_repeat_under(&mut self, prefix: &str, path: Path, time: Timestamp) -> bool {
-        let seen = self.prefixed.get_or_insert_default();
-        !seen.insert((prefix.into(), path, time))
     }
 
     #[inline(never)]

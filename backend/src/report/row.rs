@@ -12,6 +12,7 @@ use crate::float::own_digits;
 use crate::note::Note;
 use crate::view::View;
 
+const NOWHERE: usize = usize::MAX;
 /// In the year 5138. As milliseconds it would be in 1973.
 const MILLISECONDS_FROM: Timestamp = Timestamp::unix(100_000_000_000);
 /// How far a device's clock may be ahead, in seconds. One that keeps local time is ahead by hours.
@@ -27,10 +28,12 @@ const MOST_AHEAD: i64 = 24 * 60 * 60;
 pub struct Row<'a> {
     pub(super) report: &'a Report<'a>,
     pub(super) path: Path,
-    pub(super) prefix: Option<Box<str>>,
+    pub(super) has_prefix: bool,
     pub(super) raw: Option<&'a [u8]>,
-    pub(super) offset: Option<usize>,
-    pub(super) time: Timestamp,
+    /// This and the time are packed, since a row of over 128 bytes is moved by a call.
+    offset: usize,
+    micros: i64,
+    is_relative: bool,
     pub(super) unit: Option<Text<'a>>,
     pub(super) has_odd_unit: bool,
     pub(super) as_sent: Option<Value<'a>>,
@@ -70,10 +73,11 @@ impl<'a> Row<'a> {
         Self {
             report,
             path,
-            prefix: None,
+            has_prefix: false,
             raw: None,
-            offset: None,
-            time: Timestamp::NOW,
+            offset: NOWHERE,
+            micros: 0,
+            is_relative: true,
             unit: None,
             has_odd_unit: false,
             as_sent: None,
@@ -82,6 +86,24 @@ impl<'a> Row<'a> {
             definition: known.definition,
             resource: (known.definition).and_then(|it| it.resource(path.resource_id()?)),
             is_other_version: known.is_other_version,
+        }
+    }
+
+    #[inline]
+    pub(super) fn set_offset(&mut self, offset: Option<usize>) {
+        self.offset = offset.unwrap_or(NOWHERE);
+    }
+
+    #[inline]
+    pub(super) fn set_time(&mut self, time: Timestamp) {
+        (self.micros, self.is_relative) = (time.micros(), time.is_relative());
+    }
+
+    #[inline]
+    fn time_as_sent(&self) -> Timestamp {
+        match self.is_relative {
+            true => Timestamp::relative_micros(self.micros),
+            false => Timestamp::unix_micros(self.micros),
         }
     }
 
@@ -97,8 +119,9 @@ impl<'a> Row<'a> {
     /// Rows with the same path and different prefixes are about different things. A name with a
     /// prefix may have up to 128 bytes in all, and a longer one is an error.
     #[inline]
-    pub fn prefix(&self) -> Option<&str> {
-        self.prefix.as_deref()
+    pub fn prefix(&self) -> Option<&'a str> {
+        let offset = self.offset().filter(|_| self.has_prefix)?;
+        Some(&self.report.prefixed(offset)?.prefix)
     }
 
     /// The type that its resource's definition gives it.
@@ -174,7 +197,7 @@ impl<'a> Row<'a> {
     /// When it was measured, if the payload or [`Report::received_at`] says.
     #[inline]
     pub fn time(&self) -> Option<Timestamp> {
-        let time = self.time;
+        let time = self.time_as_sent();
         match self.report.received {
             Some(now) => Some(time.resolve(now)),
             None => (time != Timestamp::NOW).then_some(time),
@@ -205,7 +228,7 @@ impl<'a> Row<'a> {
         if self.has_odd_unit {
             add(Some(Note::OddUnit));
         }
-        if self.time.micros() > 0 {
+        if self.micros > 0 {
             add(self.doubt_about_time());
         }
         match (&self.as_sent, self.error) {
@@ -213,7 +236,7 @@ impl<'a> Row<'a> {
             (None, None) => add(Some(Note::Empty)),
             (_, Some(_)) => {}
         }
-        if self.raw.is_some() && !self.path.starts_with(report.path) {
+        if report.names_paths && self.raw.is_some() && !self.path.starts_with(report.path) {
             add(Some(
                 report
                     .link_to(self.path)
@@ -226,10 +249,11 @@ impl<'a> Row<'a> {
     /// The note for a time that is after now or after 1970.
     #[inline]
     fn doubt_about_time(&self) -> Option<Note> {
-        let is_after = |now: Time| self.time.seconds() > now.unix().saturating_add(MOST_AHEAD);
-        if self.time.is_relative() {
+        let time = self.time_as_sent();
+        let is_after = |now: Time| time.seconds() > now.unix().saturating_add(MOST_AHEAD);
+        if time.is_relative() {
             Some(Note::TimeInFuture)
-        } else if self.time >= MILLISECONDS_FROM {
+        } else if time >= MILLISECONDS_FROM {
             Some(Note::TimeInMilliseconds)
         } else {
             (self.report.received.is_some_and(is_after)).then_some(Note::TimeInFuture)
@@ -239,7 +263,7 @@ impl<'a> Row<'a> {
     /// Where in the payload it starts, or where reading failed.
     #[inline]
     pub fn offset(&self) -> Option<usize> {
-        self.offset
+        (self.offset != NOWHERE).then_some(self.offset)
     }
 
     /// Its value's bytes in the payload, without quotes. A row about a record with no usable path or
@@ -253,7 +277,7 @@ impl<'a> Row<'a> {
 impl fmt::Debug for Row<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Row")
-            .field("prefix", &self.prefix)
+            .field("prefix", &self.prefix())
             .field("path", &self.path)
             .field("value", &self.value())
             .field("error", &self.error)

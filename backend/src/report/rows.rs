@@ -5,6 +5,7 @@ use std::fmt;
 use lwm2m_runtime::untyped::{Record, Records};
 use lwm2m_runtime::{ContentFormat, ErrorKind, Path, Type, Value};
 
+use super::prefixes::MAX_NAME_LEN;
 use super::repeats::Repeats;
 use super::row::Known;
 use super::{Report, Row};
@@ -12,7 +13,6 @@ use crate::float::WHOLE_FROM;
 use crate::note::MAX_UNIT_LEN;
 
 const RECENT: usize = 8;
-const MAX_PREFIXED_NAME_LEN: usize = 128;
 /// What a unit can take in a payload: in JSON, an escape for each byte and the quotes.
 const MAX_SPELLED_UNIT_LEN: usize = 6 * MAX_UNIT_LEN + 2;
 
@@ -83,37 +83,30 @@ impl<'a> Rows<'a> {
     }
 
     /// A row that has nothing from a record yet.
-    #[inline]
+    #[inline(always)]
     fn row(&mut self, path: Path, offset: Option<usize>, error: Option<ErrorKind>) -> Row<'a> {
         let mut row = Row::blank(self.report, path, self.object(path.object_id()));
-        (row.offset, row.error) = (offset, error);
+        row.set_offset(offset);
+        row.error = error;
         row
     }
 
-    /// The row for an error, unless that is only about a name with a prefix.
+    /// The row for a record whose name has just been refused, if that was only for its prefix.
     #[cold]
-    fn failed(&mut self, path: Path, offset: Option<usize>, kind: ErrorKind) -> Row<'a> {
-        let mut buffer = [0; MAX_PREFIXED_NAME_LEN];
-        if kind == ErrorKind::InvalidPath
-            && let Some((prefix, record)) = self.records.with_prefix(&mut buffer)
-        {
-            let root = self.report.view.registration.root.trim_end_matches('/');
-            let below_root = prefix[1..]
-                .strip_prefix(root)
-                .filter(|it| it.starts_with('/'));
-            let (prefix, path) = (below_root.unwrap_or(prefix), record.path());
-            let is_repeat = self.repeats.is_repeat_under(prefix, path, record.time());
-            let mut row = self.row(path, offset, is_repeat.then_some(ErrorKind::Duplicate));
-            row.prefix = Some(prefix.into());
-            self.fill(&mut row, &record);
-            return row;
-        }
-        self.row(path, offset, Some(kind))
+    fn prefixed(&mut self) -> Option<Row<'a>> {
+        let (_, record) = self.records.with_prefix(&mut [0; MAX_NAME_LEN])?;
+        let is_repeat = self.report.prefixed(record.offset())?.is_repeat;
+        let error = is_repeat.then_some(ErrorKind::Duplicate);
+        let mut row = self.row(record.path(), Some(record.offset()), error);
+        row.has_prefix = true;
+        self.fill(&mut row, &record);
+        Some(row)
     }
 
     #[inline(always)]
     fn fill(&self, row: &mut Row<'a>, record: &Record<'a>) {
-        (row.raw, row.time) = (Some(record.raw()), record.time());
+        row.raw = Some(record.raw());
+        row.set_time(record.time());
         match record.unit_within(MAX_SPELLED_UNIT_LEN) {
             Ok(None) => {}
             Ok(Some(unit)) if unit.bytes().len() <= MAX_UNIT_LEN => row.unit = Some(unit),
@@ -186,7 +179,12 @@ impl<'a> Iterator for Rows<'a> {
                 None => break (report.path, Some(report.payload.len()), ErrorKind::NotFound),
             }
         };
-        Some(self.failed(path, offset, kind))
+        if kind == ErrorKind::InvalidPath
+            && let Some(row) = self.prefixed()
+        {
+            return Some(row);
+        }
+        Some(self.row(path, offset, Some(kind)))
     }
 }
 

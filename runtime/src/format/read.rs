@@ -1,6 +1,6 @@
 //! What every format's reader takes and gives.
 
-use crate::model::{TypeSet, types};
+use crate::model::{TypeSet, float_bits, types};
 use crate::syntax::{Kind, Token};
 use crate::{Bytes, ErrorKind, ObjectLink, Path, Text, Timestamp, Type, Value};
 
@@ -83,6 +83,23 @@ impl Record<'_> {
     pub(crate) fn is_null(&self) -> bool {
         let Token { kind, raw, .. } = self.value;
         self.form == Form::Value && kind == Kind::Other && matches!(raw, b"null" | [0xF6])
+    }
+
+    /// Its value, if that is a binary float which nothing changes: no base value, tag or other label.
+    #[inline]
+    pub(crate) fn plain_float(&self) -> Option<f64> {
+        let Token {
+            kind,
+            number,
+            is_time,
+            ..
+        } = self.value;
+        match kind {
+            _ if is_time || self.label != Type::Integer || self.base_value.is_some() => None,
+            Kind::Double => Some(f64::from_bits(number)),
+            Kind::Single => Some(float_bits::widen(f32::from_bits(number as u32))),
+            _ => None,
+        }
     }
 
     #[inline]

@@ -79,7 +79,7 @@ impl Grammar for Senml {
     const IS_SENML: bool = true;
     type List = ();
 
-    #[inline]
+    #[inline(always)]
     fn next_record(
         json: &mut Tokenizer<'_>,
         (): &mut (),
@@ -96,7 +96,7 @@ impl Grammar for Senml {
         Ok(more)
     }
 
-    #[inline]
+    #[inline(always)]
     fn label(key: Key) -> Label {
         match key {
             NAME => label::NAME,

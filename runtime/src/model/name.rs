@@ -1,7 +1,7 @@
 //! Paths as text, which the record formats split into a base name and a name.
 
 use super::{Bytes, ErrorKind, Path};
-use crate::tuning::seldom;
+use crate::tuning::{self, seldom};
 
 /// What the ID being read starts as. Any digit, even a zero, takes it away from this, and leaves
 /// the bits below to the number.
@@ -9,6 +9,9 @@ const NO_DIGIT: u32 = 1 << 20;
 
 /// The bits that a number sets as it passes 65535.
 const TOO_LARGE: u32 = 0xF_0000;
+
+/// The length from which a name is likely to hold an ID of four digits.
+const LONG: usize = 10;
 
 const ABSOLUTE: u32 = 1 << 17;
 /// The bit that 65535 plus one sets.
@@ -64,14 +67,19 @@ impl Name {
     #[inline]
     fn push(&mut self, text: &[u8]) {
         for &byte in text {
-            match u32::from(byte).wrapping_sub(b'0'.into()) {
-                digit @ ..10 => {
-                    self.open = self.open.wrapping_mul(10).wrapping_add(digit);
-                    self.numbers |= self.open;
-                }
-                _ if byte == b'/' && self.open != NO_DIGIT => self.close(),
-                _ => self.start_or_spoil(byte),
+            self.push_byte(byte);
+        }
+    }
+
+    #[inline(always)]
+    fn push_byte(&mut self, byte: u8) {
+        match u32::from(byte).wrapping_sub(b'0'.into()) {
+            digit @ ..10 => {
+                self.open = self.open.wrapping_mul(10).wrapping_add(digit);
+                self.numbers |= self.open;
             }
+            _ if byte == b'/' && self.open != NO_DIGIT => self.close(),
+            _ => self.start_or_spoil(byte),
         }
     }
 
@@ -99,13 +107,40 @@ impl Name {
     pub(crate) fn full(&self, text: &[u8]) -> Result<Path, ErrorKind> {
         let mut name = *self;
         name.push(text);
-        if name.open != NO_DIGIT {
-            name.close();
-        } else if name.count != 0 {
-            name.numbers = TOO_LARGE;
+        name.finish()
+    }
+
+    /// What `full` gives, if `text` is long enough that reading four digits at once is quicker.
+    /// Sensors' objects and resources have IDs that long.
+    #[inline(always)]
+    pub(crate) fn full_of_long(&self, mut text: &[u8]) -> Option<Path> {
+        if text.len() < LONG {
+            return None;
         }
-        match name.check()? {
-            true => Ok(Path::ROOT.join(name.ids, name.count as usize)),
+        let mut name = *self;
+        loop {
+            if name.open == NO_DIGIT
+                && let Some((number, rest)) = tuning::split_four_digits(text)
+            {
+                (name.open, text) = (number, rest);
+            }
+            let Some((&byte, rest)) = text.split_first() else {
+                return name.finish().ok();
+            };
+            name.push_byte(byte);
+            text = rest;
+        }
+    }
+
+    #[inline(always)]
+    fn finish(mut self) -> Result<Path, ErrorKind> {
+        if self.open != NO_DIGIT {
+            self.close();
+        } else if self.count != 0 {
+            self.numbers = TOO_LARGE;
+        }
+        match self.check()? {
+            true => Ok(Path::ROOT.join(self.ids, self.count as usize)),
             false => Err(ErrorKind::InvalidPath),
         }
     }

@@ -169,6 +169,19 @@ pub(crate) fn split_base64_group<'a>(
 }
 
 #[inline(always)]
+pub(crate) fn split_four_digits(text: &[u8]) -> Option<(u32, &[u8])> {
+    let (word, rest) = text.split_first_chunk()?;
+    let digits = u32::from_le_bytes(*word) ^ 0x3030_3030;
+    // A byte above 9 has a high bit, or gets one when 6 is added.
+    if (digits | digits.wrapping_add(0x0606_0606)) & 0xF0F0_F0F0 != 0 {
+        return None;
+    }
+    // Each product adds a part, times its weight, to the part that follows it in the text.
+    let pairs = digits.wrapping_mul(10 << 8 | 1) >> 8 & 0x00FF_00FF;
+    Some((pairs.wrapping_mul(100 << 16 | 1) >> 16, rest))
+}
+
+#[inline(always)]
 pub(crate) fn from_big_endian(high: u64, bytes: &[u8]) -> u64 {
     // The short ones are the commonest, and a table of jumps would cost them more than these tests.
     match *bytes {
@@ -308,5 +321,24 @@ fn copy(to: &mut [u8], from: &[u8]) {
         8..16 => ends::<8>(to, from),
         16..=32 => ends::<16>(to, from),
         _ => to.copy_from_slice(from),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn four_digits_are_taken_and_nothing_else() {
+        for number in 0..10_000 {
+            let digits = [1000, 100, 10, 1].map(|weight| b'0' + (number / weight % 10) as u8);
+            assert_eq!(super::split_four_digits(&digits), Some((number, &[][..])));
+        }
+        for (place, byte) in (0..4).flat_map(|place| (0..=255).map(move |byte| (place, byte))) {
+            let mut text = *b"9090";
+            text[place] = byte;
+            assert_eq!(
+                super::split_four_digits(&text).is_some(),
+                u8::is_ascii_digit(&byte)
+            );
+        }
     }
 }

@@ -58,6 +58,12 @@ pub(crate) fn split_base64_group<'a>(_: &'a [u8], _: &[u8; 256]) -> Option<([u8;
     None
 }
 
+/// The number in four decimal digits at the front, if they can be had in bulk.
+#[inline]
+pub(crate) fn split_four_digits(_: &[u8]) -> Option<(u32, &[u8])> {
+    None
+}
+
 /// The number in up to eight bytes, the highest first, below the bits of `high`.
 pub(crate) fn from_big_endian(high: u64, bytes: &[u8]) -> u64 {
     let append = |number, &byte| number << 8 | u64::from(byte);

@@ -6,7 +6,7 @@ use crate::api::content_format::with_format;
 use crate::codec::{ByTable, Cursor, ReadTable, Rules, next_record};
 use crate::format::{self, Form, Input, ReadFormat, ReadValues};
 use crate::model::types;
-use crate::{ContentFormat, Error, ErrorKind, Path, Text, Timestamp, Type, Value};
+use crate::{ContentFormat, Error, ErrorKind, Path, Text, Timestamp, Type, Value, tuning};
 
 const RULES: Rules = Rules::SKIPS_LINKED.and(Rules::GIVES_LINKED);
 
@@ -229,7 +229,11 @@ impl<'de> Record<'de> {
     pub fn value(&self, ty: Type) -> Result<Value<'de>, Error> {
         match self.is_container() {
             true => Err(ErrorKind::NoValue),
-            false if ty == Type::Float => (self.table.float)(&self.record).map(Value::Float),
+            false if ty == Type::Float => match tuning::shortcut(|| self.record.plain_float()) {
+                Some(number) => Ok(Value::Float(number)),
+                // On a copy, so that the caller need not keep the record in memory.
+                None => (self.table.float)(&{ self.record }).map(Value::Float),
+            },
             false => self.table.read.value(&self.record, ty),
         }
         .map_err(|kind| Error::at(kind, self.path(), self.offset()))

@@ -44,7 +44,7 @@ impl<'de, G: Grammar> Pack<'de> for JsonPack<'de, G> {
         self.0.offset()
     }
 
-    #[inline]
+    #[inline(always)]
     fn next_record(
         &mut self,
         list: &mut G::List,
@@ -64,7 +64,7 @@ impl<'de, G: Grammar> Pack<'de> for JsonPack<'de, G> {
         self.0.more(OBJECT)
     }
 
-    #[inline]
+    #[inline(always)]
     fn label(&mut self) -> Result<Label, ErrorKind> {
         let label = G::label(self.0.key()?);
         self.0.peek().map(|_| label)

@@ -203,7 +203,16 @@ impl<L> Reader<L> {
                 if seen & !HAS_TIME & (HAS_BASES - 1) == HAS_NAME | HAS_VALUE
                     && input.root.is_empty() =>
             {
-                self.place::<P>(&self.bases.name, name, input, record)?;
+                match tuning::shortcut(
+                    #[inline(always)]
+                    || P::IS_SENML.then_some(&self.bases.name)?.full_of_long(name),
+                ) {
+                    Some(path) => {
+                        record.path = path;
+                        self.date::<P>(input, record)?;
+                    }
+                    None => self.place::<P>(&self.bases.name, name, input, record)?,
+                }
                 if record.path.id(RESOURCE) == NO_ID {
                     return Err(ErrorKind::InvalidPath);
                 }
@@ -235,6 +244,15 @@ impl<L> Reader<L> {
             base.below(name, input.target)
         };
         record.path = path.inspect_err(|_| record.path = input.target)?;
+        self.date::<P>(input, record)
+    }
+
+    #[inline(always)]
+    fn date<'de, P: Pack<'de>>(
+        &self,
+        input: &Input<'_>,
+        record: &mut Record<'_>,
+    ) -> Result<(), ErrorKind> {
         if input.wants_times {
             let micros = self
                 .bases

@@ -102,7 +102,7 @@ impl<'de> Tokenizer<'de> {
     }
 
     /// Reads a key and its colon.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn key(&mut self) -> Result<Key, ErrorKind> {
         self.peek()?;
         let (key, len) = match self.text.get(self.offset..).and_then(<[u8]>::first_chunk) {
