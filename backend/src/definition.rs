@@ -71,8 +71,14 @@ impl Prepared {
 
     #[inline]
     pub(crate) fn label(&self, value: &Value<'_>) -> Option<&str> {
+        if self.labels.is_empty() {
+            return None;
+        }
         let number = whole(value)?;
-        let found = self.labels.iter().find(|(labelled, _)| *labelled == number);
+        let is_it = |(labelled, _): &&(i128, String)| *labelled == number;
+        // Most lists count from 0, so the number is its label's place.
+        let at_its_place = self.labels.get(number as usize).filter(is_it);
+        let found = at_its_place.or_else(|| self.labels.iter().find(is_it));
         found.map(|(_, name)| name.as_str())
     }
 

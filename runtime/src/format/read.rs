@@ -94,11 +94,22 @@ impl Record<'_> {
             is_time,
             ..
         } = self.value;
-        match kind {
-            _ if is_time || self.label != Type::Integer || self.base_value.is_some() => None,
-            Kind::Double => Some(f64::from_bits(number)),
-            Kind::Single => Some(float_bits::widen(f32::from_bits(number as u32))),
-            _ => None,
+        let number = match kind {
+            Kind::Double => f64::from_bits(number),
+            Kind::Single => float_bits::widen(f32::from_bits(number as u32)),
+            _ => return None,
+        };
+        (!is_time && self.label == Type::Integer && self.base_value.is_none()).then_some(number)
+    }
+
+    /// A copy of just what its value is read from.
+    #[inline]
+    pub(crate) fn value_alone(&self) -> Self {
+        Self {
+            label: self.label,
+            value: self.value,
+            base_value: self.base_value,
+            ..Self::naming(Path::ROOT, 0)
         }
     }
 

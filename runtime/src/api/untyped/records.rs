@@ -232,7 +232,7 @@ impl<'de> Record<'de> {
             false if ty == Type::Float => match tuning::shortcut(|| self.record.plain_float()) {
                 Some(number) => Ok(Value::Float(number)),
                 // On a copy, so that the caller need not keep the record in memory.
-                None => (self.table.float)(&{ self.record }).map(Value::Float),
+                None => (self.table.float)(&self.record.value_alone()).map(Value::Float),
             },
             false => self.table.read.value(&self.record, ty),
         }
