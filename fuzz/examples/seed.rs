@@ -11,6 +11,7 @@ use lwm2m_runtime::link_format::{Discover, Lwm2mVersion, Registration};
 use lwm2m_runtime::{Attributes, ContentFormat, History, ObjectSet, Path, Timestamp};
 
 fn main() -> io::Result<()> {
+    captures()?;
     let set = OwnedSet::filled();
     let series = [
         (Timestamp::unix(1_700_000_000), 1),
@@ -153,6 +154,73 @@ fn seed_sleep(session: &[u8]) -> io::Result<()> {
 fn encode(steps: &[(u8, &[u8])]) -> Vec<u8> {
     let step = |(kind, bytes): &(u8, &[u8])| [&[*kind, bytes.len() as u8], *bytes].concat();
     steps.iter().flat_map(step).collect()
+}
+
+/// A Register, an observation and a Write in blocks: as a log, as pcap and as pcapng.
+fn captures() -> io::Result<()> {
+    let messages: [(bool, &[u8]); 6] = [
+        (true, b"\x41\x02\0\x01a\xB2rd\x44ep=m\xFF</3/0>"),
+        (false, b"\x61\x41\0\x01a\x82rd\x01m"),
+        (false, b"\x41\x01\0\x02b\x60\x513"),
+        (true, b"\x61\x45\0\x02b\x60\xFF1"),
+        (
+            false,
+            b"\x40\x03\0\x03\xB15\xD1\x03\x08\xFF0123456789abcdef",
+        ),
+        (false, b"\x40\x03\0\x04\xB15\xD1\x03\x10\xFF!"),
+    ];
+    let words = |words: &[u32]| Vec::from_iter(words.iter().flat_map(|word| word.to_be_bytes()));
+    let mut log = String::new();
+    let mut pcap = words(&[0xA1B2_C3D4, 0x0002_0004, 0, 0, 0xFFFF, 101]);
+    let mut pcapng = words(&[
+        0x0A0D_0D0A,
+        28,
+        0x1A2B_3C4D,
+        1 << 16,
+        !0,
+        !0,
+        28,
+        1,
+        20,
+        101 << 16,
+        0,
+        20,
+    ]);
+    for (is_from_device, coap) in messages {
+        log += &format!("{coap:02x?}\n");
+        let (len, ports) = (
+            coap.len() as u32 + 28,
+            if is_from_device {
+                0x0001_1633
+            } else {
+                0x1633_0001
+            },
+        );
+        let mut packet = words(&[
+            0x4500_0000 | len,
+            0,
+            0x4011_0000,
+            1,
+            1,
+            ports,
+            (len - 20) << 16,
+        ]);
+        packet.extend(coap);
+        pcap.extend(words(&[0, 0, len, len]).iter().chain(&packet));
+        packet.resize(packet.len().next_multiple_of(4), 0);
+        let total = packet.len() as u32 + 32;
+        pcapng.extend(
+            [
+                words(&[6, total, 0, 0, 0, len, len]),
+                packet,
+                words(&[total]),
+            ]
+            .concat(),
+        );
+    }
+    save("capture", "log", log.as_bytes())?;
+    save("capture", "pcap", &pcap)?;
+    save("capture", "pcapng", &pcapng)
 }
 
 fn save(target: &str, name: &str, input: &[u8]) -> io::Result<()> {

@@ -2,6 +2,7 @@
 
 mod backend;
 mod build_time;
+mod capture;
 mod firmware;
 mod flash;
 mod instructions;
@@ -19,10 +20,11 @@ pub struct Section {
 }
 
 #[rustfmt::skip]
-pub const SECTIONS: [Section; 12] = [
+pub const SECTIONS: [Section; 13] = [
     Section { name: "instructions", title: "Instructions per operation", run: instructions::workloads },
     Section { name: "traffic", title: "Traffic", run: instructions::traffic },
     Section { name: "backend", title: "Rows for a backend", run: backend::run },
+    Section { name: "capture", title: "Reading a capture", run: capture::run },
     Section { name: "time", title: "Wall time", run: time::run },
     Section { name: "scaling", title: "A payload ten times larger", run: instructions::scaling },
     Section { name: "flash", title: "Flash", run: flash::run },

@@ -227,3 +227,22 @@ fn a_long_table_is_whole_and_aligned_to_its_last_row() {
         (0..5000).map(|id| format!("{:17}Sensor Value  {id}.0", format!("/3303/{id}/5700")));
     assert!(run.clean().lines().skip(1).eq(expected));
 }
+
+#[test]
+fn a_names_prefix_is_shown_and_never_dropped() {
+    let payload = r#"[{"bn":"/lwm2m/3/0/","n":"9","v":50},{"bn":"/d01/3303/0/5700","v":1}]"#;
+    assert_eq!(
+        run("decode --format 110", payload).says(0, &[]).rows(),
+        [
+            "/lwm2m/3/0/9 Battery Level 50 %",
+            "/d01/3303/0/5700 Sensor Value 1.0"
+        ]
+    );
+    run("convert --from 110 --to 112", payload).says(1, &["prefix", "`/lwm2m`"]);
+}
+
+#[test]
+fn broken_json_says_where_and_what_was_expected() {
+    run("decode --format 110", "[{\"n\":\"/3/0/9\"\n \"v\":1}]")
+        .says(1, &["expected `,` or `}` at line 2, column 2"]);
+}

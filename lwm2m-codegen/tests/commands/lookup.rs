@@ -131,3 +131,13 @@ fn the_variable_names_a_registry_for_what_is_not_bundled() {
         );
     }
 }
+
+#[test]
+fn show_finds_objects_by_name() {
+    let found = crate::support::run("show temperature", "");
+    assert_eq!(
+        found.says(0, &[]).rows(),
+        ["3303@1.0 Temperature", "3303@1.1 Temperature"]
+    );
+    crate::support::run("show teapot", "").says(1, &["no object has it in its name"]);
+}

@@ -22,6 +22,7 @@ mod manual;
 #[path = "../../../tests/src/outside.rs"]
 mod outside;
 mod published;
+mod story;
 mod strict;
 mod support;
 mod usage;

@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};
+use std::thread;
 
 pub(crate) const BINARY: &str = env!("CARGO_BIN_EXE_lwm2m-codegen");
 
@@ -76,8 +77,9 @@ pub(crate) fn run_in(dir: impl AsRef<Path>, arguments: &str, stdin: impl AsRef<[
         .stderr(Stdio::piped())
         .spawn()
         .unwrap();
-    // A command that fails early never reads its input.
-    let _ = child.stdin.take().unwrap().write_all(stdin.as_ref());
+    // A command may print before it has read all, and one that fails early never reads.
+    let (mut pipe, input) = (child.stdin.take().unwrap(), stdin.as_ref().to_vec());
+    thread::spawn(move || pipe.write_all(&input));
     let output = child.wait_with_output().unwrap();
     Run {
         status: output.status.code().unwrap(),

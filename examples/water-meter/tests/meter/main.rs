@@ -2,6 +2,7 @@
 
 mod aiocoap;
 mod bootstrap;
+mod capture;
 mod firmware;
 mod journal;
 mod libcoap;

@@ -16,6 +16,9 @@ pub(crate) fn is_printable(text: &str) -> bool {
 }
 
 fn escaped(text: &str, escape: fn(char) -> String) -> String {
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+        return text.into();
+    }
     let mut shown = String::with_capacity(text.len());
     for c in text.chars() {
         match is_hidden(c) {

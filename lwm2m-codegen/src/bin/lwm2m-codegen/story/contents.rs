@@ -22,6 +22,9 @@ struct CapturedRow<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     endpoint: Option<&'a str>,
     operation: &'static str,
+    /// The request's, for a row whose own name has none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    prefix: Option<&'a str>,
     #[serde(flatten)]
     row: Row<'a>,
 }
@@ -142,11 +145,14 @@ impl Contents {
         };
         if output.is_json() {
             let endpoint = step.registration.and_then(|it| it.endpoint.as_deref());
+            let registered = step.registration.and(catalog.device().alternate_path());
+            let prefix = uri_prefix(step).filter(|prefix| Some(&prefix[1..]) != registered);
             for row in values::for_json(&reading) {
                 output.row(&CapturedRow {
                     frame,
                     endpoint,
                     operation: step.operation.name(),
+                    prefix: prefix.filter(|_| row.prefix().is_none()),
                     row,
                 });
             }
@@ -168,14 +174,10 @@ impl Contents {
     }
 
     fn catalog(&mut self, step: &Step<'_>) -> Rc<Catalog> {
-        let prefix = step
-            .uri
-            .map(|uri| uri.split())
-            .filter(|(_, ids)| !ids.is_empty());
-        let model: Model = match (step.registration, prefix) {
+        let model: Model = match (step.registration, uri_prefix(step)) {
             (Some(registration), _) => (registration.lwm2m.clone(), registration.links.clone()),
-            (None, None | Some(("", _))) => return self.unregistered.clone(),
-            (None, Some((prefix, _))) => (
+            (None, None) => return self.unregistered.clone(),
+            (None, Some(prefix)) => (
                 "1.0".into(),
                 format!(r#"<{prefix}>;rt="oma.lwm2m""#).as_bytes().into(),
             ),
@@ -189,6 +191,12 @@ impl Contents {
         self.registered.insert(model, catalog.clone(), heap);
         catalog
     }
+}
+
+/// What the request's path has before its IDs, such as a gateway's `/d01`.
+fn uri_prefix<'a>(step: &Step<'a>) -> Option<&'a str> {
+    let (prefix, ids) = step.uri?.split();
+    (!prefix.is_empty() && !ids.is_empty()).then_some(prefix)
 }
 
 fn is_request(step: &Step<'_>) -> bool {

@@ -51,6 +51,10 @@ pub(super) fn of(step: &Step<'_>) -> String {
         line += &format!(", at {}", visible(step.location));
     }
     line.extend(step.block.map(|number| format!(", block {number}")));
+    line.extend(
+        step.wanted_block
+            .map(|number| format!(", asks for block {number}")),
+    );
     line.extend(step.answers.map(|frame| format!(", for frame {frame}")));
     line
 }

@@ -44,6 +44,8 @@ pub(crate) struct Step<'a> {
     pub(crate) answers: Option<u64>,
     pub(crate) location: &'a str,
     pub(crate) block: Option<u32>,
+    /// The block of the response that a request asks for, unless it is the first.
+    pub(crate) wanted_block: Option<u32>,
     /// It is `None` until the last block.
     pub(crate) body: Option<Body<'a>>,
 }

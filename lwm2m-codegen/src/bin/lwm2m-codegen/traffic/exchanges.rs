@@ -298,10 +298,7 @@ impl<'a> Exchanges<'a> {
             accept: message.number(CoapOption::Accept),
         };
         let id = conversation.id;
-        if message
-            .block(CoapOption::Block2)
-            .is_some_and(|block| block.offset > 0)
-        {
+        if wanted_block(message).is_some() {
             let transfer = Transfer::new(id, true, &request);
             request.operation = self.blocks.operation(&transfer).unwrap_or(operation);
         }
@@ -471,12 +468,18 @@ impl<'a> Exchanges<'a> {
             answers,
             location: &arrival.message.path(CoapOption::LocationPath),
             block: own_block(arrival.message).map(|block| block.number),
+            wanted_block: wanted_block(arrival.message),
             body,
         }));
         if let Some(problem) = problem {
             self.fault(arrival.frame.number, &problem);
         }
     }
+}
+
+fn wanted_block(message: &Message) -> Option<u32> {
+    let block = message.block(CoapOption::Block2)?;
+    (message.is_request() && block.number > 0).then_some(block.number)
 }
 
 /// The option that describes the message's own payload. The other one asks or acknowledges.
