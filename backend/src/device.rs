@@ -7,7 +7,7 @@ use lwm2m_runtime::{ContentFormat, Path};
 
 use crate::note::Note;
 use crate::registration::Registration;
-use crate::report::Report;
+use crate::report::{Decoded, Report};
 use crate::store::Store;
 use crate::view::View;
 use crate::write::{Operation, Write};
@@ -99,6 +99,11 @@ impl Device {
         payload: &'a [u8],
     ) -> Report<'a> {
         Report::new(self.view(), format, path, payload)
+    }
+
+    /// Starts a list of values that another server has decoded, with Opaque values in base64.
+    pub fn decoded(&self) -> Decoded<'_> {
+        Decoded::new(self.view())
     }
 
     /// Starts a Write of an instance, a resource or a resource instance.

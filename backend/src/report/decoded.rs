@@ -9,10 +9,10 @@ use serde_json::Value as Json;
 use super::Report;
 use super::row::{Known, Row};
 use super::spelled::{Encoding, Owned};
-use crate::device::Device;
+use crate::view::View;
 
-/// Values that another server has decoded, from [`Device::decoded`]. They give the same typed, named
-/// and checked rows as a payload does.
+/// Values that another server has decoded, from [`Device::decoded`](crate::Device::decoded).
+/// They give the same typed, named and checked rows as a payload does.
 ///
 /// ```
 /// use lwm2m_backend::{Path, Store, Value};
@@ -43,11 +43,10 @@ struct Entry {
     error: Option<ErrorKind>,
 }
 
-impl Device {
-    /// Starts a list of values that another server has decoded, with Opaque values in base64.
-    pub fn decoded(&self) -> Decoded<'_> {
-        Decoded {
-            report: self.decode(ContentFormat::SenmlJson, Path::ROOT, &[]),
+impl<'a> Decoded<'a> {
+    pub(crate) fn new(view: View<'a>) -> Self {
+        Self {
+            report: Report::new(view, ContentFormat::SenmlJson, Path::ROOT, &[]),
             encoding: Encoding::Base64,
             entries: Vec::new(),
             seen: HashSet::new(),
