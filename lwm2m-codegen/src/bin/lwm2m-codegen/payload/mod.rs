@@ -22,13 +22,11 @@ pub(crate) use carried::Carried;
 pub(crate) use catalog::Catalog;
 pub(crate) use coap::format_of;
 pub(crate) use format::FormatParser;
-#[allow(unused_imports)]
 pub(crate) use input::{read as read_input, without_mark};
 pub(crate) use output::print;
 pub(crate) use reading::Reading;
 pub(crate) use recognition::implied_path;
 pub(crate) use source::Source;
-#[allow(unused_imports)]
 pub(crate) use source::parse_path;
 
 /// A payload, and how the user described it.
