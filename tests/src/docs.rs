@@ -1,31 +1,31 @@
 //! The manual's pages, so that their Rust examples are compiled and run.
 
-#[doc = include_str!("../../docs/formats.md")]
+#[doc = include_str!("../../docs/reference/formats.md")]
 mod formats {}
 
-#[doc = include_str!("../../docs/handler.md")]
+#[doc = include_str!("../../docs/reference/handler.md")]
 mod handler {}
 
-#[doc = include_str!("../../docs/generator.md")]
+#[doc = include_str!("../../docs/reference/generator.md")]
 mod generator {}
 
-#[doc = include_str!("../../docs/client.md")]
+#[doc = include_str!("../../docs/reference/client.md")]
 mod client {}
 
-#[doc = include_str!("../../docs/security.md")]
+#[doc = include_str!("../../docs/reference/security.md")]
 mod security {}
 
-#[doc = include_str!("../../docs/backend.md")]
+#[doc = include_str!("../../docs/reference/backend.md")]
 mod backend {}
 
-#[doc = include_str!("../../docs/journal.md")]
+#[doc = include_str!("../../docs/reference/journal.md")]
 mod journal {}
 
-#[doc = include_str!("../../docs/battery-guide.md")]
+#[doc = include_str!("../../docs/guides/battery.md")]
 mod battery_guide {}
 
-#[doc = include_str!("../../docs/sleep.md")]
+#[doc = include_str!("../../docs/reference/sleep.md")]
 mod sleep {}
 
-#[doc = include_str!("../../docs/vendor-guide.md")]
+#[doc = include_str!("../../docs/guides/vendor.md")]
 mod vendor_guide {}

@@ -24,9 +24,9 @@ fn block(text: &str) -> &str {
 #[test]
 fn each_command_prints_what_its_page_shows() {
     for name in [
-        "docs/command-line",
-        "docs/capture-guide",
-        "docs/vendor-guide",
+        "docs/reference/command-line",
+        "docs/guides/capture",
+        "docs/guides/vendor",
     ] {
         let (page, dir) = (page(name), tempdir().unwrap());
         for saved in page.split("Save this as `").skip(1) {

@@ -10,9 +10,9 @@ use lwm2m_tests::stdout_of;
 
 use crate::Sandbox;
 
-const DEVICE: &str = include_str!("../../../docs/device-guide.md");
-const BACKEND: &str = include_str!("../../../docs/backend-guide.md");
-const VENDOR: &str = include_str!("../../../docs/vendor-guide.md");
+const DEVICE: &str = include_str!("../../../docs/guides/device.md");
+const BACKEND: &str = include_str!("../../../docs/guides/backend.md");
+const VENDOR: &str = include_str!("../../../docs/guides/vendor.md");
 
 /// Each file's name, and how its code block starts.
 type Files = [(&'static str, &'static str)];

@@ -60,7 +60,7 @@ fn the_options_work_together() {
 
 #[test]
 fn the_config_in_the_manual_works() {
-    let manual = include_str!("../../../docs/generator.md");
+    let manual = include_str!("../../../docs/reference/generator.md");
     let config = manual
         .split("```")
         .find_map(|block| block.strip_prefix("toml"));

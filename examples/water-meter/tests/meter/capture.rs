@@ -222,7 +222,7 @@ fn the_guides_command_turns_a_key_into_a_capture_that_we_read() {
         "{encrypted}"
     );
 
-    let guide = include_str!("../../../../docs/capture-guide.md");
+    let guide = include_str!("../../../../docs/guides/capture.md");
     let line = guide
         .lines()
         .find_map(|line| line.strip_prefix("tshark "))
