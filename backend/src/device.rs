@@ -37,7 +37,7 @@ impl Store {
 }
 
 impl Device {
-    /// The same device, with this version of an object, whatever it registered.
+    /// Sets the version of one of the device's objects, whatever it registered.
     #[must_use]
     pub fn with_version(mut self, object: u16, version: Version) -> Self {
         self.registration.versions.pin(object, version);
@@ -62,7 +62,10 @@ impl Device {
         &self.registration.links
     }
 
-    /// What stands before each path in its URIs, such as `lwm2m`, if it registered one.
+    /// What stands before each path in the device's URIs, such as `lwm2m`, if it registered one.
+    ///
+    /// Rows leave it out. Requests have it in their URI and their SenML names, except those of a
+    /// bootstrap server.
     pub fn alternate_path(&self) -> Option<&str> {
         self.registration.root.strip_suffix('/')
     }

@@ -28,7 +28,7 @@ impl Device {
     /// An Observe. [`Request::cancellation`] gives the request that ends it.
     ///
     /// # Errors
-    /// As for [`read`](Self::read).
+    /// If the target is unknown or not readable, or the format cannot carry it.
     pub fn observe(
         &self,
         path: Path,
@@ -41,7 +41,7 @@ impl Device {
     /// is in SenML JSON if the reply is, and otherwise in SenML CBOR.
     ///
     /// # Errors
-    /// Each path that is unknown or not readable. Or there is none, or the device speaks LwM2M 1.0.
+    /// Each path that is unknown or not readable. It also fails with no path, or in LwM2M 1.0.
     pub fn read_composite(
         &self,
         paths: &[Path],
@@ -75,7 +75,7 @@ impl Device {
     /// An Observe-Composite. [`Request::cancellation`] gives the request that ends it.
     ///
     /// # Errors
-    /// As for [`read_composite`](Self::read_composite).
+    /// Each path that is unknown or not readable. It also fails with no path, or in LwM2M 1.0.
     pub fn observe_composite(
         &self,
         paths: &[Path],

@@ -81,7 +81,8 @@ impl Store {
     /// Adds the objects of an XML file, and gives what the command `check` would warn of.
     ///
     /// # Errors
-    /// Every mistake in the file, with its line and column. Or as for [`add`](Self::add).
+    /// Every mistake in the XML, with its line and column. It also fails if a correction names a
+    /// resource that no version of its object has.
     pub fn add_file(&self, file: impl AsRef<Path>) -> Result<Vec<Diagnostic>, Error> {
         self.read(|corrections| corrections.read_file(file))
             .map(Upload::into_warnings)
@@ -90,7 +91,8 @@ impl Store {
     /// Adds the objects of each XML file directly in a folder, and gives their warnings.
     ///
     /// # Errors
-    /// As for [`add_file`](Self::add_file), and if two of the files define one version differently.
+    /// Every mistake in the XML, with its line and column. It also fails if two files define one
+    /// version differently, or a correction names a resource that no version of its object has.
     pub fn add_folder(&self, folder: impl AsRef<Path>) -> Result<Vec<Diagnostic>, Error> {
         self.read(|corrections| corrections.read_folder(folder))
             .map(Upload::into_warnings)
@@ -99,7 +101,8 @@ impl Store {
     /// Adds the objects of XML in memory, and gives their warnings. `name` is what its errors call it.
     ///
     /// # Errors
-    /// As for [`add_file`](Self::add_file).
+    /// Every mistake in the XML, with its line and column. It also fails if a correction names a
+    /// resource that no version of its object has.
     pub fn add_bytes(&self, name: impl AsRef<Path>, xml: &[u8]) -> Result<Vec<Diagnostic>, Error> {
         self.upload(name, xml).map(Upload::into_warnings)
     }
@@ -109,7 +112,8 @@ impl Store {
     /// [`tenant`](Self::tenant).
     ///
     /// # Errors
-    /// As for [`add_file`](Self::add_file).
+    /// Every mistake in the XML, with its line and column. It also fails if a correction names a
+    /// resource that no version of its object has.
     pub fn upload(&self, name: impl AsRef<Path>, xml: &[u8]) -> Result<Upload, Error> {
         self.read(|corrections| corrections.read_bytes(name, xml))
     }
@@ -183,8 +187,8 @@ impl Store {
     /// not be used, as it could not be generated.
     ///
     /// # Errors
-    /// Every mistake in those files, with its line and column. Or if that leaves no version of a
-    /// known object, or as for [`correct`](Self::correct).
+    /// Every mistake in those files, with its line and column. It also fails if no version of a
+    /// known object is left, or a correction names a resource that no version of its object has.
     pub fn add_config(&self, file: impl AsRef<Path>) -> Result<(), Error> {
         self.change_corrections(|all| all.add_configs(&[file]).map(drop))
     }
@@ -193,7 +197,7 @@ impl Store {
     /// that was added keeps those that it was read under, until it is added again.
     ///
     /// # Errors
-    /// As for [`correct`](Self::correct).
+    /// If a correction is for a known object, but none of its versions has the resource.
     pub fn set_corrections(&self, corrections: Corrections) -> Result<(), Error> {
         self.change_corrections(|all| {
             *all = corrections;

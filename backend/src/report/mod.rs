@@ -77,8 +77,10 @@ impl<'a> Report<'a> {
 
     /// A row for each value, in the payload's order.
     ///
-    /// A bad value is an [`error`](Row::error) in its row, and the others follow. Where the payload
-    /// itself breaks off, the last row says so.
+    /// A value that is of the wrong type, absent, given twice or under a bad name is an
+    /// [`error`](Row::error) in its row, and the others follow. Where the payload itself breaks off,
+    /// or a time cannot be read, the last row says so. An instance or a multiple resource that holds
+    /// nothing is a row with the note `empty`.
     #[inline]
     pub fn rows(&self) -> Rows<'_> {
         Rows::new(self)

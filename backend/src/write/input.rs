@@ -25,6 +25,8 @@ const BASE64: GeneralPurpose = GeneralPurpose::new(
 /// its label, or its variant in a generated enum. A Time is Unix seconds or an RFC 3339 date. Opaque is
 /// base64 or an array of bytes, and a link is `"3:0"`.
 ///
+/// Nothing is rounded, but an integer may stand for a Float, and JSON's `300.0` for an Integer.
+///
 /// For a multiple resource, give a JSON array, which counts from 0, or a JSON object or a `BTreeMap` by instance ID.
 #[derive(Clone, Debug)]
 pub struct Input(pub(super) Given);

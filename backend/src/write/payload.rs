@@ -40,8 +40,9 @@ impl Write<'_> {
     /// for an Execute. A Write-Composite with a null is in the SenML-ETCH form of `format`.
     ///
     /// # Errors
-    /// As for [`to_vec`](Self::to_vec), and if the device's version of LwM2M lacks the operation or
-    /// the format. A Bootstrap-Pack is a response, so it has only `to_vec`.
+    /// If a value is refused or given twice, there is none, a mandatory resource is lacking, or the
+    /// format cannot carry the request. It also fails if the device's version of LwM2M lacks the
+    /// operation or the format. A Bootstrap-Pack is a response, so it has only `to_vec`.
     pub fn to_request(&self, format: ContentFormat) -> Result<Request, WriteError> {
         let mut faults = self.faults(format);
         faults.extend(self.check_protocol(format).err());

@@ -34,7 +34,7 @@ pub(crate) fn visible(text: &str) -> String {
     escaped(text, |c| c.escape_default().to_string())
 }
 
-/// The same for a line of JSON, which has such characters only in its strings.
+/// A line of JSON, with a JSON escape for each hidden character. Only its strings can hold one.
 pub(crate) fn visible_json(json: &str) -> String {
     escaped(json, |c| format!("\\u{:04x}", u32::from(c)))
 }

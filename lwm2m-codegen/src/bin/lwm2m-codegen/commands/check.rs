@@ -8,11 +8,15 @@ use crate::console::{self, Failure};
 use crate::lookup::Configs;
 use crate::words::count;
 
-const EXAMPLES: &str = "\
+const HELP: &str = "\
 Examples:
   lwm2m-codegen check objects/meter.xml
   lwm2m-codegen check objects vendor/objects
-  lwm2m-codegen check --strict upload.xml";
+  lwm2m-codegen check --strict upload.xml
+
+The arguments are one set, so two different definitions of one ID and version are an error. A
+folder with no definition is an error too. Warnings about what is legal but suspect come once a
+file has no error.";
 
 const EXPORT: &str = "`export --to xml` writes a file for a server, and mends what it can";
 const EXPORT_CORRECTED: &str = "a server gets the file and not the config, so corrections do not count here: \
@@ -20,7 +24,7 @@ const EXPORT_CORRECTED: &str = "a server gets the file and not the config, so co
 
 /// Report every mistake in object definitions, and what is legal but suspect
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = HELP)]
 pub(crate) struct Check {
     /// An XML file, or a folder of XML files
     #[arg(required = true, value_name = "FILE|DIR")]

@@ -13,15 +13,19 @@ use crate::pairs::{Pair, pairs};
 use crate::table;
 use crate::words::count;
 
-const EXAMPLES: &str = "\
+const HELP: &str = "\
 Examples:
   lwm2m-codegen diff 3303 3303@latest
   lwm2m-codegen diff released/meter.xml objects/meter.xml --check
-  lwm2m-codegen diff released objects --check-version";
+  lwm2m-codegen diff released objects --check-version
+
+The objects of files and folders are matched by ID, but two single objects are always compared. In
+folders, a version is compared with itself, or else with the one before it. --config applies to
+both sides, with a warning for each change that this hides.";
 
 /// Compare two versions of an object, or two folders of objects
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = HELP)]
 pub(crate) struct Diff {
     /// An object (3, 3@1.1, 3@latest), an XML file, or a folder of XML files
     old: PathBuf,

@@ -16,7 +16,7 @@ use clap::CommandFactory;
 
 use crate::console::Failure;
 
-const EXAMPLES: &str = "\
+const HELP: &str = "\
 Examples:
   lwm2m-codegen generate 3 5@1.1 -o src/objects.rs
   lwm2m-codegen export objects/meter.xml --to typescript
@@ -26,11 +26,13 @@ Examples:
   echo c1 09 64 | lwm2m-codegen decode --path /3/0 --format tlv --hex
   echo c1 09 64 | lwm2m-codegen convert --path /3/0 --from tlv --to json --hex
 
-Exit status: 0 on success, 1 for bad input, 2 for bad usage.";
+Exit status: 0 on success, 1 for bad input, 2 for bad usage.
+Warnings do not change it, nor does a reader that closes the pipe early.
+Diagnostics are in color on a terminal, unless NO_COLOR is set.";
 
 /// Generates typed Rust structs from OMA LwM2M object definitions, and explains payloads.
 #[derive(clap::Parser)]
-#[command(version, after_help = EXAMPLES)]
+#[command(version, after_help = HELP)]
 pub(crate) struct Cli {
     #[command(subcommand)]
     command: Command,

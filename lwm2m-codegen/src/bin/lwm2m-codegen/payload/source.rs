@@ -41,7 +41,7 @@ pub(crate) struct Source {
     #[command(flatten)]
     places: Places,
 
-    /// The payload [default: standard input]
+    /// The file with the payload, or - [default: standard input]
     file: Option<PathBuf>,
 }
 
