@@ -231,7 +231,7 @@ fn the_xml_of_the_docs_and_examples_passes() {
                 .map(|block| block.split("```").next().unwrap().to_owned())
                 .filter(|block| block.contains("<LWM2M"))
                 // This guide starts from a faulty file.
-                .skip(path.ends_with("vendor-guide.md").into())
+                .skip(path.ends_with("guides/vendor.md").into())
                 .collect(),
             _ => continue,
         };
