@@ -117,6 +117,9 @@ impl Builder {
     ///
     /// A field holds the length that its definition gives, up to 1,024 bytes. Where that gives
     /// none, it holds 32 bytes of text or 64 opaque bytes. A multiple resource holds 4 instances.
+    ///
+    /// A value that does not fit is an error, and is never cut off. [`capacity`](Self::capacity) and
+    /// [`instances`](Self::instances) set other sizes.
     pub fn heapless(mut self, heapless: bool) -> Self {
         self.options.switches.heapless = heapless;
         self
@@ -140,6 +143,10 @@ impl Builder {
     /// Gives an integer the smallest type that holds its range: `0..100` gives `u8`.
     ///
     /// A report with a value that the type cannot hold then fails to decode.
+    ///
+    /// The type also holds every labelled value. A range that is too doubtful to enforce may still
+    /// narrow its field: `1..3600` with "Set to 0 to disable" gives a `u16` that takes any value.
+    /// There is a warning if the description names a value that the type cannot hold.
     pub fn narrow_integers(mut self, narrow_integers: bool) -> Self {
         self.options.switches.narrow_integers = narrow_integers;
         self
@@ -156,18 +163,38 @@ impl Builder {
     /// Makes an enum for each integer whose values have labels, such as `0: Idle`.
     ///
     /// Its variant `Other` holds any other value.
+    ///
+    /// Labels are read from the range, or else from the description, in forms such as `0: Idle`,
+    /// `1 = On` and `2 - Low`. A resource needs two or more. Bit masks, and lists that give one number
+    /// two meanings, stay integers. A variant is named by the first words of its label, four at most.
+    /// A bundled definition gives the variants the names that the published one gives.
+    ///
+    /// The `Default` is the value that the definition states, as in `Default value is 1`,
+    /// `defaults to Boost` or `2: Boost (default)`. Where it states none, or several, it is the lowest.
     pub fn enums(mut self, enums: bool) -> Self {
         self.options.switches.enums = enums;
         self
     }
 
     /// Derives `Serialize` and `Deserialize`, which needs the runtime's `serde` feature.
+    ///
+    /// Fields and variants keep their Rust names. A `Time` is its seconds, and an `ObjectLink` is
+    /// `"3:0"` in a readable format. Owned and heapless structs have identical JSON.
+    ///
+    /// Every field is serialized, including write-only keys. To hide one, give it the
+    /// [`attribute`](Self::attribute) `serde(skip)`. A borrowed field deserializes only where the
+    /// format can lend it, which JSON cannot do for bytes or escaped text.
     pub fn serde(mut self, serde: bool) -> Self {
         self.options.switches.serde = serde;
         self
     }
 
     /// Derives `defmt::Format`, which needs the runtime's `defmt` feature.
+    ///
+    /// Structs and enums are logged as `Debug` would print them, including write-only keys. A `Time`
+    /// is its seconds. A [`field_type`](Self::field_type) of your own must implement `Format`. Defmt
+    /// has no form for a `BTreeMap`, so without [`heapless`](Self::heapless) a multiple resource goes
+    /// through `Debug`, which links `core::fmt`.
     pub fn defmt(mut self, defmt: bool) -> Self {
         self.options.switches.defmt = defmt;
         self
@@ -179,17 +206,23 @@ impl Builder {
     }
 
     /// Adds to an object the resources that an XML file defines under the same object ID.
+    ///
+    /// It is an error if the file redefines a resource that the object has.
     pub fn extend(self, path: impl Display, file: impl AsRef<Path>) -> Self {
         self.request(path, Setting::Extend(file.as_ref().to_owned()))
     }
 
     /// Makes a resource mandatory or optional, whatever its definition and
     /// [`all_optional`](Self::all_optional) say.
+    ///
+    /// The field of a resource that a Read never returns stays an `Option`.
     pub fn required(self, path: impl Display, required: bool) -> Self {
         self.request(path, Setting::Required(required))
     }
 
     /// Names an object's struct, or a resource's field or method.
+    ///
+    /// The names of its constants, traits and enums follow the new name.
     pub fn rename(self, path: impl Display, name: impl Into<String>) -> Self {
         self.request(path, Setting::Rename(name.into()))
     }
@@ -204,6 +237,19 @@ impl Builder {
     /// Sets the bytes that a [`heapless`](Self::heapless) text or opaque field holds.
     ///
     /// For `"*"` or an object, it applies where the definition gives no length.
+    ///
+    /// A length in a definition is cut, with a warning, to 1,024 bytes or to the capacity for its
+    /// object or `"*"`, whichever is greater. Unless its resource has a capacity of its own, a field
+    /// also gives a warning if it is smaller than this:
+    ///
+    /// | Resource | Bytes |
+    /// |---|---|
+    /// | one with a length that is not enforced, such as the range `max 64` or the description "up to 64 characters" | that length |
+    /// | Public Key or Identity (`0/3`), for a PSK identity | 128 |
+    /// | Secret Key (`0/5`), for a pre-shared key | 64 |
+    /// | a String that is named as an IP or IPv6 address, such as IP Addresses (`4/4`) | 45 |
+    ///
+    /// Raw public keys and certificates need more, and get no warning of their own.
     pub fn capacity(self, path: impl Display, bytes: usize) -> Self {
         self.request(path, Setting::Capacity(bytes))
     }
@@ -219,6 +265,8 @@ impl Builder {
     }
 
     /// Adds an attribute, such as `"#[non_exhaustive]"`, to an object's struct or a resource's field.
+    ///
+    /// An attribute that holds a `derive(...)` goes on the struct's enums too.
     pub fn attribute(self, path: impl Display, attribute: impl Into<String>) -> Self {
         self.request(path, Setting::Attribute(attribute.into()))
     }
@@ -226,7 +274,8 @@ impl Builder {
     /// Reads options from a TOML file, whose keys are the names of these methods.
     ///
     /// Calls add to the file, and prevail where both set one thing for one path. A switch is on if
-    /// either turns it on.
+    /// either turns it on. The keys `extend`, `derive` and `attribute` take a string or a list, and
+    /// the files that `extend` names are found from the folder of the config file.
     ///
     /// ```toml
     /// heapless = true
@@ -262,7 +311,8 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// As [`render`](Self::render), or when the file cannot be written. It is then left as it was.
+    /// When an input or an option is at fault (see [`render`](Self::render)), or when the file cannot
+    /// be written. The file is then left as it was.
     pub fn generate(&self) -> Result<(), Error> {
         let path = self.out_path()?;
         let generated = self.render()?;

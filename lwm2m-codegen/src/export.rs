@@ -17,6 +17,11 @@ use crate::emit::verbatim::implied_lwm2m_version;
 /// Call this from a test or a tool: only a program that
 /// calls it links the struct's names and prose. It needs the `export` feature, which is on by default.
 ///
+/// The XML says what each field takes. A `u8` with `range = 1..=3600` has `1..255`, a `FixedString<8>`
+/// has `0..8 bytes`, and an enum's variants become labels such as `0: Idle`. A `range_text` is written
+/// instead, unless it would state another range. The XML leaves out a `FixedMap`'s capacity, the width
+/// of a float, and that a float's bound is exclusive.
+///
 /// ```
 /// /// A motorized valve.
 /// #[derive(lwm2m_runtime::Lwm2mObject)]

@@ -106,8 +106,8 @@ fn count(value: &DeValue<'_>) -> Option<usize> {
 }
 
 impl Corrections {
-    /// Reads those of a config file, and the XML files that its `extend` names. The generator's
-    /// other options in it are passed over.
+    /// Reads the corrections of a config file, and the XML files that its `extend` names. The
+    /// generator's other options in it are passed over.
     ///
     /// ```toml
     /// ["33000/5"]

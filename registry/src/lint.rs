@@ -7,6 +7,15 @@ use crate::{Diagnostic, Object, Resource, Severity, Type, Version};
 
 impl Object {
     /// Warnings about what is legal but suspect, and a note for each range that stays prose.
+    ///
+    /// It warns about:
+    ///
+    /// - a URN that is missing, malformed, or disagrees with the ID or version;
+    /// - an object with no resources, or two resources with one name;
+    /// - a resource that holds a value but has no type;
+    /// - an executable resource with a type or with multiple instances;
+    /// - `Unsigned Integer` or `Corelnk` in an object for LwM2M 1.0;
+    /// - a range that is not enforced because its description contradicts it.
     pub fn lints(&self) -> Vec<Diagnostic> {
         let mut of_object = Vec::from_iter(urn(self));
         if self.resources().is_empty() {

@@ -128,6 +128,17 @@ pub(crate) fn conflict(first: &Object, second: &Object) -> Diagnostic {
 
 /// Reads the content of one XML file. `name` is what diagnostics call it.
 ///
+/// - The file may be in UTF-8 or UTF-16, with or without a byte-order mark, or in a code page that its
+///   declaration names, such as Latin-1. A file that is not UTF-8 and declares nothing is an error,
+///   and so is a UTF-8 file that declares a single-byte code page.
+/// - Lines may end in LF, CRLF or CR, and blank lines may come before the declaration.
+/// - The five predefined entities and numeric ones are read. A bare `<` in text is an error.
+/// - A version that is left out is 1.0, and a text that is left out is empty.
+/// - Any `ObjectType` is accepted, but `CommonResources` gives a warning. With no ID or URN, as in the
+///   registry's `Common.xml`, such an element is not an object.
+/// - An unknown element or an empty name is a warning. In `<LWM2M>` and `<Resources>`, an element that
+///   may be a misspelt or misplaced definition is an error.
+///
 /// # Errors
 /// Every problem in the file, if one is an error or the file defines no object.
 pub fn read_bytes(name: impl AsRef<Path>, bytes: &[u8]) -> Result<Definitions, Error> {
@@ -137,7 +148,7 @@ pub fn read_bytes(name: impl AsRef<Path>, bytes: &[u8]) -> Result<Definitions, E
 /// Reads one XML file.
 ///
 /// # Errors
-/// As [`read_bytes`], or the file cannot be read.
+/// Every problem in the file, if one is an error, or the file cannot be read or defines no object.
 pub fn read_file(path: impl AsRef<Path>) -> Result<Definitions, Error> {
     Corrections::new().read_file(path)
 }
@@ -161,10 +172,10 @@ pub fn check<P: AsRef<Path>>(paths: impl IntoIterator<Item = P>) -> Result<Defin
 }
 
 impl Corrections {
-    /// As [`read_bytes`], with these corrections.
+    /// Reads the content of one XML file under these corrections. `name` is what diagnostics call it.
     ///
     /// # Errors
-    /// As there.
+    /// Every problem in the file, if one is an error or the file defines no object.
     pub fn read_bytes(&self, name: impl AsRef<Path>, bytes: &[u8]) -> Result<Definitions, Error> {
         self.read_bytes_with(name.as_ref(), bytes, parse)
     }
@@ -187,10 +198,10 @@ impl Corrections {
         }
     }
 
-    /// As [`read_file`], with these corrections.
+    /// Reads one XML file under these corrections.
     ///
     /// # Errors
-    /// As there.
+    /// Every problem in the file, if one is an error, or the file cannot be read or defines no object.
     pub fn read_file(&self, path: impl AsRef<Path>) -> Result<Definitions, Error> {
         self.read_file_with(path.as_ref(), parse)
     }
@@ -203,20 +214,22 @@ impl Corrections {
         })
     }
 
-    /// As [`read_folder`], with these corrections.
+    /// Reads the XML files directly in a folder under these corrections, in the order of their names.
     ///
     /// # Errors
-    /// As there.
+    /// Every problem in every file, if one is an error or two files define one ID and version differently.
     pub fn read_folder(&self, path: impl AsRef<Path>) -> Result<Definitions, Error> {
         let mut all = Definitions::default();
         all.add_folder(path.as_ref(), parse, |_| Vec::new(), self);
         all.checked()
     }
 
-    /// As [`check`], with these corrections.
+    /// Reads files and folders as one set under these corrections, and adds each object's
+    /// [`lints`](Object::lints).
     ///
     /// # Errors
-    /// As there. A correction that [misses](Self::misses) is an error too.
+    /// Every problem and lint of every file, if one is an error or a folder holds no definition.
+    /// A correction that [misses](Self::misses) is an error too.
     pub fn check<P: AsRef<Path>>(
         &self,
         paths: impl IntoIterator<Item = P>,

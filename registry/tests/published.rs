@@ -221,6 +221,6 @@ fn only_doubtful_ranges_stay_prose() {
     for contradicted in [(505, 7), (510, 0), (3396, 115), (10246, 4)] {
         assert!(prose.contains(&contradicted), "{contradicted:?}");
     }
-    // docs/reference/definitions.md states these.
+    // registry/README.md states these.
     assert_eq!((enforced, total), (849, 875));
 }

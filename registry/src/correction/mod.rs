@@ -30,7 +30,7 @@ pub struct Correction {
 }
 
 impl Correction {
-    /// One that changes nothing yet, for a resource in every version of an object.
+    /// A correction that changes nothing yet, for a resource in every version of an object.
     pub fn new(object: u16, resource: u16) -> Self {
         Self::of(Target {
             object: Some(object),
@@ -51,7 +51,7 @@ impl Correction {
         }
     }
 
-    /// Limits it to one version of the object. It then prevails over one for every version.
+    /// Limits the correction to one version of the object. It then prevails over one for every version.
     pub fn version(mut self, version: Version) -> Self {
         self.target.version = Some(version);
         self
@@ -115,18 +115,18 @@ pub struct Corrections {
 }
 
 impl Corrections {
-    /// None.
+    /// An empty list of corrections.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Adds one.
+    /// Adds a correction.
     pub fn push(&mut self, correction: Correction) {
         self.all.push(correction);
         self.all.sort_by_key(|it| it.target.precision());
     }
 
-    /// Adds all of another's.
+    /// Adds all the corrections of another list.
     pub fn append(&mut self, others: Self) {
         others.all.into_iter().for_each(|it| self.push(it));
         for extension in others.extensions {

@@ -202,7 +202,7 @@ impl fmt::Display for Error {
     }
 }
 
-/// The same as `Display`, because this is what a `main` that returns the error prints.
+/// Shows each problem with its source line, because a `main` that returns the error prints this.
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)

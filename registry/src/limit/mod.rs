@@ -32,12 +32,17 @@ pub enum Limit {
 
 impl Resource {
     /// What the [`range`](Self::range) allows, or `None` when it stays prose and enforces nothing.
+    ///
+    /// A range stays prose if the description gives a meaning to a value outside it, as in `9: Failed`,
+    /// `Reserved values: 255 (all)`, `the value 0`, `zero turns it off` or `bit 8`. A line such as
+    /// `8-20: Reserved` gives no meaning, and leaves the range enforced. A string whose description
+    /// says "empty" may be empty, whatever its least length.
     pub fn limit(&self) -> Option<Limit> {
         self.nominal_limit()
             .filter(|limit| !doubt::surrounds(limit, self))
     }
 
-    /// As [`limit`](Self::limit), but also for a range that is too doubtful to enforce, such as
+    /// What the range allows, even if it is too doubtful for [`limit`](Self::limit), such as
     /// `0 = min, 255 = max`. It serves to choose a type, and never to refuse a value.
     pub fn nominal_limit(&self) -> Option<Limit> {
         // Generated types follow this, so a new reason for doubt belongs in `doubt`.
