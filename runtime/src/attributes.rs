@@ -54,6 +54,23 @@ const CONDITIONS: Keys = THRESHOLDS | 1 << EDGE;
 /// to six significant digits if that keeps more, so only zero becomes zero. Digits past the 19th may
 /// be dropped.
 ///
+/// A threshold is checked against the others after rounding. So `st=0.1000000014901162` is held as
+/// 0.1, and `st=1.23456789e-9` as 0.00000000123457. `gt=1e999` and `st=1e-999` are held as 1e309
+/// and 1e-324, which lie beyond every Float.
+///
+/// The request handler applies attributes by these rules:
+///
+/// - It compares in decimal, so a set with no Float links no float code. A whole number is compared
+///   exactly. A Float counts as its shortest decimal, rounded to six decimals or 15 significant
+///   digits, whichever keeps more: an `f32` that goes from 20.2 to 20.3 has moved by 0.1.
+/// - Thresholds and edges apply to one value. An observer of a whole multiple resource is told of
+///   any change.
+/// - A `pmax` or `epmax` of zero, or below the `pmin` or `epmin` in force, is stored but has no
+///   effect. Discover leaves it out.
+/// - A query on an Observe replaces all the stored attributes. On an Observe-Composite it replaces
+///   only `pmin`, `pmax`, `epmin`, `epmax` and `con`.
+/// - The handler only stores `hqmax`, which is for `lwm2m-client` to act on.
+///
 /// ```
 /// use lwm2m_runtime::Attributes;
 ///

@@ -41,6 +41,27 @@
 //! skips unknown resources and leaves ranges to [`Lwm2mObject::validate`]. Each format's `write`
 //! changes an existing value, all or nothing, as strictly as its [`Mode`] says.
 //!
+//! A format that carries "one value" takes a single resource, or one instance of a multiple
+//! resource. A multiple resource with one instance is still multiple. `resource` takes any number,
+//! even another object's constant; the handles of [`typed`] rule that mistake out.
+//!
+//! An error names its resource by path, so that no names are linked into firmware.
+//!
+//! # Numbers and order
+//!
+//! A value has one encoding in each format: IDs ascend, integers are as short as they can be, and a
+//! binary Float takes 4 bytes when that loses nothing. A Float is printed with the fewest digits
+//! that read back as the same number. A decimal of any length is rounded correctly to a Float, and
+//! an `f32` is read as an `f64` first.
+//!
+//! # Time taken
+//!
+//! Decoding takes time in proportion to the payload. A write reads its payload once if that has up
+//! to eight values, or if the destination has a map on the heap. Otherwise it reads the payload
+//! three times or, if the paths do not ascend, twice more for each eight values. With no heap, a
+//! history takes one read for each path. The factor is thus bounded by the destination's capacity,
+//! as it is for a `FixedMap` whose IDs arrive out of order.
+//!
 //! # More than one value
 //!
 //! [`History`] holds timed values of one resource. An [`ObjectSet`](trait@ObjectSet) gathers

@@ -145,7 +145,7 @@ impl ContentFormat {
     /// Encodes into `buffer`, and returns the part that was used.
     ///
     /// # Errors
-    /// As for [`tlv::to_slice`](crate::tlv::to_slice).
+    /// If the buffer is too small, the target is absent, or the format cannot carry a value.
     pub fn to_slice<'b>(
         self,
         value: &impl Encode,
@@ -157,7 +157,7 @@ impl ContentFormat {
     /// Encodes into a new vector.
     ///
     /// # Errors
-    /// As for [`tlv::to_vec`](crate::tlv::to_vec).
+    /// If the target is absent, or the format cannot carry a value.
     #[cfg(feature = "alloc")]
     pub fn to_vec(self, value: &impl Encode) -> Result<alloc::vec::Vec<u8>, Error> {
         with_format!(self, F => encode::to_vec::<F, _>(value))
@@ -166,7 +166,7 @@ impl ContentFormat {
     /// The exact length that [`to_slice`](Self::to_slice) would write.
     ///
     /// # Errors
-    /// As for [`tlv::encoded_len`](crate::tlv::encoded_len).
+    /// If the target is absent, or the format cannot carry a value.
     pub fn encoded_len(self, value: &impl Encode) -> Result<usize, Error> {
         with_format!(self, F => encode::encode::<F, _>(value, &mut []))
     }
@@ -174,7 +174,7 @@ impl ContentFormat {
     /// Decodes the one instance that the payload holds, whatever its ID.
     ///
     /// # Errors
-    /// As for [`tlv::from_slice`](crate::tlv::from_slice).
+    /// If the payload is malformed, lacks a mandatory resource, or does not fit `T`.
     pub fn from_slice<'de, T: Decode<'de>>(self, payload: &'de [u8]) -> Result<T, Error> {
         with_format!(self, F => decode::instance::<F, T>(None, payload))
     }
@@ -182,7 +182,8 @@ impl ContentFormat {
     /// Decodes the instance with the given ID.
     ///
     /// # Errors
-    /// As for [`tlv::instance_from_slice`](crate::tlv::instance_from_slice).
+    /// If the payload is malformed, lacks a mandatory resource, does not fit `T`, or is for another
+    /// instance.
     pub fn instance_from_slice<'de, T: Decode<'de>>(
         self,
         id: u16,
@@ -194,7 +195,8 @@ impl ContentFormat {
     /// Decodes a whole object, into a map from instance ID to struct.
     ///
     /// # Errors
-    /// As for [`tlv::object_from_slice`](crate::tlv::object_from_slice).
+    /// If the payload is malformed, lacks a mandatory resource, or does not fit the struct, or if
+    /// the map is too small.
     pub fn object_from_slice<'de, M: IdMap<Item: Decode<'de>>>(
         self,
         payload: &'de [u8],
@@ -205,7 +207,7 @@ impl ContentFormat {
     /// Decodes the resource or resource instance of object `T` at `path`.
     ///
     /// # Errors
-    /// As for [`tlv::resource_from_slice`](crate::tlv::resource_from_slice).
+    /// If the payload is malformed, is for another path, or does not fit `V`.
     pub fn resource_from_slice<'de, T: Lwm2mObject, V: DecodeField<'de>>(
         self,
         path: Path,
@@ -217,7 +219,7 @@ impl ContentFormat {
     /// Writes a payload for `path` into an existing instance.
     ///
     /// # Errors
-    /// As for [`tlv::write`](crate::tlv::write).
+    /// If the payload is malformed, or breaks a rule of `mode`. The instance is then unchanged.
     pub fn write<T: Lwm2mObject>(
         self,
         instance: &mut T,
@@ -231,7 +233,8 @@ impl ContentFormat {
     /// Decodes the answer to a request for `path`, with any linked instances, into a new set.
     ///
     /// # Errors
-    /// As for [`tlv::set_from_slice`](crate::tlv::set_from_slice).
+    /// If the payload is malformed, lacks a mandatory resource, or does not fit a struct, or if the
+    /// set has no room for an instance.
     pub fn set_from_slice<S: ObjectSet + Default>(
         self,
         path: Path,
@@ -243,7 +246,8 @@ impl ContentFormat {
     /// Writes a payload for `path` into a set.
     ///
     /// # Errors
-    /// As for [`tlv::write_set`](crate::tlv::write_set).
+    /// If the payload is malformed or breaks a rule of `mode`, or if an instance is absent. The
+    /// whole set is then unchanged.
     pub fn write_set<S: ObjectSet>(
         self,
         set: &mut S,

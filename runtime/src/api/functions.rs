@@ -85,7 +85,8 @@ macro_rules! any_depth {
         /// Decodes the instance with the given ID.
         ///
         /// # Errors
-        /// As for [`from_slice`], and if the payload is for another instance.
+        /// If the payload is malformed, lacks a mandatory resource, does not fit `T`, or is for
+        /// another instance.
         pub fn instance_from_slice<'de, T: crate::Decode<'de>>(
             id: u16,
             payload: &'de [u8],
@@ -96,7 +97,8 @@ macro_rules! any_depth {
         /// Decodes a whole object, into a map from instance ID to struct.
         ///
         /// # Errors
-        /// As for [`from_slice`], and if the map is too small.
+        /// If the payload is malformed, lacks a mandatory resource, or does not fit the struct, or
+        /// if the map is too small.
         pub fn object_from_slice<'de, M: crate::IdMap<Item: crate::Decode<'de>>>(
             payload: &'de [u8],
         ) -> Result<M, crate::Error> {
@@ -109,7 +111,8 @@ macro_rules! any_depth {
         /// that the set lacks are skipped.
         ///
         /// # Errors
-        /// As for [`from_slice`], and if the set has no room for an instance.
+        /// If the payload is malformed, lacks a mandatory resource, or does not fit a struct, or if
+        /// the set has no room for an instance.
         pub fn set_from_slice<S: crate::ObjectSet + Default>(
             path: crate::Path,
             payload: &[u8],
@@ -123,7 +126,8 @@ macro_rules! any_depth {
         /// Only a bootstrap write or a report adds instances.
         ///
         /// # Errors
-        /// As for [`write()`], and if an instance is absent. The whole set is then unchanged.
+        /// If the payload is malformed or breaks a rule of `mode`, or if an instance is absent. The
+        /// whole set is then unchanged.
         pub fn write_set<S: crate::ObjectSet>(
             set: &mut S,
             path: crate::Path,

@@ -14,6 +14,9 @@ use crate::{
 
 /// Timed values of one resource of object `T`, to encode in LwM2M JSON or SenML.
 ///
+/// `history_from_slice` reads them back. Every other decode keeps the newest value, wherever it is
+/// listed, and two values that tie for newest are a duplicate. A server's Write takes no history.
+///
 /// ```
 /// use lwm2m_runtime::{History, Lwm2mObject, Path, Timestamp, senml_json};
 ///

@@ -105,7 +105,7 @@ impl<O, F, Ops> Resource<O, F, Ops> {
         }
     }
 
-    /// The same resource in another instance of its object.
+    /// A handle for this resource in another instance of its object.
     pub const fn at(self, instance: u16) -> Self {
         let (object, resource) = (self.path.id(0), self.path.id(RESOURCE));
         Self::at_path(match self.path.id(RESOURCE_INSTANCE) {
@@ -166,7 +166,8 @@ impl<O: Lwm2mObject, F: FieldType, Ops> Resource<O, F, Ops> {
     /// Decodes its value from the payload of a request for its path.
     ///
     /// # Errors
-    /// As for [`ContentFormat::resource_from_slice`].
+    /// If the format is compiled out, or the payload is malformed, is for another path, or does not
+    /// fit the field's type.
     #[inline]
     pub fn decode<'de>(self, format: ContentFormat, payload: &'de [u8]) -> Result<F::Present, Error>
     where

@@ -75,6 +75,8 @@ use tables::stored::Stored;
 ///
 /// It has room for `OBSERVATIONS` observed paths, and for attributes on `ATTRIBUTES` paths. Times
 /// are milliseconds on any clock that never goes back.
+///
+/// A composite observation takes one of the `OBSERVATIONS` for each of its paths.
 pub struct Handler<S, const OBSERVATIONS: usize = 8, const ATTRIBUTES: usize = 8> {
     state: State,
     observations: [Observation; OBSERVATIONS],
@@ -88,6 +90,9 @@ impl<S: ObjectSet, const OBSERVATIONS: usize, const ATTRIBUTES: usize>
     /// A handler that has these formats, and links no others.
     ///
     /// With no Accept, a Read gets the first that can carry its target.
+    ///
+    /// Accept is a list: the first format in it that the handler has, and that can carry the
+    /// target, wins. Only a handler that has SenML or LwM2M CBOR links the composite reads.
     #[inline(always)]
     pub const fn new(formats: &[Format<S>]) -> Self {
         Self::with_composite(formats, true)
@@ -127,6 +132,54 @@ impl<S: ObjectSet, const OBSERVATIONS: usize, const ATTRIBUTES: usize>
     /// `app` implements the actions and [`Hooks`] that the set opts into; with none, give `&mut ()`.
     /// `now` is in milliseconds. A request that is refused changes nothing, except that a
     /// cancellation ends its observation whatever the answer.
+    ///
+    /// # Responses
+    ///
+    /// A Read or a Discover succeeds with 2.05, a Create with 2.01, a Delete with 2.02, and a
+    /// Write, a Write-Attributes or an Execute with 2.04. A path or a query that cannot be used at
+    /// all gets 4.00 before anything is looked up. The other checks run in this order:
+    ///
+    /// | Code | When |
+    /// |---|---|
+    /// | 4.01 | The path is in Security (0), OSCORE (21) or COSE (23), or the caller has no instance of the Server object. |
+    /// | 4.04 | The object or the instance is absent. |
+    /// | 4.01 | The server lacks the right. |
+    /// | 4.04 | The resource or resource instance is absent, or is an action that the device lacks. |
+    /// | 4.05 | The target lacks the operation. That includes a Delete of `/3/0`, and a Create or a Delete in object 2 or in a `fixed` field. |
+    /// | 4.06 | No format in Accept can carry the target. |
+    /// | 4.15 | The Content-Format is not one of the handler's. That includes SenML-ETCH, which only `lwm2m-client` takes. |
+    /// | 4.00 | An attribute, a payload, a range or an argument is bad, a link leads nowhere, an ID is in use, or a Delete names a whole object. |
+    /// | 4.13 | A value or an instance does not fit. |
+    /// | 5.00 | The table of observations or of attributes is full. |
+    ///
+    /// # Operations
+    ///
+    /// - A Discover takes the query `depth=0` to `depth=3`.
+    /// - A replacing Write names an instance or a path below one.
+    /// - A Create, and a replacing Write of an instance, need every mandatory writable resource,
+    ///   even a multiple one.
+    /// - A Create ignores values for read-only resources. If the payload names no instance, or
+    ///   names instance 65535 in LwM2M CBOR, the new instance gets the lowest free ID.
+    /// - An Execute has its arguments in text, or has no Content-Format.
+    /// - A Delete names an instance or a resource instance. In a Write-Composite in LwM2M CBOR,
+    ///   null deletes a resource instance.
+    /// - Composite reads, linked instances and registrations leave out Security, OSCORE and COSE.
+    ///
+    /// # Bootstrap
+    ///
+    /// - A Discover of `/` or of an object lists the objects and instances, with each account's
+    ///   `ssid` and `uri`.
+    /// - A Read may name object 1 or 2, or one of their instances, from LwM2M 1.1 on. An object
+    ///   that holds keys gives 4.01, and any other 4.05.
+    /// - A Write ignores rights and operations, and adds missing instances. The bootstrap server's
+    ///   own account may have any Short Server ID, which means nothing there.
+    /// - A Delete removes all that it can, except `/3/0` and the bootstrap server's own account. If
+    ///   it names an instance that it cannot delete, it gets 4.00.
+    ///
+    /// Deleting a Security instance also removes that server's Server instance, attributes,
+    /// observations and rights, and any instance that only it could reach. Whatever else it owned
+    /// goes to the server that has the most of the rights Write and Delete, or else to the
+    /// bootstrap server.
     pub fn handle<'b, A>(
         &mut self,
         objects: &mut S,
@@ -147,6 +200,14 @@ impl<S: ObjectSet, const OBSERVATIONS: usize, const ATTRIBUTES: usize>
     ///
     /// Call it with one `now` until it gives `None`: after each request, after changing a value,
     /// and at [`next_wake`](Self::next_wake).
+    ///
+    /// Such a round of calls refreshes each observed path at most once, and finds changes by a
+    /// 64-bit digest. An observation ends with 4.01 if the server has lost its right, and with 4.04
+    /// if its target is gone.
+    ///
+    /// If a sample cannot be encoded, such as NaN in text or JSON, that whole notification is
+    /// skipped and the observation goes on. An overdue notification then goes out with the next
+    /// sample that can be sent.
     pub fn notify<'b, A>(
         &mut self,
         objects: &mut S,
@@ -195,6 +256,10 @@ impl<S: ObjectSet, const OBSERVATIONS: usize, const ATTRIBUTES: usize>
 
     /// The mandatory resources that were never written, in the instances that the bootstrap server
     /// has added. While there are any, answer its Bootstrap-Finish with 4.06.
+    ///
+    /// Until it has them, an instance of the Server or the Access Control object grants no right.
+    /// Eight instances can be unfinished at a time. If an object has more than 32 mandatory
+    /// resources, the first Write must give those past the 32nd.
     pub fn unwritten<'a>(&'a self, objects: &'a S) -> impl Iterator<Item = Path> + 'a {
         self.state.unfinished.paths(objects)
     }

@@ -100,7 +100,8 @@ impl<'a> Request<'a> {
         }
     }
 
-    /// The same, from the Uri-Path options. If they are not up to four IDs, the answer is 4.00.
+    /// A request with no other options and no payload, whose path comes from the Uri-Path options.
+    /// If they are not up to four IDs, the answer is 4.00.
     pub fn from_segments(
         caller: Caller,
         method: Method,

@@ -90,7 +90,7 @@ impl From<Refusal> for Code {
     }
 }
 
-/// As CoAP's header carries it.
+/// The code as the byte in CoAP's header.
 impl From<Code> for u8 {
     fn from(code: Code) -> Self {
         code.0

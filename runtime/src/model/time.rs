@@ -19,7 +19,7 @@ impl Time {
         Self(seconds)
     }
 
-    /// As Unix time.
+    /// The seconds since 1970, which is Unix time.
     pub const fn unix(self) -> i64 {
         self.0
     }

@@ -12,6 +12,9 @@ pub(crate) const MILLION: u32 = 1_000_000;
 ///
 /// A device with no clock can only give offsets. They count as newer than any moment.
 ///
+/// SenML reads a time below 2^28 seconds as an offset, and LwM2M JSON reads a time of zero or less
+/// as one. Encoding a moment that early is therefore an error in those formats.
+///
 /// ```
 /// use lwm2m_runtime::{Time, Timestamp};
 ///
@@ -63,7 +66,7 @@ impl Timestamp {
         self.micros
     }
 
-    /// The same in seconds, rounded down.
+    /// Seconds since 1970, or after now if it is relative, rounded down.
     pub const fn seconds(self) -> i64 {
         self.micros.div_euclid(MILLION as i64)
     }
@@ -97,7 +100,7 @@ impl PartialOrd for Timestamp {
     }
 }
 
-/// As a [`Time`] with any fraction of a second, or as `now-1.5s`.
+/// Prints a moment like a [`Time`] with any fraction of a second, and an offset like `now-1.5s`.
 impl fmt::Display for Timestamp {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (million, time) = (u64::from(MILLION), Time::from_unix(self.seconds()));

@@ -263,7 +263,8 @@ pub trait DecodeValue<'de>: ResourceValue {
     /// Converts a received value.
     ///
     /// # Errors
-    /// As for [`ResourceValue::from_value`], and [`ErrorKind::CannotBorrow`].
+    /// If [`ResourceValue::from_value`] would refuse the value, or with [`ErrorKind::CannotBorrow`]
+    /// if it cannot be borrowed from the payload.
     fn decode(value: Value<'de>) -> Result<Self, ErrorKind> {
         Self::from_value(value)
     }

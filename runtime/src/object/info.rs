@@ -193,7 +193,7 @@ impl ResourceInfo {
         value.convert(self.ty)
     }
 
-    /// The same, for a value of any type at a path of any depth.
+    /// Makes a value of any type, at a path of any depth, what goes on the wire.
     pub fn fit(&self, path: &Path, value: &mut Value<'_>) -> Result<(), ErrorKind> {
         match (self.is(Self::MULTIPLE), path.id(RESOURCE_INSTANCE) != NO_ID) {
             (true, false) => return Err(ErrorKind::IsMultiple),

@@ -75,7 +75,7 @@ pub trait Erased {
     /// The field of the table's resource at `index`.
     fn lwm2m_field(&self, index: usize) -> Option<&dyn Field>;
 
-    /// The same field, to change.
+    /// The field of the table's resource at `index`, to change.
     fn lwm2m_field_mut(&mut self, index: usize) -> Option<&mut dyn Field>;
 }
 

@@ -18,10 +18,10 @@ pub trait Members {
     /// The field that holds an object.
     fn lwm2m_member(&self, object: u16) -> Option<&dyn Instances>;
 
-    /// The same field, to change.
+    /// The field that holds an object, to change.
     fn lwm2m_member_mut(&mut self, object: u16) -> Option<&mut dyn Instances>;
 
-    /// The same field, unless its instances are fixed.
+    /// The field that holds an object, unless its instances are fixed.
     fn lwm2m_population(&mut self, object: u16) -> Option<&mut dyn Population>;
 }
 
@@ -68,7 +68,7 @@ pub trait Member {
     /// Itself, through dynamic dispatch. As a supertrait, `Instances` would hide the message above.
     fn erased(&self) -> &dyn Instances;
 
-    /// The same, to change.
+    /// Itself, through dynamic dispatch, to change.
     fn erased_mut(&mut self) -> &mut dyn Instances;
 
     /// The instance with this ID.
@@ -232,7 +232,7 @@ impl dyn Members + '_ {
         next != NO_ID
     }
 
-    /// The same, for instances alone.
+    /// Moves `cursor` to the next instance within `scope`, and returns that instance.
     pub fn next_instance(&self, cursor: &mut Path, scope: &Path) -> Option<&dyn Erased> {
         while self.advance(cursor, scope) {
             if let Some(instance) = self.instance(cursor) {

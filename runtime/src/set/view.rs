@@ -43,6 +43,9 @@ impl<'a, S: ObjectSet> SetView<'a, S> {
     /// Adds the instances that object links reach, breadth first and each once, under the base
     /// name `/`. It has no effect on a list of paths.
     ///
+    /// Null and dangling links are not followed. A decode of one instance skips the linked
+    /// instances.
+    ///
     /// A set with no map on the heap can follow links to 64 instances.
     pub fn linked(self) -> Self {
         Self {

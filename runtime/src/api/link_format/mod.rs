@@ -1,5 +1,8 @@
 //! Link format, Content-Format 40 (RFC 6690): a registration's object list, and Discover replies.
 //!
+//! The reader also accepts white space between links, unknown parameters, an alternate root, and a
+//! `ver` that is quoted or stands on an instance.
+//!
 //! ```
 //! use lwm2m_runtime::link_format::{self, Lwm2mVersion, Registration};
 //! use lwm2m_runtime::{Lwm2mObject, ObjectSet, Path};
@@ -47,7 +50,7 @@ pub enum Lwm2mVersion {
 }
 
 impl Lwm2mVersion {
-    /// As a registration's `lwm2m` parameter spells it.
+    /// The version, as a registration's `lwm2m` parameter spells it.
     pub const fn as_str(self) -> &'static str {
         match self {
             Self::V1_0 => "1.0",

@@ -28,7 +28,7 @@ impl<'a> Entry<'a> {
         }
     }
 
-    /// The same with a time, for a format that [`carries_times`](ContentFormat::carries_times).
+    /// Gives the entry a time, for a format that [`carries_times`](ContentFormat::carries_times).
     #[must_use]
     pub const fn at(self, time: Timestamp) -> Self {
         Self { time, ..self }

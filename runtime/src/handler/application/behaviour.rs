@@ -20,6 +20,8 @@ pub trait Hooks<T> {
     /// It may fill in a resource that is `None`, or add a resource instance: it is called before
     /// either is taken to be absent, also by a Discover or a Write-Attributes.
     ///
+    /// The request may still be refused after this hook has run.
+    ///
     /// For a value that can fail or takes time, implement [`poll_refresh`](Self::poll_refresh).
     fn before_read(&mut self, instance: &mut T, path: Path) {}
 
@@ -36,6 +38,11 @@ pub trait Hooks<T> {
     /// A refusal is the answer to the whole request, also if that spans several instances. It ends
     /// an observation, with a notification of its code (RFC 7641, 4.2). To leave out only one
     /// value, set its field to `None` and succeed.
+    ///
+    /// An Observe that is refused, or meets "not yet", begins no observation. The refusal of an
+    /// observed value is sent when `pmin` allows; if the hook has recovered by then, the value is
+    /// sent instead. A Discover ignores both a refusal and "not yet". A Write-Attributes ignores
+    /// "not yet", and fails with a refusal only if the value is absent.
     fn poll_refresh(&mut self, instance: &mut T, path: Path) -> Poll<Result<(), Refusal>> {
         self.before_read(instance, path);
         Poll::Ready(Ok(()))
@@ -47,6 +54,18 @@ pub trait Hooks<T> {
     /// With a period there is a deadline for each refresh, and other polls cause none, unless a
     /// notification is due or the path has been touched. With `None` or zero, any poll may cause
     /// one. A Read always does.
+    ///
+    /// For an observed path, [`poll_refresh`](Self::poll_refresh) runs at these times:
+    ///
+    /// - Within `pmin`, a value with no threshold or edge is not refreshed until `pmin` is over.
+    ///   `Handler::next_wake` names that time.
+    /// - If a notification is coming anyway, the value is refreshed when that goes out. A sample
+    ///   that was taken for it up to a minute before is kept, if it is younger than `pmin` or the
+    ///   refresh period, or was waited for.
+    /// - A value with a refresh period is refreshed once in each period, and `Handler::next_wake`
+    ///   names that time. A shorter `epmax`, or `Handler::touch`, brings it forward.
+    /// - Any other value is refreshed in each round of `Handler::notify`. While a client is asleep
+    ///   or offline, a value with no threshold or edge is refreshed once in each `pmin`.
     fn refresh_period(&self, path: Path) -> Option<u32> {
         None
     }
@@ -62,6 +81,9 @@ pub trait Hooks<T> {
     /// Sees each value of a Write into an existing instance, once all have passed the handler's
     /// checks and before any is stored.
     ///
+    /// It sees the values that are given, and not those that a replacing Write clears. A later
+    /// check may still refuse the request, so act on a change in [`written`](Self::written).
+    ///
     /// # Errors
     /// A refusal leaves every object unchanged.
     fn before_write(&mut self, instance: &T, path: Path, value: Value<'_>) -> Result<(), Refusal> {
@@ -70,6 +92,8 @@ pub trait Hooks<T> {
 
     /// Learns of each resource that a request has set or cleared, and of each instance that a
     /// server has created, once the whole request has been applied.
+    ///
+    /// It also learns of the Access Control instances that the handler adds.
     fn written(&mut self, instance: &mut T, path: Path) {}
 
     /// Sees an instance or a resource instance that an ordinary server wants to delete.
@@ -80,7 +104,8 @@ pub trait Hooks<T> {
         Ok(())
     }
 
-    /// Learns that an instance is gone.
+    /// Learns that an instance is gone, including an Access Control instance that the handler
+    /// removes.
     fn deleted(&mut self, path: Path) {}
 
     /// Whether the Opaque value at `path` goes to [`write_piece`](Self::write_piece), and not into
@@ -90,6 +115,20 @@ pub trait Hooks<T> {
     }
 
     /// Takes the next piece of a value that streams. Pieces come in order, and offset 0 starts anew.
+    ///
+    /// The field's capacity and length do not apply, so limit the length here. [`Piece::total_len`]
+    /// gives it early if the request does. [`written`](Self::written) follows the last piece.
+    ///
+    /// - A request that comes whole, in any format and at any depth, gives one last piece once
+    ///   every check has passed. Base64 that outgrows the response's buffer comes in several
+    ///   pieces. A Create hands over no empty value.
+    /// - A request in blocks gives a piece for each block, if it is opaque, or is TLV that holds
+    ///   only this value, at its resource's path or its own. Every block but the last is answered
+    ///   with 2.31, and one that is out of order with 4.08.
+    /// - Any other request in blocks gets 4.13. Gather it in your CoAP stack, and hand it in whole.
+    ///
+    /// One transfer is open at a time. You must undo a transfer that never ends. If a request holds
+    /// two values and you refuse the second, you must undo the first too.
     ///
     /// # Errors
     /// A refusal, such as [`Refusal::TooLarge`], ends the transfer.
@@ -118,6 +157,14 @@ pub struct Piece<'a> {
 }
 
 /// A set whose actions and hooks `A` implements. `#[derive(ObjectSet)]` implements it.
+///
+/// A set in which no field opts into actions, or into hooks, does not link the code that calls
+/// them.
+///
+/// A set that names no `app` can take its behaviour from any type, such as one in a crate that
+/// depends on the set's crate. The compiler then cannot report an impl whose field does not opt in,
+/// and that impl is never called. In an impl without `#[lwm2m_runtime::actions]`, an optional
+/// action also needs its ID in `SUPPORTED`, which the compiler does not check either.
 pub trait Serves<A>: ObjectSet {
     /// Whether any member opts into actions.
     #[doc(hidden)]
