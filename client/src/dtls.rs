@@ -132,7 +132,7 @@ pub enum SecurityMode {
     PreSharedKey,
     /// 1, with `TLS_ECDHE_ECDSA_WITH_AES_128_CCM_8`.
     RawPublicKey,
-    /// 2, likewise.
+    /// 2, with `TLS_ECDHE_ECDSA_WITH_AES_128_CCM_8`.
     Certificate,
 }
 

@@ -4,6 +4,27 @@
 pub const CHECKPOINT: usize = 32 << 10;
 
 /// The place for a new firmware image, and the way to run it.
+///
+/// The client runs the Firmware Update object, and calls these methods. A *result* is a value of
+/// Update Result (`/5/0/5`), which outlives a reboot only with saved state.
+///
+/// - **Push.** A Write of Package (`/5/0/0`), as opaque or TLV, goes to `write` block by block.
+///   After 247 s of silence, or a restart, the result is 4, connection lost.
+/// - **Pull.** The client fetches a `coap://` or `coaps://` Package URI (`/5/0/1`) block by block.
+///   It retries for one sequence of [`Retries`](crate::Retries), and then the result is 4. Any other
+///   protocol gives result 9.
+/// - **Resuming.** After an outage a pull goes on where it stopped, and after a restart where
+///   `resume_at` says. It also goes on if the server writes its URI again after result 4. It starts
+///   anew if a block has another ETag; a missing ETag counts as no change.
+/// - **A new image.** `write` is not called until the client has saved that the old image is gone.
+///   Until then a push gets 5.03.
+/// - **Update.** The client answers and saves the Execute, and calls `install` a second later, but
+///   never before that save. With Automatic Upgrade at Download (`/5/0/14`), no Execute is needed.
+/// - **The result.** If `install` reboots, the next start asks `is_installed`, and reports 1 for
+///   success or 8 for failure. If `install` returns `Ok`, the client registers again with result 1.
+/// - **Cancelling.** Cancel (`/5/0/10`) gives result 10. An empty URI or package resets the object.
+/// - **Deferring.** From version 1.1 of the object, `install` may give [`FirmwareError::Deferred`].
+///   It is called again on `Client::install_firmware`, or when Maximum Defer Period (`/5/0/13`) is up.
 pub trait Firmware {
     /// Stores the next piece of the image. Pieces come in order, and offset 0 starts anew.
     ///

@@ -3,6 +3,18 @@
 /// How a failed Register is retried, where the Server object's resources 17 to 20 do not say.
 ///
 /// A bootstrap, a Send, a download and a save are retried after `wait` too, and then ever more slowly.
+///
+/// Each wait is twice the last. A sequence ends after its `attempts`. Other waits stop growing at
+/// `pause`, or at 64 times `wait` if that is more.
+///
+/// | What has failed | It is tried again | Its waits start anew when |
+/// |---|---|---|
+/// | A Register | In sequences | A Register succeeds |
+/// | An Update, or a notification that gets no answer | With a Register: at once the first time, and then no sooner than the wait after the last Register | That operation succeeds |
+/// | A Send | After the wait, which the first silence skips | A Send succeeds |
+/// | A bootstrap | After the wait, which also follows a bootstrap that succeeds | Every server is registered |
+/// | A firmware pull | For one sequence | It gets further than before |
+/// | A save | After the wait | A save succeeds |
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(clippy::exhaustive_structs)] // The standard has these four.
 pub struct Retries {

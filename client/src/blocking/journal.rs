@@ -16,7 +16,8 @@ impl<S: ObjectSet> Driver<S> {
         self
     }
 
-    /// As [`Client::record_all`](crate::Client::record_all), for readings taken now.
+    /// Records several readings that were all taken now. It adds all or none. In a journal they share
+    /// one entry, which takes far less flash memory than one each.
     ///
     /// # Errors
     /// If a path is not readable, a value is not of its type or not finite, there is no room, or the

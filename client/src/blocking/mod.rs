@@ -68,7 +68,7 @@ impl<S: ObjectSet> Driver<S> {
     /// systems IPv4 ones too.
     ///
     /// # Errors
-    /// As for [`Client::new`].
+    /// If a setting is invalid, or the set lacks a resource that accounts need.
     pub fn new(
         socket: UdpSocket,
         config: &Config<'_>,
@@ -94,7 +94,8 @@ impl<S: ObjectSet> Driver<S> {
         Ok(driver)
     }
 
-    /// As [`Client::with_dtls`]. `connection` makes each one, as `Dimpl::new` does.
+    /// Gives it DTLS, for `coaps://` accounts and firmware images. `connection` makes each connection,
+    /// as `Dimpl::new` does.
     #[must_use]
     pub fn with_dtls<D: Dtls + Send + Sync + 'static>(
         mut self,
@@ -105,10 +106,10 @@ impl<S: ObjectSet> Driver<S> {
         self
     }
 
-    /// As [`Client::with_firmware`].
+    /// Has it carry out the Firmware Update object, `/5/0`. [`Firmware`] describes the steps.
     ///
     /// # Errors
-    /// As there.
+    /// If the set lacks the Firmware Update object's State or Update Result.
     pub fn with_firmware(
         mut self,
         firmware: impl Firmware + Send + Sync + 'static,
@@ -164,7 +165,7 @@ impl<S: ObjectSet> Driver<S> {
     /// De-registers, and waits at most `patience` for the servers to agree.
     ///
     /// # Errors
-    /// As for [`turn`](Self::turn).
+    /// If the socket cannot be read.
     pub fn close<A>(
         mut self,
         objects: &mut S,
@@ -196,7 +197,8 @@ impl<S: ObjectSet> Driver<S> {
         Ok(events)
     }
 
-    /// As [`Client::load`]. The driver keeps the storage, and saves each change there, up to 1 MiB.
+    /// Restores the saved state with [`Client::load`], and says whether there was one.
+    /// The driver keeps the storage, and saves each change there, up to 1 MiB.
     ///
     /// # Errors
     /// If the state cannot be read, or is damaged. The objects then keep their defaults.
@@ -214,7 +216,8 @@ impl<S: ObjectSet> Driver<S> {
             .load(objects, app, &mut **storage, &mut self.buffer)
     }
 
-    /// As [`Client::factory_reset`]. It erases the suspension too.
+    /// Erases the saved state and the suspension, makes `defaults` the objects, and starts again as a
+    /// new device.
     ///
     /// # Errors
     /// If the storage cannot be erased.
@@ -226,10 +229,12 @@ impl<S: ObjectSet> Driver<S> {
         self.client.factory_reset(objects, defaults, &mut **storage)
     }
 
-    /// As [`Client::record`], for a reading taken now.
+    /// Adds a reading of the resource at `path`, taken now, to the batch or the journal. See
+    /// [`Client::record`].
     ///
     /// # Errors
-    /// As there.
+    /// If the path is not readable, the value is not of its type or not finite, there is no room, or
+    /// the journal cannot be written.
     pub fn record(
         &mut self,
         objects: &S,
@@ -240,10 +245,10 @@ impl<S: ObjectSet> Driver<S> {
         self.client.record(objects, path, value, now)
     }
 
-    /// As [`Client::record_resource`], for a reading taken now.
+    /// Records a reading, taken now, by its resource's handle. See [`Client::record_resource`].
     ///
     /// # Errors
-    /// As there.
+    /// If the value is not finite, there is no room, or the journal cannot be written.
     pub fn record_resource<O: Lwm2mObject, T: FieldType<Present: ResourceValue>>(
         &mut self,
         objects: &S,
@@ -254,10 +259,11 @@ impl<S: ObjectSet> Driver<S> {
         self.client.record_resource(objects, resource, value, now)
     }
 
-    /// As [`Client::sample`], for readings taken now.
+    /// Records every value that the objects now hold at or below `path`. It adds all or none.
     ///
     /// # Errors
-    /// As there.
+    /// If there is no readable value at or below `path`, a value is not finite, there is no room, or
+    /// the journal cannot be written.
     pub fn sample(&mut self, objects: &S, path: Path) -> Result<(), Error> {
         let now = self.now();
         self.client.sample(objects, path, now)

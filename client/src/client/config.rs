@@ -52,6 +52,10 @@ pub struct Config<'a> {
 impl<'a> Config<'a> {
     /// A client whose accounts are in the set's Security and Server objects. It bootstraps if they
     /// hold a bootstrap server's account and no other.
+    ///
+    /// The set needs the URI, the bootstrap flag, the security mode and the Short Server ID of the
+    /// Security object (`/0/x/0`, `1`, `2` and `10`), and the Short Server ID and the Lifetime of the
+    /// Server object (`/1/x/0` and `1`).
     pub const fn new(endpoint: &'a str) -> Self {
         let mut config = Self::without_bootstrap(endpoint).accounts_size(1024);
         config.setup.parts.bootstrap = Some(bootstrap::PART);
@@ -61,13 +65,17 @@ impl<'a> Config<'a> {
         config
     }
 
-    /// As [`new`](Self::new), for a device that gets its accounts in the factory. It never
-    /// bootstraps, and links none of that.
+    /// A client whose accounts are put into the set's Security and Server objects in the factory. It
+    /// never bootstraps, and links no code for that. The set needs the resources that
+    /// [`new`](Self::new) lists.
     pub const fn without_bootstrap(endpoint: &'a str) -> Self {
         Self::of(Source::OBJECTS, endpoint, "")
     }
 
     /// A client with one account, such as `coap://example.org:5683`. Its Short Server ID is 1.
+    ///
+    /// The set needs no Security or Server object. If it has a Server object, that needs an instance
+    /// with this ID.
     pub const fn with_server(endpoint: &'a str, uri: &'a str) -> Self {
         Self::of(Source::IN_CODE, endpoint, uri)
     }
@@ -170,6 +178,10 @@ impl<'a> Config<'a> {
 
     /// The lifetime of every registration, in seconds, until its server writes another. It takes the
     /// place of the Server object's. With no Server object the default is a day.
+    ///
+    /// The client writes it to Lifetime (`/1/x/1`). A lifetime that a server then writes counts for that
+    /// server until the next [`set_lifetime`](crate::Client::set_lifetime) or successful bootstrap. With
+    /// saved state it outlives a restart.
     pub const fn lifetime(mut self, seconds: u32) -> Self {
         self.setup.settings.lifetime = Some(seconds);
         self
@@ -283,6 +295,16 @@ impl Config<'_> {
 
     /// Room for the notifications that are stored while a server cannot be reached. One number takes
     /// 30 to 50 bytes. With none, the server gets the newest value on its return.
+    ///
+    /// A server is out of reach while it is disabled, while the client sleeps under
+    /// `wake_to_notify(false)`, once it has been silent through two retransmissions, and after
+    /// `set_online(false)`. Its Notification Storing (`/1/x/6`) must be true.
+    ///
+    /// The attribute `hqmax` limits how many notifications each observation keeps. In SenML and LwM2M
+    /// JSON they go out together, with their times, and in other formats one by one.
+    ///
+    /// A notification is not stored in the first seconds of an outage, or if it is larger than a block.
+    /// It then waits, and carries the newest value.
     pub const fn history(mut self, bytes: usize) -> Self {
         self.setup.sizes.history = bytes;
         self.setup.parts.history = Some(notifications::HISTORY);
@@ -296,6 +318,8 @@ impl Config<'_> {
     /// A read is acknowledged at once and answered separately, and its server stays awake until then.
     /// It takes 12 of the `bytes` and the length of its request, which is about 45 in all for one
     /// path. One that finds no room gets 5.03.
+    ///
+    /// A notification that waits does not keep a client in queue mode awake.
     pub const fn slow_values(mut self, seconds: u32, bytes: usize) -> Self {
         self.setup.settings.patience = seconds;
         self.setup.sizes.promises = bytes;

@@ -31,7 +31,8 @@ impl<S: ObjectSet, R, M, D, F, J, const SERVERS: usize, const PATHS: usize, cons
         }
     }
 
-    /// As [`Config::lifetime`](crate::Config::lifetime). The servers are told of a change.
+    /// Sets the lifetime of every registration, in place of [`Config::lifetime`](crate::Config::lifetime)
+    /// and of any that a server has written. The servers are told of a change.
     pub fn set_lifetime(&mut self, seconds: u32) {
         self.setup.settings.lifetime = Some(seconds);
         self.servers_mut().prefer_configured_lifetime();
@@ -51,6 +52,21 @@ impl<S: ObjectSet, R, M, D, F, J, const SERVERS: usize, const PATHS: usize, cons
     }
 
     /// Bootstraps, if the set has a bootstrap server's account.
+    ///
+    /// However a bootstrap begins, the client answers Bootstrap-Finish with 4.06 unless:
+    ///
+    /// - there is a server account, and each Security instance has its Server instance;
+    /// - the IDs are unique, and the mandatory resources are written;
+    /// - each URI agrees with its security mode and keys;
+    /// - no account needs OSCORE, or keys that the DTLS back end cannot use;
+    /// - the accounts fit `Config::accounts_size` and the saved state.
+    ///
+    /// The server then has 10 s to start a repair. A bootstrap that fails, or stays silent for 247 s,
+    /// leaves objects 0, 1, 2, 21 and 23 and the attributes as they were. What it did to other objects
+    /// stays, and a server's pause between Registers goes on.
+    ///
+    /// After a success, Last Bootstrapped (`/1/x/12`) gets the date. The bootstrap server's account is
+    /// deleted once its Account Timeout (`/0/x/12`) is up.
     pub fn bootstrap(&mut self) {
         self.state.bootstrap.request();
     }

@@ -66,6 +66,48 @@ use crate::time::{Calendar, Deadline};
 /// Call [`poll`](Self::poll) until it gives [`Output::Idle`]: at the start, after each other call,
 /// after changing a value, and when its time has come. Times are milliseconds on any clock that
 /// never goes back.
+///
+/// The random numbers make tokens, so they must not be predictable.
+///
+/// # CoAP
+///
+/// The times of 93 s and 247 s follow from the defaults of [`Config::retransmission`].
+///
+/// - Each server has at most one message that awaits its acknowledgement. An Update and a Send do
+///   not hold each other up while one only waits for a separate response.
+/// - Downloads, Sends and notifications pause if a message ID would otherwise repeat within 247 s.
+/// - A request names its host in Uri-Host, unless that is an address, or the block size is too small
+///   to leave room for the name.
+/// - After a 4.01 with Echo (RFC 9175), the client repeats its request once, with that value.
+/// - Blocks with different Request-Tags (RFC 9175) are never joined. The client tags its own bodies
+///   once a block has been repeated or left unanswered.
+/// - The client acts on a request once in 247 s, and answers a copy with the first one's code. When
+///   it knows `MESSAGES` requests, it forgets the oldest read, or else the oldest request.
+/// - A malformed confirmable message gets Reset, and an unknown critical option gets 4.02. A sender
+///   that is not one of the client's peers gets no answer.
+/// - Each server has one request in blocks open, until it is silent for 247 s. A gap or a changed
+///   format gets 4.08. The servers share [`Config::request_size`]. If another server's transfer has
+///   that room, or is streaming the same value, the answer is 5.03 with Max-Age.
+/// - Each block of a response has the whole body's ETag. Of a large notification the client sends
+///   the first block, and the server asks for the rest. For a composite one, that FETCH needs no body.
+/// - A notification's Max-Age is `pmax`, or else 60 s. Where notifications are not confirmable, one
+///   in every 19 hours still is.
+///
+/// # Registration
+///
+/// - A URI may have a path and a query. With `coap://example.org/tenant-4?key=1`, the Register goes
+///   to `/tenant-4/rd?key=1&ep=...`. A Send and both requests for a bootstrap use them too. An
+///   Update and a De-register go to the location that the server gave.
+/// - After a 4.12 to its Register, the client tries the next lower version of LwM2M at once. After
+///   a 4.00 it tries at once with one format in `ct`, and then with none, since some servers refuse
+///   a list.
+/// - Registration Priority Order (`/1/x/13`), Initial Registration Delay Timer (`/1/x/14`) and
+///   Registration Failure Block (`/1/x/15`) order the servers. The delay is left out for accounts
+///   that come from the saved state.
+/// - The client answers 4.00 to a Write of a binding without `U`, or of a negative time. It answers
+///   4.05 to a Delete that would leave the device with no account at all.
+/// - With saved state, a Disable is saved before it is answered. If the date is known, it goes on
+///   after a restart, but never for longer than Disable Timeout (`/1/x/5`), even if that date is wrong.
 pub struct Client<
     S,
     R,
@@ -174,7 +216,7 @@ enum Next {
         len: usize,
         route: Route,
     },
-    /// Likewise, for a host's name.
+    /// The length of a host's name, which is in the buffer of the channel in this place.
     Lookup {
         place: usize,
         len: usize,

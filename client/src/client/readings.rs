@@ -95,7 +95,8 @@ impl<
     /// they share one entry, which takes far less flash memory than one each.
     ///
     /// # Errors
-    /// As for [`record`](Self::record).
+    /// If a path is not readable, a value is not of its type or not finite, there is no room, or the
+    /// journal cannot be written.
     pub fn record_all(
         &mut self,
         objects: &S,
@@ -109,7 +110,9 @@ impl<
     /// it to the millisecond, whatever [`set_date`](Self::set_date) says. It adds all or none.
     ///
     /// # Errors
-    /// As for [`record`](Self::record), and if `date` is relative, or not between July 1978 and 2242.
+    /// If a path is not readable, a value is not of its type or not finite, there is no room, or the
+    /// journal cannot be written. It also fails if `date` is relative, or not between July 1978
+    /// and 2242.
     pub fn record_dated(
         &mut self,
         objects: &S,
@@ -125,7 +128,8 @@ impl<
     /// Records every value that the objects now hold at or below `path`. It adds all or none.
     ///
     /// # Errors
-    /// As for [`record`](Self::record), and if there is no such value.
+    /// If there is no readable value at or below `path`, a value is not finite, there is no room, or
+    /// the journal cannot be written.
     pub fn sample(&mut self, objects: &S, path: Path, at: u64) -> Result<(), Error> {
         let readings: Readings<'_> = &|each| server::readings_at(objects, path, each);
         let mut is_empty = true;
@@ -139,6 +143,15 @@ impl<
     /// Makes one Send of the readings that a server has not been given. It goes out once the client
     /// is registered. A reading stays until each server that it was given to has acknowledged it.
     /// A journal joins all that a server is owed, and cuts it into Sends of up to 4,096 bytes.
+    ///
+    /// The readings of a Send are grouped by path, so that each path is named once.
+    ///
+    /// If the server answers 4.13, the client splits the Send into Sends that fit the server's Size1,
+    /// or else into halves, and keeps that limit until the next Register. A Send that went in one
+    /// datagram is first tried in blocks.
+    ///
+    /// A bootstrap keeps what is owed to each Short Server ID that still has an account, and drops
+    /// what is then owed to nobody.
     ///
     /// # Errors
     /// If the server has muted Send, or has no account as of the last poll. If the journal cannot be
@@ -169,7 +182,7 @@ impl<
         batch.count()
     }
 
-    /// Drops every reading.
+    /// Drops every reading. A journal gives its readings up, but does not erase them.
     pub fn clear_batch(&mut self) {
         if let Some(journal) = self.journal.journal() {
             return journal.clear(&mut self.state.events);

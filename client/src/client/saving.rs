@@ -32,6 +32,16 @@ impl<
     /// before the first poll and after [`set_date`](Self::set_date). From then on, the client asks
     /// for each change to be saved, even after an error here.
     ///
+    /// It calls no `written` hook. What the set no longer has is passed over, and what it has gained
+    /// keeps its default. A value that no longer fits gives [`Event::NotRestored`]. The read-only
+    /// resources of an instance that a server created are not saved: the `create` hook fills them again.
+    /// A damaged state is replaced at the first change.
+    ///
+    /// A request that would make the state too large gets 5.00, and changes nothing. The limits are
+    /// `Config::saved_paths`, `Config::accounts_size`, this `buffer` and [`Storage::capacity`]. Servers
+    /// share that room, but lists, attributes, instances and long values must leave 48 bytes free for
+    /// the other servers' settings.
+    ///
     /// # Errors
     /// If the state cannot be read, or is damaged. The objects then keep their defaults, except that
     /// [`StateError::TooManyPaths`] still restores the accounts.

@@ -130,6 +130,9 @@ impl<
     ///
     /// If the RAM stays on after all, the client can be polled as before. It then needs a handshake.
     ///
+    /// An Update or a Send that was on its way is made again. A notification that was never
+    /// acknowledged leads to a Register, since the server cannot otherwise know that it has missed one.
+    ///
     /// # Errors
     /// If the client is busy, or the suspension cannot be stored. If the RAM then goes off all the
     /// same, the device may have to register at its next start.

@@ -1,4 +1,4 @@
-//! The saved state as bytes. `docs/reference/client.md` describes the format.
+//! The saved state as bytes. The documentation of `Storage` describes the format.
 
 use lwm2m_runtime::__private::is_hidden;
 use lwm2m_runtime::Path;

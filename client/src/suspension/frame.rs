@@ -1,4 +1,4 @@
-//! A suspension's header and checksum. `docs/reference/sleep.md` describes the format.
+//! A suspension's header and checksum. The documentation of `Suspension` describes the format.
 
 use lwm2m_runtime::Timestamp;
 

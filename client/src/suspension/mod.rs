@@ -16,6 +16,23 @@ use crate::storage::Storage;
 ///
 /// Once [`Storage::erase`] has succeeded, that storage must never give the same
 /// bytes again, even after a power cut: a DTLS connection that is restored twice repeats its nonces.
+///
+/// # The format
+///
+/// This is version 1:
+///
+/// ```text
+/// suspension = "LwMZ" version writer time date fields connection* CRC-32
+/// ```
+///
+/// - The writer is a CRC-32 of the firmware's name, the endpoint's name, the account in code and the
+///   protocol's settings.
+/// - The time is the clock's, and the date is in microseconds, or 0. Each has eight bytes. They are
+///   big-endian, as the writer and the checksum are.
+/// - The fields are LEB128 numbers and counted bytes, in the order of `write_owners` in
+///   `src/client/suspension.rs`.
+/// - There is a connection for each of `SERVERS`: a length in two bytes, and what the DTLS back end
+///   has written.
 #[derive(Debug)]
 pub struct Suspension<T: ?Sized> {
     firmware: u32,
