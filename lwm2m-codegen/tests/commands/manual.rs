@@ -65,7 +65,12 @@ fn the_readme_shows_what_is_generated() {
     let readme = page("README");
     let source = run("generate ../examples/build-script/objects/meter.xml", "");
     let shown = block(&readme[readme.find("```rust").unwrap()..]);
-    for line in shown.lines().take(3) {
+    let (declaration, _) = shown.split_once("\n}\n").unwrap();
+    // The page shortens the object's own attribute.
+    for line in declaration
+        .lines()
+        .filter(|line| !line.starts_with("#[lwm2m("))
+    {
         assert!(
             source.clean().lines().any(|generated| generated == line),
             "{line}"
