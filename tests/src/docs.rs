@@ -50,3 +50,6 @@ mod sleep {}
 
 #[doc = include_str!("../../docs/guides/vendor.md")]
 mod vendor_guide {}
+
+#[doc = include_str!("../../README.md")]
+mod readme {}
