@@ -58,7 +58,7 @@ impl<'de, D: Dispatch> Cursor<'de, D> {
         D::next(self)
     }
 
-    /// The same, where a fault has been ruled out or is left for a later read to find.
+    /// Moves to the next record, where a fault has been ruled out or is left for a later read to find.
     pub(crate) fn step(&mut self) -> bool {
         self.next() == Ok(true)
     }

@@ -29,7 +29,7 @@ pub trait Target {
     /// What to write, in any format.
     fn to_walk(&self) -> impl Walk;
 
-    /// The same, if it is worth a copy of its own for each format.
+    /// What to write, if it is worth a copy of its own for each format.
     #[inline]
     fn to_source(&self) -> Option<impl Source> {
         None::<&dyn Walk>

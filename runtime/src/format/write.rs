@@ -61,7 +61,7 @@ pub trait WriteFormat: Sized {
     /// The value at the writer's path. Its type is one of `TYPES`, and no other need be linked.
     fn write_value<const TYPES: TypeSet>(writer: &mut Writer<'_>, value: &Value<'_>) -> Written;
 
-    /// The same with a time, if the format carries any. It passes the value on to the writer.
+    /// Writes a value with its time, if the format carries any. It passes the value on to the writer.
     const WRITE_TIMED: Option<WriteTimed> = None;
 
     /// A timed value whose record has its path as the writer's `naming` says. A format with none has

@@ -251,7 +251,7 @@ impl<'a> Exchange<'a> {
         _ = self.device.event(path, &event);
     }
 
-    /// The same, for what it may refuse.
+    /// Tells the user's code of an event that it may refuse.
     #[inline(never)]
     pub(super) fn ask(&mut self, path: &Path, event: Event<'_>) -> Outcome {
         let answer = self.device.event(path, &event);
@@ -289,7 +289,7 @@ impl<'a> Exchange<'a> {
         Err(self.deny(refusal, kind))
     }
 
-    /// The same, where the payload must be whole.
+    /// The codec of a request whose payload must be whole.
     #[inline(never)]
     pub(super) fn codec_of(&mut self, request: &Request<'_>) -> Outcome<&'static Codec> {
         let codec = self.format_of(request)?;
@@ -319,7 +319,7 @@ impl<'a> Exchange<'a> {
         self.fault(&Error::new(kind, *path))
     }
 
-    /// The same, where that path is the request's.
+    /// Answers a fault at the request's own path.
     #[inline(never)]
     pub(super) fn refuse_target(&mut self, kind: ErrorKind) -> Outcome {
         self.refuse(kind, &{ self.target })

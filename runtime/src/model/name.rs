@@ -145,7 +145,7 @@ impl Name {
         }
     }
 
-    /// The same, but it may end with a slash, and is taken as relative to `base` unless it starts
+    /// Ends the path. It may end with a slash, and is taken as relative to `base` unless it starts
     /// with one or would be too deep.
     #[inline]
     pub(crate) fn below(&self, text: &[u8], base: Path) -> Result<Path, ErrorKind> {

@@ -108,7 +108,7 @@ impl Path {
         self.is_within(prefix, prefix.span())
     }
 
-    /// The same, given the prefix's `span`.
+    /// Whether this is `prefix` or lies below it, given the prefix's `span`.
     #[inline]
     pub(crate) const fn is_within(self, prefix: Self, span: u64) -> bool {
         self.0 ^ prefix.0 <= span

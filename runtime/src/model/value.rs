@@ -123,7 +123,7 @@ impl Value<'_> {
         }
     }
 
-    /// The same, with any Float in 64 bits, as a range is checked.
+    /// This value with any Float in 64 bits, as a range is checked.
     #[inline]
     pub(crate) fn widened(self) -> Self {
         match self {

@@ -65,7 +65,7 @@ pub(crate) trait Pack<'de>: Copy {
 
     fn value(&mut self, value: &mut Token<'de>) -> Result<(), ErrorKind>;
 
-    /// The same, out of line. It gives the offset of the value too.
+    /// Reads any value out of line, and gives its offset too.
     fn any_value<'a>(
         payload: &'a [u8],
         offset: &mut usize,

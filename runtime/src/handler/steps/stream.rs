@@ -188,7 +188,7 @@ fn value_streams(exchange: &mut Exchange<'_>, path: &Path) -> bool {
     target::resource(exchange, path).is_some_and(is_one_opaque) && exchange.device.streams(path)
 }
 
-/// The same, for one resource that has been written.
+/// Notes that one resource has been written.
 pub(in crate::handler) fn note_written(exchange: &mut Exchange<'_>, resource: &Path) {
     let mut all = exchange
         .set()

@@ -203,7 +203,7 @@ impl<'de> Decoder<'de> {
         }
     }
 
-    /// The same, where speed does not matter.
+    /// Reads any item, where speed does not matter.
     pub(crate) fn rare_item(&mut self) -> Result<Token<'de>, ErrorKind> {
         self.item_within(MAX_NESTING)
     }
@@ -239,7 +239,7 @@ impl<'de> Decoder<'de> {
         Some(())
     }
 
-    /// The same, out of line.
+    /// Reads an item that has no others inside it, out of line.
     #[inline(never)]
     fn leaf(&mut self, item: &mut Token<'de>) -> Option<()> {
         self.common_item(item)

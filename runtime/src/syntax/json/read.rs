@@ -116,7 +116,7 @@ impl<'de> Tokenizer<'de> {
         Ok(Key(key))
     }
 
-    /// The same, where speed does not matter.
+    /// Reads a key and its colon, where speed does not matter.
     #[cold]
     #[inline(never)]
     pub(crate) fn any_key(&mut self) -> Result<Key, ErrorKind> {
@@ -227,7 +227,7 @@ impl<'de> Tokenizer<'de> {
         Ok(())
     }
 
-    /// The same, out of line.
+    /// Reads a value, out of line.
     #[cold]
     pub(crate) fn any_value(&mut self) -> Result<Token<'de>, ErrorKind> {
         self.value_within(MAX_NESTING)
