@@ -21,9 +21,12 @@ const BASE64: GeneralPurpose = GeneralPurpose::new(
 /// A value to write: a number, a `bool`, text, bytes, a [`Time`], an [`ObjectLink`], a row's
 /// [`Value`], or a `serde_json::Value`.
 ///
-/// It takes the JSON that a row or a generated struct prints. An integer may also be a string of digits,
-/// its label, or its variant in a generated enum. A Time is Unix seconds or an RFC 3339 date. Opaque is
+/// It takes the JSON that a row or a generated struct prints. An integer may also be its label, or its
+/// variant in a generated enum. A Time is Unix seconds or an RFC 3339 date. Opaque is
 /// base64 or an array of bytes, and a link is `"3:0"`.
+///
+/// A JSON string may also hold a number or a Boolean, as the fields of an HTML form do: `"900"`, `"1.5"`,
+/// `"true"`, `"1"` or `"on"`. A Rust string may not, so wrap such a field in `serde_json::Value::String`.
 ///
 /// Nothing is rounded, but an integer may stand for a Float, and JSON's `300.0` for an Integer.
 ///
@@ -183,6 +186,16 @@ impl Given {
             (Self::JsonText(text), Type::Float) if ["NaN", "inf", "-inf"].contains(&&*text) => {
                 Self::Float(text.parse().map_err(|_| refuse(ErrorKind::WrongType))?)
             }
+            // All that an HTML form sends is text, and a ticked box sends "on".
+            (Self::JsonText(text), Type::Float) => match text.parse() {
+                Ok(number) => from_json(&Json::Number(number)),
+                Err(_) => Self::JsonText(text),
+            },
+            (Self::JsonText(text), Type::Boolean) => match &*text {
+                "true" | "1" | "on" => Self::Boolean(true),
+                "false" | "0" | "off" => Self::Boolean(false),
+                _ => Self::JsonText(text),
+            },
             (Self::JsonText(text), Type::Opaque) => Self::Bytes(
                 BASE64
                     .decode(text)
@@ -293,7 +306,12 @@ impl fmt::Display for Given {
             Self::Float(number) | Self::JsonFloat(number) => write!(f, "the float {number:?}"),
             Self::Float32(number) => write!(f, "the float {number:?}"),
             Self::Boolean(flag) => write!(f, "the Boolean {flag}"),
-            Self::Text(text) | Self::JsonText(text) => write!(f, "text of {} bytes", text.len()),
+            Self::Text(text) | Self::JsonText(text) => match text.len() {
+                0 => f.write_str("empty text"),
+                1 => f.write_str("text of 1 byte"),
+                len => write!(f, "text of {len} bytes"),
+            },
+            Self::Bytes(bytes) if bytes.len() == 1 => f.write_str("1 byte"),
             Self::Bytes(bytes) => write!(f, "{} bytes", bytes.len()),
             Self::Time(time) => write!(f, "the time {time}"),
             Self::Link(link) => write!(f, "the link {link}"),

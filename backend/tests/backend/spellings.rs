@@ -52,6 +52,34 @@ fn each_spelling_gives_the_same_bytes() {
 }
 
 #[test]
+fn the_text_of_a_form_stands_for_floats_and_booleans() {
+    let device = store(&[("Flow", "RW", "Float", ""), ("Open", "RW", "Boolean", "")]).device();
+    for (resource, text, expected) in [
+        ("Flow", "1.5", &b"\xC4\x00\x3F\xC0\x00\x00"[..]),
+        ("Flow", "-2", b"\xC4\x00\xC0\x00\x00\x00"),
+        ("Open", "true", b"\xC1\x01\x01"),
+        ("Open", "on", b"\xC1\x01\x01"),
+        ("Open", "1", b"\xC1\x01\x01"),
+        ("Open", "false", b"\xC1\x01\x00"),
+        ("Open", "off", b"\xC1\x01\x00"),
+        ("Open", "0", b"\xC1\x01\x00"),
+    ] {
+        let payload = tlv(&device, resource, json!(text));
+        assert_eq!(payload.as_deref(), Ok(expected), "{text}");
+    }
+    for (resource, text, cause) in [
+        ("Flow", "", "the value is empty text"),
+        ("Flow", "1,5", "the value is text of 3 bytes"),
+        ("Flow", "1e999", "the value is text of 5 bytes"),
+        ("Flow", "9007199254740993", "cannot hold the integer"),
+        ("Open", "2", "the value is text of 1 byte"),
+    ] {
+        let error = tlv(&device, resource, json!(text)).unwrap_err().to_string();
+        assert!(error.contains(cause), "{error}");
+    }
+}
+
+#[test]
 fn nothing_is_guessed_or_rounded() {
     let device = pump();
     for (resource, value, kind) in [

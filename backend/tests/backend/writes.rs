@@ -89,7 +89,7 @@ fn a_wrong_value_is_refused_with_its_cause() {
             "/33000/0/0 (Speed): its type is Integer, but the value is the float 50.0",
         ),
         ("Speed", json!(1.5).into(), "the value is the float 1.5"),
-        ("Speed", "5".into(), "the value is text of 1 bytes"),
+        ("Speed", "5".into(), "the value is text of 1 byte"),
         ("Limits/0", json!(null).into(), "the value is null"),
         ("Speed", json!([1]).into(), "the value is a list"),
         (

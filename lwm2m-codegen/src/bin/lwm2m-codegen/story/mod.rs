@@ -64,7 +64,7 @@ pub(crate) fn tell(input: impl Read, mut contents: Contents, as_json: bool) -> R
         ),
         Totals { messages: 0, .. } => {
             let warning = Diagnostic::warning("all of the capture's messages are encrypted");
-            let hint = "decrypt them with `tshark -r FILE -o dtls.psk:HEX -d dtls.port==5684,coap -U 'OSI layer 7' -w plain.pcapng`";
+            let hint = "decrypt them with `tshark -r FILE -o dtls.psk:HEX -d udp.port==PORT,dtls -d dtls.port==PORT,coap -U 'OSI layer 7' -w plain.pcapng`, where PORT is the server's";
             crate::console::report(&[warning.with_hint(hint)]);
             return Ok(());
         }
