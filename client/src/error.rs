@@ -26,7 +26,7 @@ pub enum Error {
     /// Mute Send, at this path, is true or absent.
     Muted(Path),
     /// The journal's memory has failed.
-    Storage,
+    JournalFailed,
 }
 
 impl fmt::Display for Error {
@@ -49,7 +49,7 @@ impl fmt::Display for Error {
                 "Send needs `Config::batch`, and SenML CBOR or SenML JSON among the formats",
             ),
             Self::UnknownServer(server) => write!(f, "no account has the Short Server ID {server}"),
-            Self::Storage => f.write_str("the journal cannot be written"),
+            Self::JournalFailed => f.write_str("the journal cannot be written"),
             Self::Muted(path) => write!(f, "Send is muted: Mute Send ({path}) is true or absent"),
         }
     }

@@ -268,14 +268,14 @@ impl Books {
             return Err(Error::BatchFull);
         }
         self.turn(pages)?;
-        (self.ring.append(pages, kind, body)).map_err(|_| Error::Storage)
+        (self.ring.append(pages, kind, body)).map_err(|_| Error::JournalFailed)
     }
 
     fn turn(&mut self, pages: &mut dyn Pages) -> Result<(), Error> {
         let oldest = self.spare_page(pages)?;
         let turned = (self.ring).turn(pages, oldest, &|sink| self.progress.write(sink));
         self.has_unwritten_gift &= turned.is_err();
-        turned.map_err(|_| Error::Storage)
+        turned.map_err(|_| Error::JournalFailed)
     }
 
     /// The oldest page that is left once the next is erased, if that may be done.

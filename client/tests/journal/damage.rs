@@ -121,8 +121,8 @@ fn memory_that_fails_for_a_while_costs_no_reading() {
     rig.record_all(0..10);
     rig.run();
     flash.cut_power_after(0, 1);
-    assert_eq!(rig.record(10), Err(Error::Storage));
-    assert_eq!(rig.client.send(&rig.objects, 1), Err(Error::Storage));
+    assert_eq!(rig.record(10), Err(Error::JournalFailed));
+    assert_eq!(rig.client.send(&rig.objects, 1), Err(Error::JournalFailed));
     assert_eq!(
         Journal::open(flash.clone(), Refuse).err(),
         Some(JournalError::Storage)

@@ -126,7 +126,7 @@ fn send_fails_for_as_long_as_a_restart_would_forget_it() {
     rig.run();
     flash.cut_power_after(0, 1);
     for _ in 0..2 {
-        assert_eq!(rig.client.send(&rig.objects, 1), Err(Error::Storage));
+        assert_eq!(rig.client.send(&rig.objects, 1), Err(Error::JournalFailed));
     }
     flash.restore_power();
     assert_eq!(rig.client.send(&rig.objects, 1), Ok(()));
