@@ -6,6 +6,7 @@ mod definition;
 mod device;
 mod discovery;
 mod float;
+mod json;
 mod note;
 mod operations;
 mod registration;

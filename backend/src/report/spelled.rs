@@ -1,17 +1,10 @@
 //! One value as another server spells it in JSON, read as its resource's type.
 
 use base64::Engine;
-use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use lwm2m_runtime::{Bytes, ErrorKind, Text, Time, Type, Value};
 use serde_json::Value as Json;
 
-/// Below this, a whole `f64` is the only integer that it could have been.
-const EXACT_BELOW: f64 = 9_007_199_254_740_992.0;
-
-const BASE64: GeneralPurpose = GeneralPurpose::new(
-    &base64::alphabet::STANDARD,
-    GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent),
-);
+use crate::json::{BASE64, EXACT_BELOW};
 
 /// How text stands for bytes. Much text is valid in both ways, so it cannot be guessed.
 #[derive(Clone, Copy)]

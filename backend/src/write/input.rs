@@ -4,19 +4,12 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use base64::Engine;
-use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use lwm2m_definitions::__private::names::variant_names;
 use lwm2m_definitions::Resource;
 use lwm2m_runtime::{Bytes, ErrorKind, ObjectLink, Text, Time, Type, Value};
 use serde_json::Value as Json;
 
-/// Below this, a whole `f64` is the only integer that it could have been.
-const EXACT_BELOW: f64 = 9_007_199_254_740_992.0;
-
-const BASE64: GeneralPurpose = GeneralPurpose::new(
-    &base64::alphabet::STANDARD,
-    GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent),
-);
+use crate::json::{BASE64, EXACT_BELOW};
 
 /// A value to write: a number, a `bool`, text, bytes, a [`Time`], an [`ObjectLink`], a row's
 /// [`Value`], or a `serde_json::Value`.
